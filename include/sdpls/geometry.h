@@ -1,0 +1,66 @@
+/** @file
+ *  What a flow solver needs to know about the interface. Outputs are fields of phi's cells. */
+#ifndef SDPLS_GEOMETRY_H
+#define SDPLS_GEOMETRY_H
+
+#include <sdpls/field.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** Gives the volume (in 2D, the area) where phi is negative. Collective. */
+SDPLS_API sdpls_status sdpls_field_volume(const sdpls_field *phi, double *volume);
+
+/** Gives the area (in 2D, the length) of the interface. Collective. */
+SDPLS_API sdpls_status sdpls_field_area(const sdpls_field *phi, double *area);
+
+/** Gives the centroid of the inside, as it lies in the box. Collective.
+ *  @return #SDPLS_ERROR_NOT_FOUND if nothing is inside */
+SDPLS_API sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[]);
+
+/** Reports how far |grad phi| is from 1 in the cells beside a sign change, by central differences.
+ *  Collective.
+ *  @param phi      the level-set function
+ *  @param rms      receives the root mean square of |grad phi| - 1; may be NULL
+ *  @param largest  receives its largest magnitude; may be NULL */
+SDPLS_API sdpls_status sdpls_field_gradient_error(const sdpls_field *phi, double *rms,
+                                                  double *largest);
+
+/** Computes the inside fraction of each cell, from 0 to 1. Collective. */
+SDPLS_API sdpls_status sdpls_field_fraction(const sdpls_field *phi, sdpls_field *out);
+
+/** Computes, for the cells near the interface, the curvature -div n of the nearest interface
+ *  point; other cells get 0. At a wall with a contact angle it includes Young's force.
+ *  Collective. */
+SDPLS_API sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out);
+
+/** Computes the outward unit normal in the cells near the interface; other cells get 0.
+ *  Collective.
+ *  @param phi  the level-set function
+ *  @param out  one field per axis */
+SDPLS_API sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[]);
+
+/** Computes the smoothed step of phi: 0 inside, 1 outside. Collective.
+ *  @param phi    the level-set function
+ *  @param width  the step rises between phi = -width and width; in the grid's units
+ *  @param out    receives the step */
+SDPLS_API sdpls_status sdpls_field_heaviside(const sdpls_field *phi, double width,
+                                             sdpls_field *out);
+
+/** Computes the derivative of sdpls_field_heaviside() with respect to phi. Collective. */
+SDPLS_API sdpls_status sdpls_field_delta(const sdpls_field *phi, double width, sdpls_field *out);
+
+/** Locates the interface between each centre and the next one along an axis, for ghost-fluid
+ *  jumps. Collective.
+ *  @param phi   the level-set function
+ *  @param axis  0, 1 or 2
+ *  @param out   receives the distance from this centre to the interface as a fraction of the
+ *               spacing, from 0 to 1, where exactly one of the two values is negative; else -1 */
+SDPLS_API sdpls_status sdpls_field_crossing(const sdpls_field *phi, int axis, sdpls_field *out);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

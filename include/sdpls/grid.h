@@ -1,0 +1,92 @@
+/** @file
+ *  A uniform Cartesian grid and the conditions on its sides. */
+#ifndef SDPLS_GRID_H
+#define SDPLS_GRID_H
+
+#include <sdpls/status.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** A box of equal cells in 2D or 3D. */
+typedef struct sdpls_grid sdpls_grid;
+
+/** A side of the box. */
+typedef enum sdpls_side {
+    SDPLS_SIDE_X_LOWER = 0, /**< The least x. */
+    SDPLS_SIDE_X_UPPER = 1, /**< The greatest x. */
+    SDPLS_SIDE_Y_LOWER = 2, /**< The least y. */
+    SDPLS_SIDE_Y_UPPER = 3, /**< The greatest y. */
+    SDPLS_SIDE_Z_LOWER = 4, /**< The least z; 3D only. */
+    SDPLS_SIDE_Z_UPPER = 5  /**< The greatest z; 3D only. */
+} sdpls_side;
+
+/** What lies beyond a side. */
+typedef enum sdpls_boundary {
+    SDPLS_BOUNDARY_OPEN = 0,     /**< Fluid may enter and leave, and brings no interface in. */
+    SDPLS_BOUNDARY_WALL = 1,     /**< No fluid crosses; the interface meets it at any angle. */
+    SDPLS_BOUNDARY_SYMMETRY = 2, /**< A mirror image. */
+    SDPLS_BOUNDARY_PERIODIC = 3  /**< The opposite side. */
+} sdpls_boundary;
+
+/** Creates a grid with open sides.
+ *  @param dim    2 or 3
+ *  @param cells  cells along each axis, at least 6
+ *  @param lower  the box's least corner
+ *  @param upper  its greatest corner; the spacing must come to between 1e-30 and 1e30
+ *  @param out    receives the grid, or NULL on failure; release it with sdpls_grid_destroy() */
+SDPLS_API sdpls_status sdpls_grid_create(int dim, const int64_t cells[], const double lower[],
+                                         const double upper[], sdpls_grid **out);
+
+/** Sets what lies beyond a side, and drops the side's contact angle unless it stays a wall.
+ *  Periodic sides come in pairs: making one periodic makes both so, and making one of a pair
+ *  something else opens the other. All ranks must choose the same. */
+SDPLS_API sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side,
+                                               sdpls_boundary boundary);
+
+/** Prescribes the contact angle of a wall; it may change between calls. All ranks must choose the
+ *  same.
+ *  @param grid     the grid
+ *  @param side     a side that is a #SDPLS_BOUNDARY_WALL
+ *  @param radians  measured through the inside phase; between 0 and pi, both excluded */
+SDPLS_API sdpls_status sdpls_grid_set_contact_angle(sdpls_grid *grid, sdpls_side side,
+                                                    double radians);
+
+/** Makes a wall passive again: the velocity alone determines its angle. */
+SDPLS_API sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_side side);
+
+/** Sets the threads for work on this grid's fields. Results do not depend on them.
+ *  @param grid     the grid
+ *  @param threads  1 to 4096; 0 for the default, which is `OMP_NUM_THREADS` if set, else 1 */
+SDPLS_API sdpls_status sdpls_grid_set_threads(sdpls_grid *grid, int threads);
+
+/** Gives the number of axes. */
+SDPLS_API sdpls_status sdpls_grid_get_dim(const sdpls_grid *grid, int *dim);
+
+/** Gives the cells, corners and spacing of the whole grid. Any output may be NULL. */
+SDPLS_API sdpls_status sdpls_grid_get_extent(const sdpls_grid *grid, int64_t cells[],
+                                             double lower[], double upper[], double spacing[]);
+
+/** Gives the cells that this rank's fields hold: all of them, unless the grid is distributed.
+ *  @param grid   the grid
+ *  @param first  receives the index of the first cell, counted from 0; may be NULL
+ *  @param cells  receives the number of cells along each axis; may be NULL */
+SDPLS_API sdpls_status sdpls_grid_get_local_box(const sdpls_grid *grid, int64_t first[],
+                                                int64_t cells[]);
+
+/** Names the kernels that work on this grid: the best that the processor runs, or those that the
+ *  environment variable `SDPLS_ISA` named when the grid was created.
+ *  @param grid  the grid
+ *  @param name  receives a constant string: `baseline`, `avx2` or `avx512` */
+SDPLS_API sdpls_status sdpls_grid_get_instruction_set(const sdpls_grid *grid, const char **name);
+
+/** Releases the caller's hold on a grid. NULL is fine. */
+SDPLS_API void sdpls_grid_destroy(sdpls_grid *grid);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

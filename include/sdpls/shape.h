@@ -1,0 +1,45 @@
+/** @file
+ *  Starting data: ready shapes, their combinations, redistancing and volume correction. */
+#ifndef SDPLS_SHAPE_H
+#define SDPLS_SHAPE_H
+
+#include <sdpls/field.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/** Sets phi to the signed distance from a sphere, or a circle in 2D. Periodic sides add no
+ *  images. */
+SDPLS_API sdpls_status sdpls_field_set_sphere(sdpls_field *phi, const double centre[],
+                                              double radius);
+
+/** Sets phi to the signed distance from a plane, or a line in 2D.
+ *  @param phi     the field to set
+ *  @param point   any point of the plane
+ *  @param normal  points away from the inside; of any length but zero */
+SDPLS_API sdpls_status sdpls_field_set_plane(sdpls_field *phi, const double point[],
+                                             const double normal[]);
+
+/** Adds the inside of `other` to that of phi. Near the seam the result is no distance until it is
+ *  redistanced. Collective. */
+SDPLS_API sdpls_status sdpls_field_union(sdpls_field *phi, const sdpls_field *other);
+
+/** Keeps what is inside both phi and `other`. Collective. */
+SDPLS_API sdpls_status sdpls_field_intersection(sdpls_field *phi, const sdpls_field *other);
+
+/** Removes the inside of `other` from that of phi. Collective. */
+SDPLS_API sdpls_status sdpls_field_difference(sdpls_field *phi, const sdpls_field *other);
+
+/** Replaces phi by the signed distance from its zero level, in linear time. It is meant for
+ *  starting data: an implicit function, or 0.5 minus a mask or the cell fractions. Collective. */
+SDPLS_API sdpls_status sdpls_field_redistance(sdpls_field *phi);
+
+/** Adds the constant to phi that makes sdpls_field_volume() give `volume`. Collective. */
+SDPLS_API sdpls_status sdpls_field_correct_volume(sdpls_field *phi, double volume);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

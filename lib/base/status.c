@@ -1,0 +1,40 @@
+#include "base/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { ORIGIN_SIZE = 64 };
+
+static _Thread_local struct {
+    const char *origin;
+    char cause[MESSAGE_SIZE];
+    char message[ORIGIN_SIZE + MESSAGE_SIZE];
+} last;
+
+void sdpls_set_cause(const char *format, ...)
+{
+    /* The new cause may quote the old one. */
+    char cause[MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    (void)snprintf(last.cause, sizeof last.cause, "%s", cause);
+}
+
+void sdpls_set_origin(const char *function)
+{
+    last.origin = function;
+}
+
+const char *sdpls_cause(void)
+{
+    return last.cause;
+}
+
+const char *sdpls_last_error(void)
+{
+    if (last.origin)
+        (void)snprintf(last.message, sizeof last.message, "%s: %s", last.origin, last.cause);
+    return last.message;
+}

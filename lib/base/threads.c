@@ -1,0 +1,75 @@
+#include "base/threads.h"
+
+#include "base/number.h"
+
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+enum { MOST_THREADS = 4096 };
+
+sdpls_status sdpls_check_threads(int threads)
+{
+    REQUIRE(threads >= 0 && threads <= MOST_THREADS,
+            "threads = %d; use 1 to %d, or 0 for the default", threads, MOST_THREADS);
+    return SDPLS_OK;
+}
+
+int sdpls_usable_threads(int setting)
+{
+#ifdef _OPENMP
+    if (omp_in_parallel())
+        return 1;
+    if (setting > 0)
+        return setting;
+    /* OpenMP's own default is every core, which would oversubscribe an MPI host. */
+    const char *variable = getenv("OMP_NUM_THREADS");
+    long threads = variable ? strtol(variable, NULL, 10) : 1;
+    return (int)smaller_index(larger_index(threads, 1), MOST_THREADS);
+#else
+    (void)setting;
+    return 1;
+#endif
+}
+
+#ifdef _OPENMP
+static sdpls_status run_on_team(int threads, int64_t count, parallel_task task, void *context)
+{
+    _Atomic int64_t first_failed = count;
+    sdpls_status status = SDPLS_OK;
+    char cause[MESSAGE_SIZE];
+    /* Long runs of items keep neighbours in one cache; many runs even out the load. */
+    int64_t run = larger_index(count / (16 * (int64_t)threads), 1);
+#pragma omp parallel for num_threads(threads) schedule(dynamic, run)
+    for (int64_t item = 0; item < count; item++) {
+        if (item > first_failed)
+            continue;
+        sdpls_status result = task(context, item, omp_get_thread_num());
+        if (result != SDPLS_OK) {
+#pragma omp critical(sdpls_failure)
+            if (item < first_failed) {
+                first_failed = item;
+                status = result;
+                (void)snprintf(cause, sizeof cause, "%s", sdpls_cause());
+            }
+        }
+    }
+    return status == SDPLS_OK ? SDPLS_OK : FAIL(status, "%s", cause);
+}
+#endif
+
+sdpls_status sdpls_parallel_for(int threads, int64_t count, parallel_task task, void *context)
+{
+#ifdef _OPENMP
+    if (threads > 1 && count > 1)
+        return run_on_team(threads, count, task, context);
+#else
+    (void)threads;
+#endif
+    for (int64_t item = 0; item < count; item++)
+        TRY(task(context, item, 0));
+    return SDPLS_OK;
+}

@@ -1,0 +1,23 @@
+#ifndef SDPLS_FIELD_FIELD_H
+#define SDPLS_FIELD_FIELD_H
+
+#include "base/patch.h"
+#include "grid/grid.h"
+
+#include <sdpls/field.h>
+
+struct sdpls_field {
+    reference_count references;
+    sdpls_grid *grid;
+    struct patch values; /* over grid->own */
+    double *storage;     /* NULL if the values are borrowed */
+    uint64_t revision;   /* every call that writes the values adds 1, so that steppers reload */
+};
+
+sdpls_field *sdpls_field_retain(sdpls_field *field);
+
+/* Refuses `other`, calling it `what`, if it is NULL or not on the same cells as `field`. */
+sdpls_status sdpls_field_check_partner(const sdpls_field *field, const sdpls_field *other,
+                                       const char *what);
+
+#endif

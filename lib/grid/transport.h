@@ -1,0 +1,43 @@
+/* The seam between libsdpls and libsdpls-mpi: all that the core asks of a network. It is private,
+ * so the two libraries must be of one release. */
+#ifndef SDPLS_GRID_TRANSPORT_H
+#define SDPLS_GRID_TRANSPORT_H
+
+#include <sdpls/grid.h>
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum reduction { REDUCE_MAX_DOUBLE, REDUCE_SUM_DOUBLE, REDUCE_MAX_INT64, REDUCE_SUM_INT64 };
+
+struct message {
+    int peer;
+    bool outgoing;
+    double *values;
+    int64_t count;
+    int64_t request[2]; /* the transport's own, so that posting allocates nothing */
+};
+
+/* The functions return 0 on success. */
+struct transport {
+    void *context;
+    int rank, size;
+    int (*reduce)(void *context, enum reduction reduction, void *values, int64_t count);
+    int (*broadcast)(void *context, int root, void *bytes, size_t size);
+    int (*post)(void *context, struct message *message);
+    int (*wait)(void *context, struct message *message);
+    void (*destroy)(void *context);
+};
+
+/* As sdpls_grid_create, with this rank holding `local_cells` from `first` on. The grid takes the
+ * transport over, and destroys it on failure too. Collective. */
+SDPLS_API sdpls_status sdpls_private_grid_create(const struct transport *transport, int dim,
+                                                 const int64_t cells[], const double lower[],
+                                                 const double upper[], const int64_t first[],
+                                                 const int64_t local_cells[], sdpls_grid **out);
+
+/* Sets this thread's message, in the name of `function`; a NULL cause keeps the present one. */
+SDPLS_API sdpls_status sdpls_private_fail(sdpls_status status, const char *function,
+                                          const char *cause);
+
+#endif
