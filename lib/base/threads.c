@@ -42,6 +42,7 @@ static sdpls_status run_on_team(int threads, int64_t count, parallel_task task, 
     sdpls_status status = SDPLS_OK;
     char cause[MESSAGE_SIZE];
     /* Long runs of items keep neighbours in one cache; many runs even out the load. */
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
     int64_t run = larger_index(count / (16 * (int64_t)threads), 1);
 #pragma omp parallel for num_threads(threads) schedule(dynamic, run)
     for (int64_t item = 0; item < count; item++) {
