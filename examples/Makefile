@@ -1,0 +1,27 @@
+# Builds the examples against an installed libsdpls. Copy this folder and run make in the copy.
+# If pkg-config does not find the library, set PKG_CONFIG_PATH to PREFIX/lib/pkgconfig.
+PKG_CONFIG ?= pkg-config
+CFLAGS ?= -O2
+
+# $(call libs,PACKAGES) links them so that the programs run from any prefix.
+libs = $(shell $(PKG_CONFIG) --libs $(1)) -Wl,-rpath,$(shell $(PKG_CONFIG) --variable=libdir sdpls)
+have = $(shell $(PKG_CONFIG) --exists $(1) && echo yes)
+
+packages = sdpls
+link_c = $(CC) -I. $(shell $(PKG_CONFIG) --cflags $(packages)) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
+	-o $@ $(filter %.c,$^) $(call libs,$(packages)) $(LDLIBS) -lm
+common = $(wildcard common/*.[ch])
+
+.DEFAULT_GOAL = all
+
+programs = first
+first: first.c
+	$(link_c)
+
+# Each further example adds itself to `programs` above this line.
+all: $(programs)
+
+clean:
+	rm -f $(programs)
+
+.PHONY: all clean
