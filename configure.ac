@@ -11,6 +11,9 @@ AM_PROG_AR
 LT_INIT
 LT_LIB_M
 AC_OPENMP
+AS_CASE([$enable_openmp:$ac_cv_prog_c_openmp],
+        [no:* | *:unsupported], [have_openmp=no], [have_openmp=yes])
+SDPLS_PART([threads], [$have_openmp], [OpenMP (for clang: libomp-dev)])
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
@@ -19,6 +22,9 @@ AM_CONDITIONAL([X86_KERNELS], [test "$x86_kernels" = yes])
 
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
+SDPLS_PART([unit tests], [$have_check], [Check (check)])
 
 AC_CONFIG_FILES([Makefile sdpls.pc])
+SDPLS_REQUIRE_PARTS
 AC_OUTPUT
+SDPLS_SUMMARY
