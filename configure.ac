@@ -24,6 +24,8 @@ PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 SDPLS_PART([unit tests], [$have_check], [Check (check)])
 
+SDPLS_HOSTS
+
 AC_CONFIG_FILES([Makefile sdpls.pc])
 SDPLS_REQUIRE_PARTS
 AC_OUTPUT

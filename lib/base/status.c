@@ -7,6 +7,7 @@ enum { ORIGIN_SIZE = 64 };
 
 static _Thread_local struct {
     const char *origin;
+    char foreign_origin[ORIGIN_SIZE - 2]; /* a copy, since Fortran's strings do not last */
     char cause[MESSAGE_SIZE];
     char message[ORIGIN_SIZE + MESSAGE_SIZE];
 } last;
@@ -25,6 +26,15 @@ void sdpls_set_cause(const char *format, ...)
 void sdpls_set_origin(const char *function)
 {
     last.origin = function;
+}
+
+sdpls_status sdpls_private_fail(sdpls_status status, const char *function, const char *cause)
+{
+    (void)snprintf(last.foreign_origin, sizeof last.foreign_origin, "%s", function);
+    sdpls_set_origin(last.foreign_origin);
+    if (cause)
+        sdpls_set_cause("%s", cause);
+    return status;
 }
 
 const char *sdpls_cause(void)

@@ -13,6 +13,11 @@ void sdpls_set_origin(const char *function);
 /* This thread's message without the function's name, to hand to another thread or rank. */
 const char *sdpls_cause(void);
 
+/* FAIL for the MPI and Fortran libraries, in the name of `function`. A NULL cause keeps the present
+ * one. */
+SDPLS_API sdpls_status sdpls_private_fail(sdpls_status status, const char *function,
+                                          const char *cause);
+
 static inline sdpls_status trace_status(sdpls_status status, const char *function)
 {
     if (status != SDPLS_OK)

@@ -9,7 +9,13 @@
 
 sdpls_status sdpls_ranks_share_failure(const sdpls_grid *grid, sdpls_status status);
 
-/* Gives all ranks the status and message of the lowest rank that failed. */
+/* As sdpls_ranks_agree, in the same one message, but also refuses settings whose bytes differ
+ * between ranks, calling them `what`. They must have no padding. */
+sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, const void *settings,
+                                 size_t size, const char *what);
+
+/* Gives all ranks the status and message of the lowest rank that failed. Ranks whose boundaries
+ * differ would wait for different messages, so that is a failure too. */
 static inline sdpls_status sdpls_ranks_agree(const sdpls_grid *grid, sdpls_status status)
 {
     sdpls_status shared = sdpls_ranks_share_failure(grid, status);

@@ -18,7 +18,7 @@ struct message {
     int64_t request[2]; /* the transport's own, so that posting allocates nothing */
 };
 
-/* The functions return 0 on success. */
+/* The functions return 0 on success, and set the message by sdpls_private_fail otherwise. */
 struct transport {
     void *context;
     int rank, size;
@@ -35,9 +35,5 @@ SDPLS_API sdpls_status sdpls_private_grid_create(const struct transport *transpo
                                                  const int64_t cells[], const double lower[],
                                                  const double upper[], const int64_t first[],
                                                  const int64_t local_cells[], sdpls_grid **out);
-
-/* Sets this thread's message, in the name of `function`; a NULL cause keeps the present one. */
-SDPLS_API sdpls_status sdpls_private_fail(sdpls_status status, const char *function,
-                                          const char *cause);
 
 #endif

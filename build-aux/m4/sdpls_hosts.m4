@@ -1,0 +1,94 @@
+# SDPLS_HOSTS
+# -----------
+# Looks for what hosts may use beside C: MPI, Fortran and C++. None of them is required.
+AC_DEFUN([SDPLS_HOSTS], [
+AC_REQUIRE([AC_PROG_CXX])
+AC_REQUIRE([AC_PROG_FC])
+_SDPLS_MPI
+_SDPLS_FORTRAN
+_SDPLS_CXX
+])
+
+# _SDPLS_TRY_MPI(CFLAGS, LIBS)
+# ----------------------------
+# Takes these flags, unless earlier ones worked or the C compiler cannot link MPI with them.
+AC_DEFUN([_SDPLS_TRY_MPI], [
+AS_IF([test "$have_mpi" = no], [
+  MPI_CFLAGS=$1 MPI_LIBS=$2
+  sdpls_cppflags=$CPPFLAGS sdpls_libs=$LIBS
+  CPPFLAGS="$CPPFLAGS $MPI_CFLAGS" LIBS="$MPI_LIBS $LIBS"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <mpi.h>]],
+                                  [[int n; return MPI_Type_size(MPI_INT64_T, &n);]])],
+                 [have_mpi=yes], [MPI_CFLAGS= MPI_LIBS=])
+  CPPFLAGS=$sdpls_cppflags LIBS=$sdpls_libs])
+])
+
+# AX_MPI would replace the compiler by MPI's wrapper, and the core must not link MPI. So this asks
+# the wrapper for its flags, which sdpls-mpi.pc needs as well.
+AC_DEFUN([_SDPLS_MPI], [
+AC_ARG_WITH([mpi], [AS_HELP_STRING([--without-mpi], [leave out libsdpls-mpi])], [], [with_mpi=auto])
+AC_ARG_VAR([MPICC], [MPI's C compiler, which is asked for MPI's flags])
+AC_ARG_VAR([MPIFC], [MPI's Fortran compiler, for the tests])
+AC_ARG_VAR([MPIEXEC], [the command that starts MPI programs, for the tests])
+AC_ARG_VAR([MPI_CFLAGS], [C compiler flags for MPI, overriding MPICC])
+AC_ARG_VAR([MPI_LIBS], [linker flags for MPI, overriding MPICC])
+have_mpi=no
+AS_IF([test "$with_mpi" != no], [
+  AC_CHECK_PROGS([MPICC], [mpicc mpiicx mpiicc])
+  AC_CHECK_PROGS([MPIFC], [mpifort mpif90 mpiifx mpiifort])
+  AC_CHECK_PROGS([MPIEXEC], [mpiexec mpirun])
+  AC_MSG_CHECKING([for MPI])
+  sdpls_mpi_cflags=$MPI_CFLAGS sdpls_mpi_libs=$MPI_LIBS
+  AS_IF([test -z "$MPI_CFLAGS$MPI_LIBS" && test -n "$MPICC"], [
+    for sdpls_flag in `$MPICC -show 2>&AS_MESSAGE_LOG_FD | tr -d '"'`; do
+      AS_CASE([$sdpls_flag],
+              [-I*|-D*], [sdpls_mpi_cflags="$sdpls_mpi_cflags $sdpls_flag"],
+              [-L*|-l*|-Wl,*|-pthread], [sdpls_mpi_libs="$sdpls_mpi_libs $sdpls_flag"])
+    done])
+  _SDPLS_TRY_MPI([$sdpls_mpi_cflags], [$sdpls_mpi_libs])
+  AC_MSG_RESULT([$have_mpi])])
+AS_IF([test "$with_mpi$have_mpi" = yesno],
+      [AC_MSG_ERROR([MPI was asked for but not found; set MPICC, or MPI_CFLAGS and MPI_LIBS])])
+AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
+AM_CONDITIONAL([HAVE_MPIEXEC], [test "$have_mpi" = yes && test -n "$MPIEXEC"])
+AC_CONFIG_FILES([sdpls-mpi.pc:lib/mpi/sdpls-mpi.pc.in])
+SDPLS_PART([MPI library], [$have_mpi], [MPI (libopenmpi-dev)])
+])
+
+AC_DEFUN([_SDPLS_FORTRAN], [
+AC_ARG_ENABLE([fortran], [AS_HELP_STRING([--disable-fortran], [leave out the Fortran module])],
+              [], [enable_fortran=auto])
+have_fortran=no
+AS_IF([test "$enable_fortran" != no && test -n "$FC" && test "$FC" != no], [
+  AC_LANG_PUSH([Fortran])
+  ac_ext=f90
+  AC_MSG_CHECKING([whether $FC compiles Fortran 2008])
+  AC_LINK_IFELSE([[
+program probe
+  use, intrinsic :: iso_c_binding
+  real(c_double), target :: a(4) = 0
+  call take(a(2:3))
+contains
+  subroutine take(section)
+    real(c_double), pointer, intent(in) :: section(:)
+    print *, c_sizeof(section(lbound(section, 1)))
+  end subroutine
+end program]], [have_fortran=yes])
+  AC_MSG_RESULT([$have_fortran])
+  AC_LANG_POP([Fortran])])
+AS_IF([test "$enable_fortran$have_fortran" = yesno],
+      [AC_MSG_ERROR([the Fortran module was asked for, but there is no Fortran 2008 compiler; set FC])])
+AM_CONDITIONAL([HAVE_FORTRAN], [test "$have_fortran" = yes])
+SDPLS_PART([Fortran module], [$have_fortran], [a Fortran 2008 compiler (gfortran)])
+])
+
+# sdpls.hpp is always installed; only its tests need a compiler.
+AC_DEFUN([_SDPLS_CXX], [
+AC_LANG_PUSH([C++])
+AC_MSG_CHECKING([whether $CXX compiles C++11])
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <exception>]], [[return std::current_exception() != nullptr;]])],
+               [have_cxx=yes], [have_cxx=no])
+AC_MSG_RESULT([$have_cxx])
+AC_LANG_POP([C++])
+AM_CONDITIONAL([HAVE_CXX], [test "$have_cxx" = yes])
+])
