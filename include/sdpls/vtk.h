@@ -9,7 +9,7 @@
 extern "C" {
 #endif
 
-/** A list of named fields to write, and the time series written so far. */
+/** A list of named fields to write. */
 typedef struct sdpls_vtk sdpls_vtk;
 
 /** Creates a writer with no fields.
@@ -30,13 +30,16 @@ SDPLS_API sdpls_status sdpls_vtk_add_vector(sdpls_vtk *vtk, const char *name,
 /** Writes the fields as binary cell data. A failed write leaves an earlier file as it was.
  *  Collective.
  *  @param vtk   the writer
- *  @param path  a `.vti` file; on a distributed grid a `.pvti` file, with the pieces beside it */
+ *  @param path  a `.vti` file, or a `.pvti` file with one piece per rank beside it, which is the
+ *               only choice on several ranks; its folder must exist */
 SDPLS_API sdpls_status sdpls_vtk_write(sdpls_vtk *vtk, const char *path);
 
-/** Writes the fields as the next frame of a time series. Collective.
+/** Writes the fields as the next frame of a time series. A series that exists is continued: it
+ *  keeps its frames before `time` and drops the rest. A failed write leaves it as it was.
+ *  Collective.
  *  @param vtk   the writer
  *  @param path  the series' `.pvd` file; the frames are numbered files beside it
- *  @param time  the frame's time */
+ *  @param time  the frame's time; not before that of this writer's last frame in the series */
 SDPLS_API sdpls_status sdpls_vtk_write_frame(sdpls_vtk *vtk, const char *path, double time);
 
 /** Releases a writer. NULL is fine. */
