@@ -1,0 +1,29 @@
+/* A grid's numbers, for walking through the fields of sdpls_field_create(). */
+#ifndef EXAMPLES_MESH_H
+#define EXAMPLES_MESH_H
+
+#include <sdpls.h>
+
+typedef struct {
+    int dim;
+    int64_t cells[3], strides[3], count; /* a 2D mesh has one cell along z */
+    double lower[3], upper[3], spacing[3];
+    char name[64]; /* such as "200x100" */
+} mesh;
+
+mesh mesh_of(const sdpls_grid *grid);
+
+/* The position along an axis of the cell with this number, from 0. */
+static inline int64_t index_along(const mesh *mesh, int64_t cell, int axis)
+{
+    return cell / mesh->strides[axis] % mesh->cells[axis];
+}
+
+static inline double centre_along(const mesh *mesh, int64_t index, int axis)
+{
+    return mesh->lower[axis] + ((double)index + 0.5) * mesh->spacing[axis];
+}
+
+double *field_values(const sdpls_field *field);
+
+#endif

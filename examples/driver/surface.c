@@ -1,0 +1,72 @@
+/* A surface net. Each grid node gets the mean of the crossings between the centres around it, and
+ * each face between centres of opposite sign is drawn through the points of its corner nodes. */
+#include "surface.h"
+
+#include "common/output.h"
+
+#include <stdbool.h>
+
+/* Gives phi and the position of one of the centres around a node; bit `a` of `corner` chooses the
+ * upper one along axis a. A centre beyond a side moves onto it, so that the surface reaches it. */
+static double sample(const mesh *mesh, const double *phi, const int64_t node[3], int corner,
+                     double x[3])
+{
+    int64_t cell = 0;
+    for (int axis = 0; axis < mesh->dim; axis++) {
+        int64_t index = node[axis] - 1 + (corner >> axis & 1);
+        bool on_side = node[axis] == 0 || node[axis] == mesh->cells[axis];
+        x[axis] = centre_along(mesh, index, axis);
+        if (on_side) {
+            x[axis] = node[axis] == 0 ? mesh->lower[axis] : mesh->upper[axis];
+            index = node[axis] == 0 ? 0 : node[axis] - 1;
+        }
+        cell += index * mesh->strides[axis];
+    }
+    return phi[cell];
+}
+
+static void write_point(csv_file *csv, const mesh *mesh, const double *phi, const int64_t node[3])
+{
+    double mean[3] = {0};
+    int crossings = 0;
+    for (int corner = 0; corner < 1 << mesh->dim; corner++)
+        for (int along = 0; along < mesh->dim; along++) {
+            double from[3] = {0}, to[3] = {0};
+            double low = sample(mesh, phi, node, corner, from);
+            double high = sample(mesh, phi, node, corner | 1 << along, to);
+            if ((low < 0) == (high < 0))
+                continue;
+            crossings++;
+            for (int axis = 0; axis < 3; axis++) {
+                double x = from[axis] + low / (low - high) * (to[axis] - from[axis]);
+                mean[axis] += (x - mean[axis]) / crossings;
+            }
+        }
+    csv_row(csv, mean);
+}
+
+static void write_upper_face(csv_file *csv, const mesh *mesh, const double *phi, int64_t cell,
+                             int normal)
+{
+    static const int around[4][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    for (int corner = 0; corner < 1 << (mesh->dim - 1); corner++) {
+        int64_t node[3];
+        for (int axis = 0; axis < 3; axis++)
+            node[axis] = index_along(mesh, cell, axis) + (axis == normal);
+        for (int tangent = 1; tangent < mesh->dim; tangent++)
+            node[(normal + tangent) % mesh->dim] += around[corner][tangent - 1];
+        write_point(csv, mesh, phi, node);
+    }
+    csv_gap(csv);
+}
+
+void write_surface(const char *path, const mesh *mesh, const double *phi)
+{
+    csv_file csv = csv_open(path, mesh->dim == 2 ? "x,y" : "x,y,z");
+    for (int64_t cell = 0; cell < mesh->count; cell++)
+        for (int axis = 0; axis < mesh->dim; axis++)
+            if (index_along(mesh, cell, axis) + 1 < mesh->cells[axis] &&
+                (phi[cell] < 0) != (phi[cell + mesh->strides[axis]] < 0))
+                write_upper_face(&csv, mesh, phi, cell, axis);
+    csv_close(&csv);
+}
