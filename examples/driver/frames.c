@@ -32,27 +32,32 @@ static void compute_gradient_norm(const mesh *mesh, const double *phi, double *n
     }
 }
 
-void frames_write(frames *frames, int number, double t)
+static void write_table(const char *path, const mesh *mesh, const double *phi, const double *norm)
 {
-    const double *phi = field_values(frames->phi);
-    compute_gradient_norm(&frames->mesh, phi, field_values(frames->gradient_norm));
-    check(sdpls_vtk_write_frame(frames->vtk, path_of("%s/phi.pvd", frames->folder).text, t));
-    write_surface(path_of("%s/interface-%02d.csv", frames->folder, number).text, &frames->mesh,
-                  phi);
-}
-
-void frames_write_table(const frames *frames)
-{
-    const mesh *mesh = &frames->mesh;
-    const double *phi = field_values(frames->phi), *norm = field_values(frames->gradient_norm);
-    csv_file csv = csv_open(path_of("%s/field.csv", frames->folder).text, "x,y,phi,gradient_norm");
-    for (int64_t j = 0, cell = 0; j < mesh->cells[1]; j++) {
-        for (int64_t i = 0; i < mesh->cells[0]; i++, cell++)
+    enum { MOST_COLUMNS = 256 };
+    int64_t skip = (mesh->cells[0] + MOST_COLUMNS - 1) / MOST_COLUMNS;
+    csv_file csv = csv_open(path, "x,y,phi,gradient_norm");
+    for (int64_t j = 0; j < mesh->cells[1]; j += skip) {
+        for (int64_t i = 0; i < mesh->cells[0]; i += skip) {
+            int64_t cell = i + j * mesh->strides[1];
             csv_row(&csv, (double[]){centre_along(mesh, i, 0), centre_along(mesh, j, 1), phi[cell],
                                      norm[cell]});
+        }
         csv_gap(&csv);
     }
     csv_close(&csv);
+}
+
+void frames_write(frames *frames, int number, double t)
+{
+    const char *folder = frames->folder;
+    const mesh *mesh = &frames->mesh;
+    double *phi = field_values(frames->phi), *norm = field_values(frames->gradient_norm);
+    compute_gradient_norm(mesh, phi, norm);
+    check(sdpls_vtk_write_frame(frames->vtk, path_of("%s/phi.pvd", folder).text, t));
+    write_surface(path_of("%s/interface-%02d.csv", folder, number).text, mesh, phi);
+    if (mesh->dim == 2)
+        write_table(path_of("%s/field-%02d.csv", folder, number).text, mesh, phi, norm);
 }
 
 void frames_destroy(frames *frames)

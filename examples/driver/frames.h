@@ -14,11 +14,9 @@ typedef struct {
 
 frames frames_create(sdpls_grid *grid, sdpls_field *phi, const char *folder);
 
-/* Adds a frame to phi.pvd, and writes interface-NUMBER.csv. */
+/* Adds a frame to phi.pvd, and writes interface-NUMBER.csv. In 2D, field-NUMBER.csv gets the
+ * values too, thinned to at most 256 cells along x. */
 void frames_write(frames *frames, int number, double t);
-
-/* Writes the latest frame of a 2D run to field.csv. */
-void frames_write_table(const frames *frames);
 
 /* All zeros is fine. */
 void frames_destroy(frames *frames);

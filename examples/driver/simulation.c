@@ -81,8 +81,6 @@ static void write_frame_if_due(simulation *run)
         run->frames = frames_create(run->grid, run->phi, settings->out);
     if (run->interval % settings->every == 0 || run->interval == INTERVALS)
         frames_write(&run->frames, run->interval, run->t);
-    if (run->interval == INTERVALS && run->mesh.dim == 2)
-        frames_write_table(&run->frames);
 }
 
 simulation *simulation_create(const problem *problem, const settings *settings)

@@ -4,7 +4,7 @@
 
 #include "mesh.h"
 
-/* Writes rows of x, y, z: a segment in 2D, or a quadrilateral in 3D, then an empty line. */
+/* Writes the corners of each segment (2D) or quadrilateral (3D), then an empty line. */
 void write_surface(const char *path, const mesh *mesh, const double *phi);
 
 #endif

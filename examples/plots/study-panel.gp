@@ -1,0 +1,24 @@
+# One error of `case`, named by ARG1, against the cells, with each scheme's mean observed order.
+set logscale xy
+set format y "10^{%T}"
+set grid lc rgb "#e4e7ea" lt 1 lw 1
+set border 3
+set xtics 25, 2
+unset mxtics
+unset mytics
+set xlabel "cells along x" offset 0, 0.5
+errors(run) = data(case . "-" . run, "errors")
+
+unset logscale
+set autoscale
+stats errors("paper") using (log(column("cells"))):(log(column(ARG1))) name "paper" nooutput
+stats errors("default") using (log(column("cells"))):(log(column(ARG1))) name "default" nooutput
+set logscale xy
+set xrange [exp(paper_min_x) / 1.2:exp(paper_max_x) * 1.2]
+set label 1 sprintf("order %.1f", -paper_slope) at exp(paper_mean_x), exp(paper_mean_y) \
+    offset 0.5, 0.9 textcolor rgb paper_colour
+set label 2 sprintf("order %.1f", -default_slope) at exp(default_mean_x), exp(default_mean_y) \
+    offset 1, 0.9 textcolor rgb default_colour
+set yrange [exp(default_min_y) / 3:exp(paper_max_y) * 4]
+plot errors("paper") using "cells":ARG1 with linespoints lt 1 pt 7 ps 1 title paper_title, \
+     errors("default") using "cells":ARG1 with linespoints lt 2 ps 1 title default_title
