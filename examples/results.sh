@@ -1,0 +1,113 @@
+#!/usr/bin/env bash
+# Measures the tables of doc/results.md.
+set -euo pipefail
+export LC_ALL=C
+
+tables=(default published long standard comparison)
+
+usage() {
+    cat <<END
+Usage: $0 [--update PAGE] BUILD_DIR [TABLE]...
+Runs the programs in BUILD_DIR/examples and prints tables of their errors, in Markdown.
+The tables, all by default: ${tables[*]}
+
+  --update PAGE  also replace the table below each line <!-- table: TABLE --> of that file
+END
+}
+
+heading() {
+    printf '| %s ' Command Cells "$@"
+    printf '|\n|---|--:|%s\n' "$(printf -- '--:|%.0s' "$@")"
+}
+
+# rows PROGRAM [OPTION]... turns what the program prints into rows, with orders in brackets.
+rows() {
+    "$build/examples/$1" "${@:2}" | awk -v command="\`$*\`" '
+        $1 ~ /^[0-9]+x/ {
+            sub(/x/, "×", $1); sub(/x/, "×", $1)
+            printf "| %s | %s", command, $1
+            for (i = 3; i <= NF; i++)
+                if ($i ~ /e|nan/) printf " | %s", $i
+                else if ($i != "-") printf " (%.1f)", $i
+            print " |"
+            command = ""
+        }' | sed 's/e\([-+]\)0/e\1/g; s/e+0//g; s/e+/e/g'
+}
+
+contact_heading() {
+    heading Position 'Angle (°)' Curvature Gradient
+}
+
+default_table() {
+    contact_heading
+    rows vortex --study
+    rows periodic --study
+    rows linear3d --study
+}
+
+published_table() {
+    contact_heading
+    rows vortex --study --scheme upwind1
+    rows periodic --study --scheme upwind1
+    rows linear3d --study --scheme upwind1
+    rows vortex --scheme upwind1 --source none
+}
+
+long_table() {
+    contact_heading
+    rows periodic --end 16.2
+    rows periodic --end 16.2 --band 16
+}
+
+standard_table() {
+    heading Shape Volume Gradient
+    rows standard --study
+    rows standard --band 8
+    rows standard --case zalesak --study
+    rows standard --case deformation --cells 128 --band 8
+}
+
+comparison_table() {
+    local case source
+    heading Shape Volume Gradient
+    for case in '--end 2' '--end 8' '--case zalesak' '--case deformation'; do
+        for source in restoring basic none; do
+            # shellcheck disable=SC2086 # an option and its value
+            rows standard $case --source $source
+        done
+    done
+}
+
+# update_page NAME TEXT
+update_page() {
+    local text
+    text=$(TABLE=$2 awk -v mark="<!-- table: $1 -->" '
+        inside && /^\|/ { next }
+        { print; inside = ($0 == mark) }
+        inside { print ENVIRON["TABLE"] }' "$page")
+    printf '%s\n' "$text" >"$page"
+}
+
+page=
+case ${1-} in
+--help) usage && exit ;;
+--update) page=${2-} && shift $(($# < 2 ? 1 : 2)) ;;
+esac
+if [[ ! -x ${1-}/examples/standard || ! -f ${page:-$0} ]]; then
+    usage >&2
+    exit 2
+fi
+build=$1
+(($# == 1)) || tables=("${@:2}")
+
+# So that a program that fails inside $(...) ends the script before the page changes.
+shopt -s inherit_errexit
+for name in "${tables[@]}"; do
+    if ! declare -F "${name}_table" >/dev/null; then
+        echo "results.sh: there is no table '$name'; try --help" >&2
+        exit 2
+    fi
+    table=$("${name}_table")
+    printf '<!-- table: %s -->\n%s\n\n' "$name" "$table"
+    [[ -z $page ]] || update_page "$name" "$table"
+done
