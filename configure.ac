@@ -3,16 +3,20 @@ AC_INIT([libsdpls], [1.0.0])
 AC_CONFIG_SRCDIR([include/sdpls.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux/m4])
-AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
+AM_INIT_AUTOMAKE([1.14 foreign tar-ustar subdir-objects -Wall])
 AM_SILENT_RULES([yes])
+
+m4_ifndef([AX_CHECK_LINK_FLAG], [m4_fatal([install the Autoconf Archive (autoconf-archive)])])
+m4_ifndef([PKG_INSTALLDIR], [m4_fatal([install pkg-config])])
 
 AC_PROG_CC
 AM_PROG_AR
 LT_INIT
 LT_LIB_M
-AC_OPENMP
-AS_CASE([$enable_openmp:$ac_cv_prog_c_openmp],
-        [no:* | *:unsupported], [have_openmp=no], [have_openmp=yes])
+SDPLS_REFUSE_FAST_MATH
+SDPLS_VERSION_SCRIPT
+SDPLS_RUN_PATH
+SDPLS_OPENMP
 SDPLS_PART([threads], [$have_openmp], [OpenMP (for clang: libomp-dev)])
 PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
@@ -26,7 +30,8 @@ SDPLS_PART([unit tests], [$have_check], [Check (check)])
 
 SDPLS_HOSTS
 
-AC_CONFIG_FILES([Makefile sdpls.pc])
+SDPLS_WERROR
+AC_CONFIG_FILES([Makefile lib/libsdpls.map sdpls.pc])
 SDPLS_REQUIRE_PARTS
 AC_OUTPUT
 SDPLS_SUMMARY

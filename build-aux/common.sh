@@ -110,12 +110,12 @@ count_tests() {
         END { print passed + 0, failed + 0, skipped + 0 }'
 }
 
-# run_tests MAKE_ARGUMENT...: `make check`, then the counts. A skipped test is a failure when CI is
+# Runs `make check`, then prints the counts. A skipped test is a failure when the variable CI is
 # set, since CI installs every tool. The counts are also added to the file $TEST_COUNTS, if set.
 run_tests() {
     local status=0 passed failed skipped
     find . -name '*.trs' -delete
-    build check VERBOSE=1 "$@" || status=1
+    build check VERBOSE=1 || status=1
     read -r passed failed skipped < <(count_tests)
     if [[ -n ${CI-} ]] && ((skipped)); then
         echo "These tests were skipped, which CI does not allow:"

@@ -1,0 +1,21 @@
+# SDPLS_REFUSE_FAST_MATH
+AC_DEFUN([SDPLS_REFUSE_FAST_MATH], [
+AC_MSG_CHECKING([whether $CC keeps to IEEE arithmetic])
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#if defined __FAST_MATH__ || defined __ASSOCIATIVE_MATH__ || __FINITE_MATH_ONLY__
+#error
+#endif
+]])], [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])
+AC_MSG_ERROR([-Ofast, -ffast-math and their like remove the checks for NaN and make results
+depend on the layout; take them out of CFLAGS. Your own program may keep them.])])])
+
+# SDPLS_WERROR
+# Adds --enable-werror. Call it after all checks, whose programs are not free of warnings.
+AC_DEFUN([SDPLS_WERROR], [
+AC_ARG_ENABLE([werror],
+              [AS_HELP_STRING([--enable-werror], [turn on more warnings, and make them errors])])
+AS_IF([test "x$enable_werror" = xyes], [
+    sdpls_strict="-Wall -Wextra -Wconversion -Werror"
+    CFLAGS="$CFLAGS $sdpls_strict"
+    CXXFLAGS="$CXXFLAGS $sdpls_strict"
+    FCFLAGS="$FCFLAGS $sdpls_strict"])])
