@@ -87,6 +87,11 @@ configure_in() {
     logged configure.log ../../configure "$@"
 }
 
+configure_for_check() {
+    require_packages "${test_packages[@]}"
+    configure_in check --disable-static ${CI:+--with-everything --enable-werror}
+}
+
 build() {
     make -s -j"$jobs" LIBTOOLFLAGS=--silent "$@"
 }

@@ -1,0 +1,13 @@
+# shellcheck shell=bash
+# What the stages share. They start at the top of the tree.
+set -euo pipefail
+source build-aux/common.sh
+
+# Enters the build of `quickstart check`, which most stages can use as it is.
+enter_check_build() {
+    if [[ -f $root/_build/check/Makefile ]]; then
+        cd "$root/_build/check"
+    else
+        configure_for_check
+    fi
+}
