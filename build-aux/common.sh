@@ -66,9 +66,13 @@ logged() {
     die "$1 failed; all its output is in $(realpath "$log")"
 }
 
-# A release archive comes with configure, and make renews it when its sources change.
+# A release archive comes with a configure that is up to date.
 generate_configure() {
-    [[ -x $root/configure && -f $root/Makefile.in ]] && return
+    if [[ -x $root/configure && -f $root/Makefile.in &&
+        -z $(find "$root/configure.ac" "$root/build-aux/m4" -name '*.*' -newer "$root/configure") ]]
+    then
+        return
+    fi
     echo "Generating configure"
     mkdir -p "$root/_build"
     (cd "$root" && logged _build/autoreconf.log autoreconf --install)
