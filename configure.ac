@@ -10,6 +10,8 @@ m4_ifndef([AX_CHECK_LINK_FLAG], [m4_fatal([install the Autoconf Archive (autocon
 m4_ifndef([PKG_INSTALLDIR], [m4_fatal([install pkg-config])])
 
 AC_PROG_CC
+AC_PROG_CXX
+AC_PROG_FC
 AM_PROG_AR
 LT_INIT
 LT_LIB_M

@@ -1,9 +1,8 @@
 # SDPLS_HOSTS
 # -----------
 # Looks for what hosts may use beside C: MPI, Fortran and C++. None of them is required.
+# Call AC_PROG_CXX and AC_PROG_FC before LT_INIT, and this after it.
 AC_DEFUN([SDPLS_HOSTS], [
-AC_REQUIRE([AC_PROG_CXX])
-AC_REQUIRE([AC_PROG_FC])
 _SDPLS_MPI
 _SDPLS_FORTRAN
 _SDPLS_CXX
