@@ -101,6 +101,19 @@ static sdpls_status begin_output(const sdpls_vtk *vtk, const char *path, struct 
     return SDPLS_OK;
 }
 
+static sdpls_status begin_together(const sdpls_vtk *vtk, const char *path, double time,
+                                   struct output *output)
+{
+    struct {
+        double time;
+        struct path path;
+    } request = {time, {""}};
+    sdpls_status status = begin_output(vtk, path, output);
+    if (status == SDPLS_OK)
+        memcpy(request.path.text, path, strlen(path) + 1);
+    return sdpls_ranks_compare(vtk->grid, status, &request, sizeof request, "the path or the time");
+}
+
 static void end_output(struct output *output)
 {
     sdpls_draft_discard(&output->piece);
@@ -139,7 +152,7 @@ sdpls_status sdpls_vtk_write(sdpls_vtk *vtk, const char *path)
 {
     REQUIRE_POINTER(vtk);
     struct output output = {0};
-    sdpls_status status = sdpls_ranks_agree(vtk->grid, begin_output(vtk, path, &output));
+    sdpls_status status = begin_together(vtk, path, 0, &output);
     if (status == SDPLS_OK)
         status = write_image(vtk, path, &output);
     end_output(&output);
@@ -170,7 +183,7 @@ static sdpls_status write_frame(sdpls_vtk *vtk, const char *path, double time,
 {
     const sdpls_grid *grid = vtk->grid;
     int64_t frame = 0;
-    TRY(sdpls_ranks_agree(grid, begin_output(vtk, path, output)));
+    TRY(begin_together(vtk, path, time, output));
     TRY(sdpls_ranks_agree(grid, draft_series(vtk, path, time, output, &frame)));
     TRY(sdpls_ranks_broadcast(grid, 0, &frame, sizeof frame));
     struct path file = sdpls_series_frame_path(path, frame, frame_extension(grid));

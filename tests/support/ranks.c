@@ -1,0 +1,183 @@
+#include "support/ranks.h"
+
+#include "grid/transport.h"
+
+#include <pthread.h>
+
+struct letter {
+    struct letter *next;
+    int64_t count;
+    double values[];
+};
+
+struct world {
+    pthread_barrier_t barrier;
+    pthread_mutex_t lock;
+    pthread_cond_t posted;
+    const void *offered[TEST_RANKS];
+    struct letter *queue[TEST_RANKS][TEST_RANKS]; /* from, to */
+    const sdpls_grid *whole;
+    const sdpls_boundary *boundaries;
+    void (*function)(sdpls_grid *part, int rank, void *context);
+    void *context;
+};
+
+struct member {
+    struct world *world;
+    int rank;
+    pthread_t thread;
+};
+
+union number {
+    double real;
+    int64_t whole;
+};
+
+static union number combined(enum reduction reduction, union number a, union number b)
+{
+    if (reduction == REDUCE_MAX_DOUBLE)
+        return a.real > b.real ? a : b;
+    if (reduction == REDUCE_MAX_INT64)
+        return a.whole > b.whole ? a : b;
+    if (reduction == REDUCE_SUM_DOUBLE)
+        return (union number){.real = a.real + b.real};
+    return (union number){.whole = a.whole + b.whole};
+}
+
+static int reduce(void *context, enum reduction reduction, void *values, int64_t count)
+{
+    const struct member *self = context;
+    struct world *world = self->world;
+    union number *own = malloc((size_t)count * sizeof *own + 1), *result = values;
+    if (!own)
+        abort();
+    world->offered[self->rank] = memcpy(own, values, (size_t)count * sizeof *own);
+    pthread_barrier_wait(&world->barrier);
+    for (int rank = 0; rank < TEST_RANKS; rank++) {
+        const union number *offered = world->offered[rank];
+        for (int64_t i = 0; i < count; i++)
+            result[i] = rank == 0 ? offered[i] : combined(reduction, result[i], offered[i]);
+    }
+    pthread_barrier_wait(&world->barrier);
+    free(own);
+    return 0;
+}
+
+static int broadcast(void *context, int root, void *bytes, size_t size)
+{
+    const struct member *self = context;
+    self->world->offered[self->rank] = bytes;
+    pthread_barrier_wait(&self->world->barrier);
+    if (self->rank != root)
+        memcpy(bytes, self->world->offered[root], size);
+    pthread_barrier_wait(&self->world->barrier);
+    return 0;
+}
+
+static int post(void *context, struct message *message)
+{
+    const struct member *self = context;
+    if (!message->outgoing)
+        return 0;
+    size_t size = (size_t)message->count * sizeof(double);
+    struct letter *letter = calloc(1, sizeof *letter + size);
+    if (!letter)
+        abort();
+    letter->count = message->count;
+    memcpy(letter->values, message->values, size);
+    pthread_mutex_lock(&self->world->lock);
+    struct letter **end = &self->world->queue[self->rank][message->peer];
+    while (*end)
+        end = &(*end)->next;
+    *end = letter;
+    pthread_cond_broadcast(&self->world->posted);
+    pthread_mutex_unlock(&self->world->lock);
+    return 0;
+}
+
+static int await(void *context, struct message *message)
+{
+    const struct member *self = context;
+    if (message->outgoing)
+        return 0;
+    pthread_mutex_lock(&self->world->lock);
+    struct letter **first = &self->world->queue[message->peer][self->rank];
+    while (!*first)
+        pthread_cond_wait(&self->world->posted, &self->world->lock);
+    struct letter *letter = *first;
+    *first = letter->next;
+    pthread_mutex_unlock(&self->world->lock);
+    bool fits = letter->count == message->count;
+    if (fits)
+        memcpy(message->values, letter->values, (size_t)letter->count * sizeof(double));
+    free(letter);
+    return !fits;
+}
+
+static void leave(void *context)
+{
+    (void)context;
+}
+
+static void *play_rank(void *context)
+{
+    struct member *self = context;
+    const struct world *world = self->world;
+    int dim;
+    int64_t cells[3] = {1, 1, 1};
+    double lower[3], upper[3];
+    OK(sdpls_grid_get_dim(world->whole, &dim));
+    OK(sdpls_grid_get_extent(world->whole, cells, lower, upper, NULL));
+    int last = dim - 1;
+    int64_t x = 2 * cells[0] / 5, split = cells[last] / 2 + 1;
+    const int64_t x_range[TEST_RANKS][2] = {
+        {0, 0}, {0, x}, {x, x + 1}, {x + 1, cells[0]}, {x + 1, cells[0]}};
+    int64_t first[3] = {x_range[self->rank][0], 0, 0};
+    int64_t local[3] = {x_range[self->rank][1] - first[0], cells[1], cells[2]};
+    if (self->rank >= 3) {
+        first[last] = self->rank == 3 ? 0 : split;
+        local[last] = self->rank == 3 ? split : cells[last] - split;
+    }
+    struct transport transport = {self,      self->rank, TEST_RANKS, reduce,
+                                  broadcast, post,       await,      leave};
+    sdpls_grid *part;
+    OK(sdpls_private_grid_create(&transport, dim, cells, lower, upper, first, local, &part));
+    for (int side = 0; world->boundaries && side < 2 * dim; side++)
+        OK(sdpls_grid_set_boundary(part, (sdpls_side)side, world->boundaries[side]));
+    world->function(part, self->rank, world->context);
+    sdpls_grid_destroy(part);
+    return NULL;
+}
+
+void run_on_ranks(const sdpls_grid *whole, const sdpls_boundary boundaries[6],
+                  void (*function)(sdpls_grid *part, int rank, void *context), void *context)
+{
+    struct world world = {.lock = PTHREAD_MUTEX_INITIALIZER,
+                          .posted = PTHREAD_COND_INITIALIZER,
+                          .whole = whole,
+                          .boundaries = boundaries,
+                          .function = function,
+                          .context = context};
+    struct member members[TEST_RANKS];
+    ck_assert_int_eq(pthread_barrier_init(&world.barrier, NULL, TEST_RANKS), 0);
+    for (int rank = 0; rank < TEST_RANKS; rank++) {
+        members[rank] = (struct member){.world = &world, .rank = rank};
+        ck_assert_int_eq(pthread_create(&members[rank].thread, NULL, play_rank, &members[rank]), 0);
+    }
+    for (int rank = 0; rank < TEST_RANKS; rank++)
+        pthread_join(members[rank].thread, NULL);
+    pthread_barrier_destroy(&world.barrier);
+}
+
+sdpls_field *part_of(sdpls_grid *part, const sdpls_field *whole)
+{
+    int64_t first[3] = {0};
+    ptrdiff_t strides[3] = {0};
+    double *values;
+    sdpls_field *field;
+    OK(sdpls_grid_get_local_box(part, first, NULL));
+    OK(sdpls_field_get_data(whole, &values, strides));
+    values += first[0] * strides[0] + first[1] * strides[1] + first[2] * strides[2];
+    OK(sdpls_field_wrap(part, values, strides, &field));
+    return field;
+}
