@@ -123,6 +123,8 @@ count_tests() {
 # set, since CI installs every tool. The counts are also added to the file $TEST_COUNTS, if set.
 run_tests() {
     local status=0 passed failed skipped
+    echo "Building"
+    logged make.log build check TESTS=
     find . -name '*.trs' -delete
     build check VERBOSE=1 || status=1
     read -r passed failed skipped < <(count_tests)
