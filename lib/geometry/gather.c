@@ -1,0 +1,79 @@
+#include "geometry/gather.h"
+
+#include "grid/ghosts.h"
+
+#include <math.h>
+
+enum { LIMITED_CELLS = 4 };
+
+/* The first and second differences with which a line goes on into its first ghost. */
+struct continuation {
+    double step, bend;
+};
+
+static struct continuation continue_limited(const double *edge, ptrdiff_t inward)
+{
+    double first = edge[0] - edge[inward], second = edge[inward] - edge[2 * inward],
+           third = edge[2 * inward] - edge[3 * inward];
+    double bend = first - second, bound = 2 * (second - third);
+    bend = smaller(larger(bend, smaller(bound, 0)), larger(bound, 0));
+    double steepest = 2 * (fabs(second) + fabs(third));
+    return (struct continuation){smaller(larger(first + bend, -steepest), steepest), bend};
+}
+
+double sdpls_limited_side_value(const double *edge, ptrdiff_t inward)
+{
+    struct continuation next = continue_limited(edge, inward);
+    return edge[0] + next.step / 2 - next.bend / 8;
+}
+
+static void fill_line(bool mirror, int degree, double *edge, const struct side_lines *lines)
+{
+    if (mirror) {
+        mirror_line(edge, lines->inward, lines->depth);
+    } else if (degree != DEGREE_LIMITED) {
+        extrapolate_line(edge, lines->inward, lines->depth, degree);
+    } else {
+        struct continuation next = continue_limited(edge, lines->inward);
+        for (int ghost = 0; ghost < lines->depth; ghost++)
+            edge[-(ghost + 1) * lines->inward] =
+                edge[-ghost * lines->inward] + (next.step + ghost * next.bend);
+    }
+}
+
+struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
+                            const struct ghost_rule *rule)
+{
+    const struct box real = grid_clip(grid, wanted);
+    struct box box = wanted;
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        int axis = side / 2, degree = rule->degree[side];
+        int cells = degree == DEGREE_LIMITED ? LIMITED_CELLS : degree + 1;
+        if (side % 2 == 0 && wanted.lo[axis] < real.lo[axis])
+            box.hi[axis] = larger_index(box.hi[axis], cells);
+        if (side % 2 == 1 && wanted.hi[axis] > real.hi[axis])
+            box.lo[axis] = smaller_index(box.lo[axis], grid->domain.hi[axis] - cells);
+    }
+    return box;
+}
+
+void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
+                  double shift)
+{
+    const sdpls_grid *grid = view->grid;
+    struct box filled = grid_clip(grid, to->box);
+    sdpls_view_read(view, to);
+    if (shift != 0)
+        FOR_EACH_CELL (cell, filled)
+            *patch_at(to, cell) += shift;
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        int axis = side / 2;
+        filled = box_slice(filled, axis, to->box.lo[axis], to->box.hi[axis]);
+        struct patch part = patch_part(to, filled);
+        struct side_lines lines;
+        if (sdpls_side_lines(grid, &part, side, &lines))
+            FOR_EACH_CELL (cell, lines.edge.box)
+                fill_line(grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY, rule->degree[side],
+                          patch_at(&lines.edge, cell), &lines);
+    }
+}

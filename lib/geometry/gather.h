@@ -1,0 +1,35 @@
+/* Copies of a part of phi that go on beyond the sides of the domain. */
+#ifndef SDPLS_GEOMETRY_GATHER_H
+#define SDPLS_GEOMETRY_GATHER_H
+
+#include "grid/view.h"
+
+/* The largest |phi| where derivatives are taken: a gradient's square must stay finite. */
+#define LARGEST_DIFFERENTIATED 1e100
+
+/* In place of a degree: a parabola where the first 4 cells are smooth, and less where they have a
+ * kink or a cliff, so that such ghosts invent no interface. */
+enum { DEGREE_LIMITED = -1 };
+
+/* How ghosts are made at each side that is neither periodic nor a mirror. */
+struct ghost_rule {
+    int degree[6];
+};
+
+static inline struct ghost_rule ghosts_of_degree(int degree)
+{
+    return (struct ghost_rule){{degree, degree, degree, degree, degree, degree}};
+}
+
+/* The box with the cells added from which its ghosts are made: those up to 5 from a side. */
+struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
+                            const struct ghost_rule *rule);
+
+/* Fills a patch, whose box comes from sdpls_gather_box, with phi + shift and its ghosts. */
+void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
+                  double shift);
+
+/* The value on the side itself of the limited parabola; edge[k * inward] is the k-th cell. */
+double sdpls_limited_side_value(const double *edge, ptrdiff_t inward);
+
+#endif
