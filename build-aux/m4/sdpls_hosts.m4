@@ -78,6 +78,7 @@ end program]], [have_fortran=yes])
 AS_IF([test "$enable_fortran$have_fortran" = yesno],
       [AC_MSG_ERROR([the Fortran module was asked for, but there is no Fortran 2008 compiler; set FC])])
 AM_CONDITIONAL([HAVE_FORTRAN], [test "$have_fortran" = yes])
+AC_CONFIG_FILES([sdpls-fortran.pc:lib/fortran/sdpls-fortran.pc.in])
 SDPLS_PART([Fortran module], [$have_fortran], [a Fortran 2008 compiler (gfortran)])
 ])
 

@@ -1,0 +1,84 @@
+! The functions that C calls back. They give the host's procedures Fortran's view of the arrays.
+
+integer function new_callbacks(caller, dim, out) result(status)
+    character(*), intent(in) :: caller
+    integer, intent(in) :: dim
+    type(callbacks), pointer, intent(out) :: out
+    allocate (out, stat=status)
+    if (status == 0) then
+        out%dim = dim
+    else
+        out => null()
+        status = fail(SDPLS_ERROR_MEMORY, caller, "out of memory")
+    end if
+end function
+
+subroutine release_callbacks(held)
+    type(callbacks), pointer, intent(inout) :: held
+    if (.not. associated(held)) return
+    held%holders = held%holders - 1
+    if (held%holders == 0) deallocate (held)
+    held => null()
+end subroutine
+
+recursive integer(c_int) function call_field(user, n, x, out) bind(C, name="")
+    type(c_ptr), value :: user
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n, *)
+    real(c_double), intent(out) :: out(n)
+    type(callbacks), pointer :: host
+    call c_f_pointer(user, host)
+    call_field = host%field(x(:, :host%dim), out)
+end function
+
+recursive integer(c_int) function call_value(user, t, n, x, out) bind(C, name="")
+    type(c_ptr), value :: user
+    real(c_double), value :: t
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n, *)
+    real(c_double), intent(inout) :: out(n, *)
+    type(callbacks), pointer :: host
+    call c_f_pointer(user, host)
+    call_value = host%value(t, x(:, :host%dim), out(:, :host%dim))
+end function
+
+recursive integer(c_int) function call_gradient(user, t, n, x, out) bind(C, name="")
+    type(c_ptr), value :: user, out
+    real(c_double), value :: t
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n, *)
+    type(callbacks), pointer :: host
+    real(c_double), pointer :: gradient(:, :, :)
+    real(c_double) :: entry
+    integer(c_size_t) :: i
+    integer :: a, b
+    call c_f_pointer(user, host)
+    call c_f_pointer(out, gradient, [n, int(host%dim, c_size_t), int(host%dim, c_size_t)])
+    call_gradient = host%gradient(t, x(:, :host%dim), gradient)
+    ! C's matrix is the transpose.
+    do a = 2, host%dim
+        do b = 1, a - 1
+            do i = 1, n
+                entry = gradient(i, a, b)
+                gradient(i, a, b) = gradient(i, b, a)
+                gradient(i, b, a) = entry
+            end do
+        end do
+    end do
+end function
+
+recursive real(c_double) function call_factor(user, t) bind(C, name="")
+    type(c_ptr), value :: user
+    real(c_double), value :: t
+    type(callbacks), pointer :: host
+    call c_f_pointer(user, host)
+    call_factor = host%factor(t)
+end function
+
+recursive integer(c_int) function call_monitor(user, t, dt) bind(C, name="")
+    type(c_ptr), value :: user
+    real(c_double), value :: t, dt
+    type(callbacks), pointer :: host
+    call c_f_pointer(user, host)
+    call_monitor = host%monitor(t, dt)
+end function

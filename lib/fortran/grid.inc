@@ -1,0 +1,120 @@
+! sdpls/grid.h
+
+! 0 if the grid has not been created.
+integer function dim_of(grid) result(dim)
+    type(sdpls_grid), intent(in) :: grid
+    dim = 0
+    if (.not. c_associated(grid%handle)) return
+    if (c_sdpls_grid_get_dim(grid%handle, dim) /= SDPLS_OK) dim = 0
+end function
+
+integer function grid_create_int64(dim, cells, lower, upper, out) result(status)
+    integer, intent(in) :: dim
+    integer(c_int64_t), intent(in) :: cells(:)
+    real(c_double), intent(in) :: lower(:), upper(:)
+    type(sdpls_grid), intent(out) :: out
+    status = SDPLS_OK
+    if (dim <= 3) then
+        call check_length("sdpls_grid_create", "upper", size(upper), dim, status)
+        call check_length("sdpls_grid_create", "lower", size(lower), dim, status)
+        call check_length("sdpls_grid_create", "cells", size(cells), dim, status)
+    end if
+    if (status == SDPLS_OK) status = c_sdpls_grid_create(dim, cells, lower, upper, out%handle)
+end function
+
+integer function grid_create_int(dim, cells, lower, upper, out) result(status)
+    integer, intent(in) :: dim
+    integer(c_int), intent(in) :: cells(:)
+    real(c_double), intent(in) :: lower(:), upper(:)
+    type(sdpls_grid), intent(out) :: out
+    status = grid_create_int64(dim, int(cells, c_int64_t), lower, upper, out)
+end function
+
+integer function sdpls_grid_set_boundary(grid, side, boundary) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: side, boundary
+    status = c_sdpls_grid_set_boundary(grid%handle, side, boundary)
+end function
+
+integer function sdpls_grid_set_contact_angle(grid, side, radians) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: side
+    real(c_double), intent(in) :: radians
+    status = c_sdpls_grid_set_contact_angle(grid%handle, side, radians)
+end function
+
+integer function sdpls_grid_clear_contact_angle(grid, side) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: side
+    status = c_sdpls_grid_clear_contact_angle(grid%handle, side)
+end function
+
+integer function sdpls_grid_set_threads(grid, threads) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: threads
+    status = c_sdpls_grid_set_threads(grid%handle, threads)
+end function
+
+integer function sdpls_grid_get_dim(grid, dim) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(inout) :: dim
+    status = c_sdpls_grid_get_dim(grid%handle, dim)
+end function
+
+subroutine check_counts(caller, name, counts, length, status)
+    character(*), intent(in) :: caller, name
+    integer(c_int64_t), intent(in) :: counts(:)
+    integer, intent(in) :: length
+    integer, intent(inout) :: status
+    if (any(counts > huge(0))) &
+        status = fail(SDPLS_ERROR_ARGUMENT, caller, name // " cannot hold so large a number")
+    call check_length(caller, name, length, size(counts), status)
+end subroutine
+
+integer function sdpls_grid_get_extent(grid, cells, lower, upper, spacing) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(inout), optional :: cells(:)
+    real(c_double), intent(inout), optional :: lower(:), upper(:), spacing(:)
+    character(*), parameter :: caller = "sdpls_grid_get_extent"
+    integer(c_int64_t) :: counts(3)
+    real(c_double) :: least(3), greatest(3), steps(3)
+    integer :: dim
+    dim = dim_of(grid)
+    status = c_sdpls_grid_get_extent(grid%handle, counts, least, greatest, steps)
+    if (present(cells)) call check_counts(caller, "cells", counts(:dim), size(cells), status)
+    if (present(lower)) call check_length(caller, "lower", size(lower), dim, status)
+    if (present(upper)) call check_length(caller, "upper", size(upper), dim, status)
+    if (present(spacing)) call check_length(caller, "spacing", size(spacing), dim, status)
+    if (present(cells) .and. status == SDPLS_OK) cells(:dim) = int(counts(:dim))
+    call give_vector(least, dim, status, lower)
+    call give_vector(greatest, dim, status, upper)
+    call give_vector(steps, dim, status, spacing)
+end function
+
+integer function sdpls_grid_get_local_box(grid, first, cells) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(inout), optional :: first(:), cells(:)
+    character(*), parameter :: caller = "sdpls_grid_get_local_box"
+    integer(c_int64_t) :: before(3), counts(3)
+    integer :: dim
+    dim = dim_of(grid)
+    status = c_sdpls_grid_get_local_box(grid%handle, before, counts)
+    if (present(first)) call check_counts(caller, "first", before(:dim) + 1, size(first), status)
+    if (present(cells)) call check_counts(caller, "cells", counts(:dim), size(cells), status)
+    if (present(first) .and. status == SDPLS_OK) first(:dim) = int(before(:dim) + 1)
+    if (present(cells) .and. status == SDPLS_OK) cells(:dim) = int(counts(:dim))
+end function
+
+integer function sdpls_grid_get_instruction_set(grid, name) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    character(:), allocatable, intent(inout) :: name
+    type(c_ptr) :: text
+    status = c_sdpls_grid_get_instruction_set(grid%handle, text)
+    if (status == SDPLS_OK) call copy_string(text, name)
+end function
+
+subroutine sdpls_grid_destroy(grid)
+    type(sdpls_grid), intent(inout) :: grid
+    call c_sdpls_grid_destroy(grid%handle)
+    grid = sdpls_grid()
+end subroutine
