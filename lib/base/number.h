@@ -4,6 +4,7 @@
 #define SDPLS_BASE_NUMBER_H
 
 #include <float.h>
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
@@ -29,6 +30,14 @@ static inline bool is_within(double value, double limit)
 static inline bool is_finite(double value)
 {
     return is_within(value, DBL_MAX);
+}
+
+/* For messages about a value that is not within LARGEST_VALUE. */
+static inline const char *describe_bad_value(double value)
+{
+    return is_finite(value)             ? "a value beyond 1e40"
+           : is_within(value, INFINITY) ? "an infinite value"
+                                        : "a NaN";
 }
 
 static inline double larger(double a, double b)

@@ -1,6 +1,7 @@
 #include "base/patch.h"
 
 #include "kernels/copy.h"
+#include "kernels/prefetch.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -37,6 +38,18 @@ void sdpls_patch_fill(const struct patch *patch, double value)
 {
     FOR_EACH_CELL (cell, patch->box)
         *patch_at(patch, cell) = value;
+}
+
+void sdpls_patch_prefetch(const struct patch *patch, int axis)
+{
+    const int outer = axis == 2 ? 0 : 2, middle = 3 - axis - outer;
+    const int64_t planes = box_length(patch->box, outer), rows = box_length(patch->box, middle);
+    for (int64_t i = box_length(patch->box, axis) - 1; i >= 0; i -= CACHE_LINE_VALUES)
+        for (int64_t k = 0; k < planes; k++) {
+            const double *first = patch->first + i * patch->stride[axis] + k * patch->stride[outer];
+            for (int64_t j = 0; j < rows; j++)
+                prefetch(first + j * patch->stride[middle]);
+        }
 }
 
 sdpls_status sdpls_patch_check(enum isa isa, int dim, const struct patch *patch, double limit,

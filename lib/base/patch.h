@@ -47,6 +47,9 @@ sdpls_status sdpls_patch_borrow(int dim, struct box box, const double *first,
 void sdpls_patch_copy(enum isa isa, const struct patch *from, const struct patch *to);
 void sdpls_patch_fill(const struct patch *patch, double value);
 
+/* Asks for the values to be drawn into the cache. `axis` is the one that runs fastest. */
+void sdpls_patch_prefetch(const struct patch *patch, int axis);
+
 /* Fails, naming `what` and the first such cell, if a value is NaN or beyond +-limit. */
 sdpls_status sdpls_patch_check(enum isa isa, int dim, const struct patch *patch, double limit,
                                const char *what);

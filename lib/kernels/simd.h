@@ -78,6 +78,11 @@ INLINE vec_mask v_differs(vec a, vec b)
     return _mm512_cmp_pd_mask(a, b, _CMP_NEQ_OQ);
 }
 
+INLINE vec_mask v_any_bit(vec_bits a)
+{
+    return _mm512_test_epi64_mask((__m512i)a, (__m512i)a);
+}
+
 INLINE vec v_select(vec_mask mask, vec yes, vec no)
 {
     return _mm512_mask_blend_pd(mask, no, yes);
@@ -105,6 +110,11 @@ INLINE vec_mask v_differs(vec a, vec b)
     return (vec_mask)(a != b);
 }
 
+INLINE vec_mask v_any_bit(vec_bits a)
+{
+    return (vec_mask)(a != 0);
+}
+
 INLINE vec v_select(vec_mask mask, vec yes, vec no)
 {
 #if LANES == 4
@@ -125,10 +135,10 @@ INLINE unsigned v_mask_bits(vec_mask mask)
 
 INLINE vec_mask v_bits_mask(unsigned bits)
 {
-    vec_mask mask = {0};
+    vec_bits lane_bit = {0};
     for (int lane = 0; lane < LANES; lane++)
-        mask[lane] = -(int64_t)(bits >> lane & 1);
-    return mask;
+        lane_bit[lane] = 1 << lane;
+    return (vec_mask)((lane_bit & (int64_t)bits) == lane_bit);
 }
 #endif
 
@@ -179,6 +189,13 @@ INLINE vec v_fma(vec a, vec b, vec c)
 INLINE vec v_fnma(vec a, vec b, vec c)
 {
     return v_fma(-a, b, c);
+}
+
+/* Rises from exactly 0 at x <= 0 to exactly 1 at x >= 1, with two continuous derivatives. */
+INLINE vec v_smoothstep(vec x)
+{
+    x = v_min(v_max(x, v_set(0)), v_set(1));
+    return x * x * (x * v_fma(x, v_fma(x, v_set(6), v_set(-15)), v_set(10)));
 }
 
 INLINE double v_largest(vec a)

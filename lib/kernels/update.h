@@ -1,0 +1,38 @@
+/* One Runge-Kutta stage of a tile, given its slopes: advection, source and update in one pass. */
+#ifndef SDPLS_KERNELS_UPDATE_H
+#define SDPLS_KERNELS_UPDATE_H
+
+#include "kernels/slopes.h"
+
+enum term { TERM_NONE, TERM_BASIC, TERM_RESTORING };
+
+/* What all tiles of a stage share. */
+struct update_rule {
+    struct flow_layout layout;
+    enum term term;
+    double slope_scale[3]; /* turns slopes into derivatives */
+    double span;           /* dt, times the factor of a separable velocity */
+    double weight;         /* out = start + weight (now - start + dt rate_of_change) */
+    double clamp;          /* bounds |out| */
+    bool with_cutoff;
+    double w1, w2;
+    /* lambda = max(strain_gain |S|, speed_gain |v|), but the restoring term travels at most
+     * most_travel times min(|phi|, least_spacing) in a step. */
+    double strain_gain, speed_gain, most_travel, least_spacing;
+};
+
+struct update_tile {
+    const struct slopes *slopes; /* one per axis */
+    const double *flow;
+    const double *taper[3];        /* factors of lambda, per position along each axis */
+    const struct cell_set *moving; /* other cells keep their start */
+    const double *start, *now;
+    double *out; /* may be `start` */
+    /* Arrays of a tile's size to draw into the cache meanwhile. */
+    const double *wanted[3];
+};
+
+/* Returns the largest |out|. */
+DECLARE_KERNEL(double, update, (const struct update_rule *rule, const struct update_tile *tile));
+
+#endif

@@ -1,0 +1,70 @@
+/* What max_dt, step and advance do before and after their own work. */
+#include "stepper/flow.h"
+
+#include "base/threads.h"
+#include "grid/ranks.h"
+#include "stepper/transfer.h"
+
+static sdpls_status load(sdpls_stepper *stepper)
+{
+    struct workspace *work = &stepper->work;
+    TRY(sdpls_velocity_check_complete(stepper->velocity));
+    TRY(sdpls_workspace_prepare(stepper));
+    const bool known =
+        stepper->exclusive && work->holds_phi && work->field_revision == stepper->phi->revision;
+    work->holds_phi = false;
+    return known ? SDPLS_OK
+                 : sdpls_load(&work->tiles, &stepper->phi->values, stepper->call.threads);
+}
+
+/* Ranks that differ in any of this would not send the same messages. */
+static sdpls_status compare_ranks(const sdpls_stepper *stepper, sdpls_status status)
+{
+    const sdpls_velocity *velocity = stepper->velocity;
+    const sdpls_source *source = stepper->source;
+    const double settings[] = {stepper->call.start,
+                               stepper->call.end,
+                               stepper->call.rates_only,
+                               stepper->scheme->stage_count,
+                               stepper->band,
+                               stepper->cfl,
+                               stepper->dt_limit,
+                               (double)stepper->step_limit,
+                               source ? (double)source->kind : -1,
+                               source ? source->w1 : 0,
+                               source ? source->w2 : 0,
+                               velocity_has_arrays(velocity) ? (double)velocity->placement : -1,
+                               flow_sets_of(velocity),
+                               velocity->factor != NULL};
+    return sdpls_ranks_compare(stepper->grid, status, settings, sizeof settings,
+                               "the times, or the settings of the stepper, source or velocity");
+}
+
+static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body body, void *context)
+{
+    TRY(compare_ranks(stepper, checked == SDPLS_OK ? load(stepper) : checked));
+    TRY(sdpls_flow_begin(stepper));
+    const sdpls_status status = body(stepper, context);
+    if (status != SDPLS_OK && status != SDPLS_STOPPED)
+        return status;
+    if (!stepper->call.rates_only) {
+        sdpls_commit(&stepper->work.tiles, &stepper->phi->values, stepper->call.threads);
+        stepper->phi->revision++;
+    }
+    stepper->work.holds_phi = true;
+    stepper->work.field_revision = stepper->phi->revision;
+    return status;
+}
+
+sdpls_status sdpls_run_call(sdpls_stepper *stepper, sdpls_status checked, struct call call,
+                            call_body body, void *context)
+{
+    REQUIRE(!stepper->busy, "the stepper is in use; its own callbacks must not call it");
+    stepper->busy = true;
+    stepper->call = call;
+    stepper->call.threads =
+        sdpls_usable_threads(stepper->threads ? stepper->threads : stepper->grid->threads);
+    const sdpls_status status = run(stepper, checked, body, context);
+    stepper->busy = false;
+    return status;
+}

@@ -1,0 +1,39 @@
+#include "stepper/scheme.h"
+
+static void upwind1(enum isa isa, const struct sweep *sweep)
+{
+    KERNEL(upwind1_slopes, isa)(sweep);
+}
+
+static void weno5(enum isa isa, const struct sweep *sweep)
+{
+    KERNEL(weno5_slopes, isa)(sweep);
+}
+
+static const struct scheme schemes[] = {
+    /* A quadratic ghost makes the central difference the one-sided one of second order. */
+    [SDPLS_SCHEME_UPWIND1] = {.name = "UPWIND1",
+                              .slopes = upwind1,
+                              .slope_multiple = 1,
+                              .reach = 1,
+                              .ghost_degree = 2,
+                              .on_faces = true,
+                              .least_band = 2,
+                              .cfl = 0.9,
+                              .stage_count = 1,
+                              .stages = {{0, 1}}},
+    [SDPLS_SCHEME_WENO5] = {.name = "WENO5",
+                            .slopes = weno5,
+                            .slope_multiple = 3,
+                            .reach = 3,
+                            .ghost_degree = 4,
+                            .least_band = 4,
+                            .cfl = 0.8,
+                            .stage_count = 3,
+                            .stages = {{0, 1}, {1, 0.25}, {0.5, 2.0 / 3}}},
+};
+
+const struct scheme *sdpls_find_scheme(sdpls_scheme scheme)
+{
+    return (size_t)scheme < sizeof schemes / sizeof *schemes ? &schemes[scheme] : NULL;
+}
