@@ -17,11 +17,19 @@ void use_isa(int index)
     ck_assert_int_eq(setenv("SDPLS_ISA", isa_names[index], 1), 0);
 }
 
-static void use_isa_of_case(void)
+static void use_baseline(void)
 {
-    for (int index = 0; index < isa_count(); index++)
-        if (strcmp(tcase_name(), isa_names[index]) == 0)
-            use_isa(index);
+    use_isa(0);
+}
+
+static void use_avx2(void)
+{
+    use_isa(1);
+}
+
+static void use_avx512(void)
+{
+    use_isa(2);
 }
 
 static void use_best_isa(void)
@@ -39,9 +47,10 @@ TCase *add_case(Suite *suite, const char *name)
 
 void add_numerical_test(Suite *suite, const TTest *test)
 {
+    const SFun fixtures[] = {use_baseline, use_avx2, use_avx512};
     for (int index = 0; index < isa_count(); index++) {
         TCase *tcase = add_case(suite, isa_names[index]);
-        tcase_add_checked_fixture(tcase, use_isa_of_case, use_best_isa);
+        tcase_add_checked_fixture(tcase, fixtures[index], use_best_isa);
         tcase_add_test(tcase, test);
     }
 }
