@@ -1,0 +1,154 @@
+#include "coupling.h"
+
+#include "common/fail.h"
+
+#include <math.h>
+#include <sdpls.h>
+#include <stdlib.h>
+
+struct coupling {
+    sdpls_field *phi, *curvature, *fraction, *crossing[2];
+    sdpls_stepper *stepper;
+    sdpls_vtk *vtk;
+};
+
+static void update_geometry(struct coupling *coupling)
+{
+    check(sdpls_field_curvature(coupling->phi, coupling->curvature));
+    check(sdpls_field_fraction(coupling->phi, coupling->fraction));
+    for (int axis = 0; axis < 2; axis++)
+        check(sdpls_field_crossing(coupling->phi, axis, coupling->crossing[axis]));
+}
+
+/* The whole of a time step: no redistancing, no volume correction, no copies. */
+void coupling_step(struct coupling *coupling, double start, double end)
+{
+    check(sdpls_stepper_advance(coupling->stepper, start, end));
+    update_geometry(coupling);
+}
+
+static sdpls_grid *create_grid(const struct flow *flow)
+{
+    const int64_t cells[] = {flow->mac.cells[0], flow->mac.cells[1]};
+    const double origin[] = {0, 0};
+    sdpls_grid *grid;
+    check(sdpls_grid_create(2, cells, origin, flow->problem.size, &grid));
+    for (sdpls_side side = SDPLS_SIDE_X_LOWER; side <= SDPLS_SIDE_Y_UPPER; side++)
+        check(sdpls_grid_set_boundary(grid, side, SDPLS_BOUNDARY_WALL));
+    if (flow->problem.contact_angle > 0)
+        check(sdpls_grid_set_contact_angle(grid, SDPLS_SIDE_Y_LOWER, flow->problem.contact_angle));
+    return grid;
+}
+
+/* `array` points at the first interior cell, and the strides step over the ghosts. */
+static sdpls_field *wrap(sdpls_grid *grid, const struct flow *flow, double *array)
+{
+    sdpls_field *field;
+    check(sdpls_field_wrap(grid, array, flow->mac.step, &field));
+    return field;
+}
+
+static sdpls_stepper *create_stepper(sdpls_grid *grid, const struct flow *flow, sdpls_field *phi)
+{
+    sdpls_velocity *velocity;
+    sdpls_source *source;
+    sdpls_stepper *stepper;
+    check(sdpls_velocity_create_arrays(grid, SDPLS_AT_FACES, &velocity));
+    for (int axis = 0; axis < 2; axis++)
+        check(sdpls_velocity_set_component(velocity, axis, flow->velocity[axis], flow->mac.step));
+    check(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
+    check(sdpls_stepper_create(phi, velocity, source, SDPLS_SCHEME_WENO5, &stepper));
+    sdpls_velocity_destroy(velocity); /* the stepper keeps both alive */
+    sdpls_source_destroy(source);
+    return stepper;
+}
+
+static sdpls_vtk *create_writer(sdpls_grid *grid, const struct flow *flow,
+                                const struct coupling *coupling)
+{
+    sdpls_field *pressure = wrap(grid, flow, flow->pressure);
+    sdpls_field *velocity[] = {wrap(grid, flow, flow->centred_velocity[0]),
+                               wrap(grid, flow, flow->centred_velocity[1])};
+    sdpls_vtk *vtk;
+    check(sdpls_vtk_create(grid, &vtk));
+    check(sdpls_vtk_add_field(vtk, "phi", coupling->phi));
+    check(sdpls_vtk_add_field(vtk, "curvature", coupling->curvature));
+    check(sdpls_vtk_add_field(vtk, "pressure", pressure));
+    check(sdpls_vtk_add_vector(vtk, "velocity", velocity));
+    sdpls_field_destroy(pressure);
+    sdpls_field_destroy(velocity[0]);
+    sdpls_field_destroy(velocity[1]);
+    return vtk;
+}
+
+/* Negative inside and zero on the ellipse, but not a distance. */
+static int ellipse(void *user, size_t n, const double *x, double *out)
+{
+    const struct problem *problem = user;
+    for (size_t i = 0; i < n; i++) {
+        double across = (x[i] - problem->centre[0]) / problem->semi_axes[0];
+        double up = (x[n + i] - problem->centre[1]) / problem->semi_axes[1];
+        out[i] = across * across + up * up - 1;
+    }
+    return 0;
+}
+
+static void set_start(sdpls_field *phi, struct problem *problem)
+{
+    if (problem->semi_axes[0] == problem->semi_axes[1]) {
+        check(sdpls_field_set_sphere(phi, problem->centre, problem->semi_axes[0]));
+    } else {
+        check(sdpls_field_fill(phi, ellipse, problem));
+        check(sdpls_field_redistance(phi));
+    }
+}
+
+struct coupling *coupling_create(struct flow *flow)
+{
+    struct coupling *coupling = allocate(1, sizeof *coupling);
+    sdpls_grid *grid = create_grid(flow);
+    coupling->phi = wrap(grid, flow, flow->phi);
+    coupling->curvature = wrap(grid, flow, flow->curvature);
+    coupling->fraction = wrap(grid, flow, flow->fraction);
+    for (int axis = 0; axis < 2; axis++)
+        coupling->crossing[axis] = wrap(grid, flow, flow->crossing[axis]);
+    coupling->stepper = create_stepper(grid, flow, coupling->phi);
+    coupling->vtk = create_writer(grid, flow, coupling);
+    sdpls_grid_destroy(grid);
+
+    set_start(coupling->phi, &flow->problem);
+    update_geometry(coupling);
+    return coupling;
+}
+
+struct drop_shape coupling_measure(const struct coupling *coupling)
+{
+    struct drop_shape shape = {0};
+    check(sdpls_field_volume(coupling->phi, &shape.volume));
+    check(sdpls_field_area(coupling->phi, &shape.perimeter));
+    check(sdpls_field_centroid(coupling->phi, shape.centroid));
+    check(sdpls_field_gradient_error(coupling->phi, &shape.gradient_error, NULL));
+    double points[4];
+    size_t count;
+    check(sdpls_field_contact_points(coupling->phi, SDPLS_SIDE_Y_LOWER, 2, points, NULL, &count));
+    if (count == 2)
+        shape.base = fabs(points[2] - points[0]);
+    return shape;
+}
+
+void coupling_write_frame(struct coupling *coupling, const char *path, double time)
+{
+    check(sdpls_vtk_write_frame(coupling->vtk, path, time));
+}
+
+void coupling_destroy(struct coupling *coupling)
+{
+    sdpls_vtk_destroy(coupling->vtk);
+    sdpls_stepper_destroy(coupling->stepper);
+    sdpls_field_destroy(coupling->phi);
+    sdpls_field_destroy(coupling->curvature);
+    sdpls_field_destroy(coupling->fraction);
+    sdpls_field_destroy(coupling->crossing[0]);
+    sdpls_field_destroy(coupling->crossing[1]);
+    free(coupling);
+}

@@ -1,0 +1,56 @@
+/* The host: incompressible flow of two fluids with surface tension, in two dimensions. */
+#ifndef TWO_PHASE_FLOW_H
+#define TWO_PHASE_FLOW_H
+
+#include "mac.h"
+
+#include <stdbool.h>
+
+enum { INSIDE, OUTSIDE };
+
+/* A drop of one fluid in a box of the other. The box starts at the origin, and both are at rest. */
+struct problem {
+    double size[2];                  /* the height is rounded to whole cells */
+    int cells;                       /* along x */
+    double density[2], viscosity[2]; /* INSIDE and OUTSIDE; the viscosity is the dynamic one */
+    double surface_tension;
+    double gravity;       /* acts toward -y */
+    bool no_slip;         /* of the floor and the ceiling; the sides always slip */
+    double contact_angle; /* of the floor, in radians; 0 if the drop does not touch it */
+    double centre[2], semi_axes[2];
+    double offset[2]; /* of the centre, in cells, so that the grid's symmetry hides nothing */
+};
+
+struct flow {
+    struct problem problem;
+    struct mac mac;
+    double time;    /* of phi */
+    double last_dt; /* the velocity is half of this behind phi */
+
+    /* At cell centres. libsdpls writes the first four. */
+    double *phi, *curvature, *fraction, *crossing[2];
+    double *pressure, *inflow, *viscosity, *centred_velocity[2];
+    /* On the faces normal to x and to y. */
+    double *velocity[2], *density[2];
+    /* Accelerations on those faces; `push` is that of pressure and surface tension. */
+    double *push[2], *inviscid[2], *viscous[2];
+    /* At corners. */
+    double *corner_viscosity;
+
+    struct poisson *poisson;
+    struct coupling *coupling;
+};
+
+void flow_create(struct flow *flow, const struct problem *problem);
+void flow_destroy(struct flow *flow);
+
+/* Takes one step, to the time `end`. */
+void flow_step(struct flow *flow, double end);
+
+/* The longest step that capillary waves and advection allow. */
+double flow_stable_dt(const struct flow *flow);
+
+/* Brings centred_velocity up to date, which only the output needs. */
+void flow_centre_velocity(struct flow *flow);
+
+#endif

@@ -1,0 +1,129 @@
+#include "history.h"
+
+#include "common/output.h"
+#include "coupling.h"
+
+#include <math.h>
+
+static double greatest_speed(const struct flow *flow)
+{
+    double greatest = 0;
+    FOR_CELLS (c, &flow->mac) {
+        double u = flow->centred_velocity[0][c];
+        double v = flow->centred_velocity[1][c];
+        greatest = fmax(greatest, u * u + v * v);
+    }
+    return sqrt(greatest);
+}
+
+static double rise_velocity(const struct flow *flow)
+{
+    double momentum = 0;
+    double cells = 0;
+    FOR_CELLS (c, &flow->mac) {
+        momentum += flow->fraction[c] * flow->centred_velocity[1][c];
+        cells += flow->fraction[c];
+    }
+    return momentum / cells;
+}
+
+static double elongation(const struct flow *flow, const double centroid[2])
+{
+    const struct mac *mac = &flow->mac;
+    double xx = 0;
+    double yy = 0;
+    for (int j = 0; j < mac->cells[1]; j++) {
+        for (int i = 0; i < mac->cells[0]; i++) {
+            double fraction = flow->fraction[i + j * mac->step[1]];
+            double x = (i + 0.5) * mac->h - centroid[0];
+            double y = (j + 0.5) * mac->h - centroid[1];
+            xx += fraction * x * x;
+            yy += fraction * y * y;
+        }
+    }
+    return (xx - yy) / (xx + yy);
+}
+
+/* The highest crossing between two centres, one above the other. */
+static double height(const struct flow *flow)
+{
+    const struct mac *mac = &flow->mac;
+    double top = 0;
+    for (int j = 0; j < mac->cells[1]; j++) {
+        for (int i = 0; i < mac->cells[0]; i++) {
+            double crossing = flow->crossing[1][i + j * mac->step[1]];
+            if (crossing >= 0)
+                top = fmax(top, (j + 0.5 + crossing) * mac->h);
+        }
+    }
+    return top;
+}
+
+void history_record(struct history *history, struct flow *flow)
+{
+    flow_centre_velocity(flow);
+    const struct problem *problem = &flow->problem;
+    struct drop_shape shape = coupling_measure(flow->coupling);
+    if (history->count == 0)
+        history->first_volume = shape.volume;
+    double *sample = history->samples[history->count++];
+    sample[TIME] = flow->time;
+    sample[VOLUME_CHANGE] = shape.volume / history->first_volume - 1;
+    sample[GRADIENT_ERROR] = shape.gradient_error;
+    sample[CAPILLARY_NUMBER] =
+        problem->viscosity[INSIDE] * greatest_speed(flow) / problem->surface_tension;
+    sample[CENTROID] = shape.centroid[1];
+    sample[RISE_VELOCITY] = rise_velocity(flow);
+    sample[CIRCULARITY] = 2 * sqrt(M_PI * shape.volume) / shape.perimeter;
+    sample[ELONGATION] = elongation(flow, shape.centroid);
+    sample[HEIGHT] = height(flow);
+    sample[BASE] = shape.base;
+}
+
+void history_write(const struct history *history, const char *path)
+{
+    csv_file csv = csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
+                                  "rise_velocity,circularity,elongation,height,base");
+    for (int n = 0; n < history->count; n++)
+        csv_row(&csv, history->samples[n]);
+    csv_close(&csv);
+}
+
+double history_last(const struct history *history, enum quantity quantity)
+{
+    return history->samples[history->count - 1][quantity];
+}
+
+double history_least(const struct history *history, enum quantity quantity)
+{
+    double least = HUGE_VAL;
+    for (int n = 0; n < history->count; n++)
+        least = fmin(least, history->samples[n][quantity]);
+    return least;
+}
+
+double history_greatest(const struct history *history, enum quantity quantity)
+{
+    double greatest = -HUGE_VAL;
+    for (int n = 0; n < history->count; n++)
+        greatest = fmax(greatest, history->samples[n][quantity]);
+    return greatest;
+}
+
+double history_period(const struct history *history, enum quantity quantity)
+{
+    double first = 0;
+    double last = 0;
+    int falls = 0;
+    for (int n = 1; n < history->count; n++) {
+        const double *before = history->samples[n - 1];
+        const double *after = history->samples[n];
+        if (before[quantity] <= 0 || after[quantity] > 0)
+            continue;
+        double share = before[quantity] / (before[quantity] - after[quantity]);
+        last = before[TIME] + share * (after[TIME] - before[TIME]);
+        if (falls++ == 0)
+            first = last;
+    }
+    return falls > 1 ? (last - first) / (falls - 1) : (double)NAN;
+}

@@ -1,0 +1,40 @@
+/* What is measured of a run, over time. */
+#ifndef TWO_PHASE_HISTORY_H
+#define TWO_PHASE_HISTORY_H
+
+#include "flow.h"
+
+enum quantity {
+    TIME,
+    VOLUME_CHANGE,    /* relative to the start */
+    GRADIENT_ERROR,   /* root mean square of |grad phi| - 1 at the interface */
+    CAPILLARY_NUMBER, /* the inside viscosity times the greatest speed, over sigma */
+    CENTROID,         /* its y */
+    RISE_VELOCITY,    /* the mean of v over the drop */
+    CIRCULARITY,      /* the perimeter of the circle of equal area, over the drop's */
+    ELONGATION,       /* (a^2 - b^2) / (a^2 + b^2) for an ellipse; from the second moments */
+    HEIGHT,           /* of the drop's top above the floor */
+    BASE,             /* the drop's width on the floor */
+    QUANTITIES
+};
+
+enum { HISTORY_INTERVALS = 1000 };
+
+struct history {
+    double first_volume;
+    int count;
+    double samples[HISTORY_INTERVALS + 1][QUANTITIES];
+};
+
+/* Adds a sample: one at the start, and at most one for each interval. */
+void history_record(struct history *history, struct flow *flow);
+void history_write(const struct history *history, const char *path);
+
+double history_last(const struct history *history, enum quantity quantity);
+double history_least(const struct history *history, enum quantity quantity);
+double history_greatest(const struct history *history, enum quantity quantity);
+
+/* The mean period over all whole swings through zero; NaN if there was none. */
+double history_period(const struct history *history, enum quantity quantity);
+
+#endif

@@ -1,0 +1,18 @@
+# The oscillating drop, with a grid line at each period of linear theory.
+history = file("oscillation", "history")
+period = 9.508
+eval canvas(1100, 640)
+set multiplot title "Oscillating water drop; the grid lines are one period of linear theory apart" \
+    font ",13"
+set xtics period format "%.1f"
+set xlabel "t in ms" offset 0, 0.5
+
+eval panel(0.07, 0.47, 0.9, 0.4)
+set title "elongation (a² − b²) / (a² + b²)" offset 0, -0.5
+plot history using (1000 * column("t")):"elongation" with lines lt 2
+
+eval panel(0.07, 0.1, 0.9, 0.21)
+set title "volume change in %"
+set ytics 0.1
+plot history using (1000 * column("t")):(100 * column("volume_change")) with lines lt 2
+unset multiplot
