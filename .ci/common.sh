@@ -3,6 +3,8 @@
 set -euo pipefail
 source build-aux/common.sh
 
+export CONFIGURE_FLAGS="--with-everything --enable-werror"
+
 # Enters the build of `quickstart check`, which most stages can use as it is.
 enter_check_build() {
     if [[ -f $root/_build/check/Makefile ]]; then

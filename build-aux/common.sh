@@ -93,7 +93,8 @@ configure_in() {
 
 configure_for_check() {
     require_packages "${test_packages[@]}"
-    configure_in check --disable-static ${CI:+--with-everything --enable-werror}
+    # shellcheck disable=SC2086 # a list of options
+    configure_in check --disable-static ${CONFIGURE_FLAGS-}
 }
 
 build() {
