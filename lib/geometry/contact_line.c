@@ -32,11 +32,6 @@ static struct box grow_along_side(const struct search *search, struct box box, i
                      box.hi[axis]);
 }
 
-static struct box one_cell(const int64_t cell[3])
-{
-    return (struct box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
-}
-
 /* The limited values replace the first layer of `storage`, which the caller releases. */
 static sdpls_status extrapolate_to_side(struct search *search, double **storage)
 {
@@ -109,7 +104,7 @@ static sdpls_status search_pair(struct search *search, const int64_t cell[3], in
     const sdpls_grid *grid = search->view->grid;
     const int normal = search->side / 2;
     double values[BLOCK_EDGE * BLOCK_EDGE * BLOCK_EDGE], start[3], ends[2];
-    struct box window = one_cell(cell);
+    struct box window = box_of_cell(cell);
     for (int a = 0; a < 3; a++) {
         start[a] = (double)cell[a] + (a != normal ? 0 : search->side % 2 ? 0.5 : -0.5);
         if (a < grid->dim)
@@ -121,7 +116,7 @@ static sdpls_status search_pair(struct search *search, const int64_t cell[3], in
     struct contact point = {.position = {start[0], start[1], start[2]}};
     bool smooth = true;
     for (int end = 0; end < 2; end++) {
-        struct box at = box_slice(one_cell(cell), axis, cell[axis] + end, cell[axis] + end + 1);
+        struct box at = box_slice(box_of_cell(cell), axis, cell[axis] + end, cell[axis] + end + 1);
         point.position[axis] = start[axis] + end;
         ends[end] = sdpls_interpolate(&block, grid->dim, point.position, 0).value;
         double limited = *patch_at(&search->limited, at.lo);
@@ -157,7 +152,7 @@ static sdpls_status search_cells(struct search *search)
         struct box starts = search->cells;
         starts.lo[axis] -= starts.lo[axis] == 0 && !grid_is_periodic(grid, axis);
         FOR_EACH_CELL (cell, starts) {
-            struct box pair = box_slice(one_cell(cell), axis, cell[axis], cell[axis] + 2);
+            struct box pair = box_slice(box_of_cell(cell), axis, cell[axis], cell[axis] + 2);
             if (sign_changes_near(search, pair))
                 TRY(search_pair(search, cell, axis));
         }

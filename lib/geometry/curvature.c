@@ -60,6 +60,7 @@ sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
     struct sweep sweep = plan_sweep(grid, 1, &differencing);
     sweep.visit = curvature_of_brick;
     struct survey_plan plan = {.limit = LARGEST_DIFFERENTIATED,
+                               .ghosts_count = true,
                                .width = (int)larger_index(sweep.depth, 4),
                                .out = &out,
                                .outputs = 1};
@@ -97,6 +98,7 @@ sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[]
     struct sweep sweep = plan_sweep(phi->grid, 0, &differencing);
     sweep.visit = normal_of_brick;
     const struct survey_plan plan = {.limit = LARGEST_DIFFERENTIATED,
+                                     .ghosts_count = true,
                                      .width = (int)larger_index(sweep.depth, 4),
                                      .out = out,
                                      .outputs = phi->grid->dim};

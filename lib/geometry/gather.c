@@ -57,15 +57,12 @@ struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
     return box;
 }
 
-void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
-                  double shift)
+void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
+                         const struct ghost_rule *rule)
 {
-    const sdpls_grid *grid = view->grid;
     struct box filled = grid_clip(grid, to->box);
-    sdpls_view_read(view, to);
-    if (shift != 0)
-        FOR_EACH_CELL (cell, filled)
-            *patch_at(to, cell) += shift;
+    if (box_covers(filled, to->box))
+        return;
     for (int side = 0; side < 2 * grid->dim; side++) {
         int axis = side / 2;
         filled = box_slice(filled, axis, to->box.lo[axis], to->box.hi[axis]);
@@ -76,4 +73,15 @@ void sdpls_gather(const struct view *view, const struct patch *to, const struct 
                 fill_line(grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY, rule->degree[side],
                           patch_at(&lines.edge, cell), &lines);
     }
+}
+
+void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
+                  double shift)
+{
+    const struct box real = grid_clip(view->grid, to->box);
+    sdpls_view_read(view, to);
+    if (shift != 0)
+        FOR_EACH_CELL (cell, real)
+            *patch_at(to, cell) += shift;
+    sdpls_gather_ghosts(view->grid, to, rule);
 }

@@ -21,6 +21,11 @@ static inline struct ghost_rule ghosts_of_degree(int degree)
     return (struct ghost_rule){{degree, degree, degree, degree, degree, degree}};
 }
 
+static inline struct box box_of_cell(const int64_t cell[3])
+{
+    return (struct box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
+}
+
 /* The box with the cells added from which its ghosts are made: those up to 5 from a side. */
 struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
                             const struct ghost_rule *rule);
@@ -28,6 +33,10 @@ struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
 /* Fills a patch, whose box comes from sdpls_gather_box, with phi + shift and its ghosts. */
 void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
                   double shift);
+
+/* Makes the ghosts of such a patch anew. */
+void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
+                         const struct ghost_rule *rule);
 
 /* The value on the side itself of the limited parabola; edge[k * inward] is the k-th cell. */
 double sdpls_limited_side_value(const double *edge, ptrdiff_t inward);

@@ -9,7 +9,8 @@
 #include <math.h>
 #include <sdpls/geometry.h>
 
-static const struct survey_plan measuring = {.limit = LARGEST_MEASURED, .width = 3};
+static const struct survey_plan measuring = {
+    .limit = LARGEST_MEASURED, .ghosts_count = true, .width = 3};
 
 struct measure {
     enum cut_kind kind;
@@ -50,7 +51,6 @@ static struct sweep cutting(struct measure *measure, double shift)
     return (struct sweep){.reach = {1, 1, 1},
                           .depth = 2,
                           .ghosts = ghosts_of_degree(DEGREE_LIMITED),
-                          .ghosts_count = true,
                           .shift = shift,
                           .inside = 1,
                           .visit = cut_brick,

@@ -101,6 +101,55 @@ static sdpls_status scan(struct survey *survey, const sdpls_field *phi)
     return sdpls_parallel_for(survey->threads, rows, scan_row, survey);
 }
 
+static void add_ghosts_of_brick(const struct survey *survey, const int64_t index[3])
+{
+    const sdpls_grid *grid = survey->grid;
+    const struct ghost_rule rule = ghosts_of_degree(DEGREE_LIMITED);
+    const struct box cells = brick_box(survey, index), around = box_grow(cells, grid->dim, 1);
+    const struct box real = grid_clip(grid, around);
+    struct box wanted = cells;
+    for (int axis = 0; axis < grid->dim; axis++) {
+        wanted.lo[axis] -= around.lo[axis] < real.lo[axis];
+        wanted.hi[axis] += around.hi[axis] > real.hi[axis];
+    }
+    const struct box read = sdpls_gather_box(grid, wanted, &rule);
+    struct range *range = &survey->ranges[brick_number(survey, index)];
+    if (box_covers(cells, read) || (range->least == range->most && box_covers(wanted, read)))
+        return;
+    double values[(BRICK + 2) * (BRICK + 2) * (BRICK + 2)];
+    const struct patch block = patch_packed(values, read);
+    sdpls_gather(&survey->view, &block, &rule, 0);
+    struct range wider = *range;
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        const int axis = side / 2;
+        const struct box ghosts = side % 2
+                                      ? box_slice(wanted, axis, cells.hi[axis], wanted.hi[axis])
+                                      : box_slice(wanted, axis, wanted.lo[axis], cells.lo[axis]);
+        if (!box_is_empty(ghosts))
+            FOR_EACH_CELL (cell, ghosts)
+                wider = range_join(
+                    wider, (struct range){*patch_at(&block, cell), *patch_at(&block, cell)});
+    }
+    *range = wider;
+}
+
+/* A row in the middle of this rank's bricks can touch a side only at its ends. */
+static sdpls_status add_ghosts_of_row(void *context, int64_t row, int thread)
+{
+    (void)thread;
+    const struct survey *survey = context;
+    const int axis = sdpls_fastest_axis(survey->grid, &survey->view.own);
+    const int64_t count = survey->bricks.hi[axis];
+    int64_t index[3], step = larger_index(count - 1, 1);
+    brick_row_start(survey, axis, row, index);
+    for (int other = 0; other < survey->grid->dim; other++)
+        if (other != axis && (index[other] == 0 || index[other] == survey->bricks.hi[other] - 1))
+            step = 1;
+    for (; index[axis] < count; index[axis] += step)
+        add_ghosts_of_brick(survey, index);
+    return SDPLS_OK;
+}
+
 sdpls_status sdpls_survey_open(struct survey *survey, const sdpls_field *phi,
                                struct survey_plan plan, sdpls_status checked)
 {
@@ -109,7 +158,11 @@ sdpls_status sdpls_survey_open(struct survey *survey, const sdpls_field *phi,
     TRY(sdpls_ranks_compare(grid, checked != SDPLS_OK ? checked : scan(survey, phi), &plan.setting,
                             sizeof plan.setting, "width or axis"));
     const struct patch values = survey->view.own;
-    return plan.width > 0 ? sdpls_view_open(&survey->view, grid, &values, plan.width) : SDPLS_OK;
+    if (plan.width > 0)
+        TRY(sdpls_view_open(&survey->view, grid, &values, plan.width));
+    const int64_t rows = brick_rows(survey, sdpls_fastest_axis(grid, &values));
+    return sdpls_parallel_for(survey->threads, plan.ghosts_count ? rows : 0, add_ghosts_of_row,
+                              survey);
 }
 
 void sdpls_survey_close(struct survey *survey)

@@ -9,8 +9,9 @@
 #include "kernels/signs.h"
 
 struct survey_plan {
-    double limit; /* the largest |phi| to accept */
-    int width;    /* of the view; 0 if no neighbours are read */
+    double limit;      /* the largest |phi| to accept */
+    int width;         /* of the view; 0 if no neighbours are read */
+    bool ghosts_count; /* whether the first limited ghosts can make a sign change */
     sdpls_field *const *out;
     int outputs;    /* fields that sweeps write; they may share memory with phi */
     double setting; /* the call's width or axis, which must be the same on all ranks */
@@ -21,7 +22,7 @@ struct survey {
     struct survey_plan plan;
     struct view view;
     struct box bricks;    /* their indices, from 0; they are laid over this rank's cells */
-    struct range *ranges; /* of each brick, x fastest */
+    struct range *ranges; /* of each brick and its ghosts that count, x fastest */
     int threads;
     double *copy, *scratch;
 };
@@ -44,6 +45,11 @@ static inline int64_t block_size(int dim)
 static inline int64_t scratch_size(int dim)
 {
     return 3 * (block_size(dim) + BRICK_CELLS);
+}
+
+static inline struct range range_join(struct range a, struct range b)
+{
+    return (struct range){smaller(a.least, b.least), larger(a.most, b.most)};
 }
 
 static inline int64_t brick_number(const struct survey *survey, const int64_t index[3])

@@ -21,7 +21,6 @@ struct sweep {
     int rim;      /* 1 if the cells around the brick are to be marked as well, else 0 */
     int depth;    /* the layers around a brick that a visit reads */
     struct ghost_rule ghosts;
-    bool ghosts_count;      /* whether the sign of a ghost can make a sign change */
     double shift;           /* is added to phi */
     double margin;          /* bricks with |phi| below this are visited too */
     double inside, outside; /* the outputs of bricks that are not visited */

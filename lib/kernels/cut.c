@@ -182,110 +182,186 @@ INLINE void cut_simplex(int dim, enum cut_kind kind, vec *value, vec (*corners)[
         cut->moment[axis] += sum[0][axis] * (1.0 / (dim + 1));
 }
 
-/* The part of a cell between its centre and one corner, as the sum over its simplices. Each is a
- * path along the axes in some order. */
-INLINE void cut_octant(int dim, enum cut_kind kind, const vec *centre, const int way[3],
-                       const double slope_weight[3], struct cut *cut)
+/* Few of a vector's octants are cut, so those wait here until they fill a vector of their own. An
+ * octant is the part of a cell between its centre and one corner; bit `a` of its number says which
+ * way that lies along axis a, and bit `a` of a node's number that it is away from the centre. */
+struct waiting {
+    double node[8][LANES];
+    int octant[LANES], cell[LANES], count;
+};
+
+/* Volumes count simplices until the end. */
+struct cutter {
+    enum cut_kind kind;
+    const double *slope_weight;
+    double *volume; /* of each cell, laid out as a result */
+    struct cut_sums sums;
+    struct waiting waiting;
+};
+
+INLINE int simplex_count(int dim)
+{
+    return dim == 3 ? 6 : 2;
+}
+
+INLINE int way_of(int octant, int axis)
+{
+    return (octant >> axis & 1) * 2 - 1;
+}
+
+INLINE int node_of(int dim, int octant, int corner)
+{
+    int node = 3 * line_count(dim) / 2;
+    UNROLLED_FOR (int axis = 0; axis < dim; axis++)
+        node += (corner >> axis & 1) * way_of(octant, axis) * node_stride(axis);
+    return node;
+}
+
+/* Each simplex of an octant is a path from the centre along the axes in some order. */
+INLINE void cut_octants(int dim, enum cut_kind kind, struct cutter *cutter)
 {
     static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
                                      {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
-    for (int order = 0; order < (dim == 3 ? 6 : 2); order++) {
-        vec value[4] = {*centre}, corners[4][3] = {{{0}}}, slope[3];
-        const vec *node = centre;
+    struct waiting *waiting = &cutter->waiting;
+    struct cut cut = {0};
+    for (int order = 0; order < simplex_count(dim); order++) {
+        vec value[4] = {v_load(waiting->node[0])}, corners[4][3] = {{{0}}}, slope[3];
+        int corner = 0;
         UNROLLED_FOR (int n = 0; n < dim; n++) {
             const int axis = orders[order][n];
-            node += way[axis] * node_stride(axis);
-            value[n + 1] = *node;
-            slope[n] = (value[n + 1] - value[n]) * (2 * slope_weight[axis]);
+            corner |= 1 << axis;
+            value[n + 1] = v_load(waiting->node[corner]);
+            slope[n] = (value[n + 1] - value[n]) * (2 * cutter->slope_weight[axis]);
             UNROLLED_FOR (int a = 0; a < moment_count(dim, kind); a++)
-                corners[n + 1][a] = a == axis ? v_set(0.5 * way[a]) : corners[n][a];
+                corners[n + 1][a] = v_set(0.5 * (corner >> a & 1));
         }
-        cut_simplex(dim, kind, value, corners, slope, cut);
+        cut_simplex(dim, kind, value, corners, slope, &cut);
     }
-}
-
-/* Fractions of the lanes in `lanes`; moments are about each cell's centre. */
-INLINE struct cut cut_vector(int dim, enum cut_kind kind, const vec *nodes, unsigned lanes,
-                             const double slope_weight[3])
-{
-    const int simplices = dim == 3 ? 6 : 2, octants = 1 << dim;
-    const vec *centre = nodes + 3 * line_count(dim) / 2;
-    struct cut cut = {0};
-    for (int octant = 0; octant < octants; octant++) {
-        const int way[3] = {octant & 1 ? 1 : -1, octant & 2 ? 1 : -1, octant & 4 ? 1 : -1};
-        vec least = *centre, most = *centre;
-        UNROLLED_FOR (int n = 1; n < octants; n++) {
-            const vec node =
-                centre[(n & 1) * way[0] + (n >> 1 & 1) * 3 * way[1] + (n >> 2) * 9 * way[2]];
-            least = v_min(least, node);
-            most = v_max(most, node);
-        }
-        const vec_mask full = v_less(most, v_set(0));
-        const unsigned mixed = v_mask_bits(v_less(least, v_set(0))) & ~v_mask_bits(full) & lanes;
-        struct cut part = {0};
-        if (mixed)
-            cut_octant(dim, kind, centre, way, slope_weight, &part);
-        const vec whole = v_select(full, v_set(simplices), v_set(0));
-        cut.volume += v_select(full, whole, part.volume);
-        cut.area += part.area;
+    for (int lane = 0; lane < waiting->count; lane++) {
+        cutter->volume[waiting->cell[lane]] += cut.volume[lane];
+        cutter->sums.area += cut.area[lane];
         UNROLLED_FOR (int axis = 0; axis < moment_count(dim, kind); axis++)
-            cut.moment[axis] += v_select(full, whole * (0.25 * way[axis]), part.moment[axis]);
+            cutter->sums.moment[axis] +=
+                way_of(waiting->octant[lane], axis) * cut.moment[axis][lane];
     }
-    const double count = simplices * octants;
-    return (struct cut){cut.volume / count,
-                        cut.area / count,
-                        {cut.moment[0] / count, cut.moment[1] / count, cut.moment[2] / count}};
+    waiting->count = 0;
 }
 
-INLINE struct cut cut_near(int dim, enum cut_kind kind, const double *phi, unsigned lanes,
-                           const double slope_weight[3])
+INLINE void cut_of_kind(int dim, struct cutter *cutter)
+{
+    if (cutter->kind == CUT_VOLUME)
+        cut_octants(dim, CUT_VOLUME, cutter);
+    else if (cutter->kind == CUT_AREA)
+        cut_octants(dim, CUT_AREA, cutter);
+    else
+        cut_octants(dim, CUT_MOMENTS, cutter);
+}
+
+static void cut_waiting(int dim, struct cutter *cutter)
+{
+    if (dim == 3)
+        cut_of_kind(3, cutter);
+    else
+        cut_of_kind(2, cutter);
+}
+
+/* Counts a cell's full octants, and queues those that are cut. Bit n of `negative` is node n's. */
+INLINE void sort_octants(int dim, const vec *nodes, int lane, int64_t negative, int cell,
+                         struct cutter *cutter)
+{
+    const int octants = 1 << dim;
+    const int64_t first_octant = dim == 3 ? 033033 : 033; /* its nodes; a digit is a line along x */
+    struct waiting *waiting = &cutter->waiting;
+    int full = 0, mixed = 0;
+    UNROLLED_FOR (int octant = 0; octant < octants; octant++) {
+        const int64_t own = negative >> node_of(dim, 0, ~octant) & first_octant;
+        full |= (own == first_octant) << octant;
+        mixed |= (own != first_octant && own != 0) << octant;
+    }
+    cutter->volume[cell] = simplex_count(dim) * __builtin_popcount((unsigned)full);
+    for (int axis = 0; axis < moment_count(dim, cutter->kind); axis++)
+        for (int octant = 0; octant < octants; octant++)
+            cutter->sums.moment[axis] +=
+                (full >> octant & 1) * way_of(octant, axis) * simplex_count(dim) * 0.25;
+    for (; mixed; mixed &= mixed - 1) {
+        const int octant = __builtin_ctz((unsigned)mixed), place = waiting->count++;
+        UNROLLED_FOR (int corner = 0; corner < octants; corner++)
+            waiting->node[corner][place] = nodes[node_of(dim, octant, corner)][lane];
+        waiting->octant[place] = octant;
+        waiting->cell[place] = cell;
+        if (waiting->count == LANES)
+            cut_waiting(dim, cutter);
+    }
+}
+
+INLINE void cut_vector(int dim, const double *phi, unsigned lanes, int first_cell,
+                       struct cutter *cutter)
 {
     vec nodes[MOST_NODES];
     find_nodes(dim, phi, nodes);
-    if (kind == CUT_VOLUME)
-        return cut_vector(dim, CUT_VOLUME, nodes, lanes, slope_weight);
-    if (kind == CUT_AREA)
-        return cut_vector(dim, CUT_AREA, nodes, lanes, slope_weight);
-    return cut_vector(dim, CUT_MOMENTS, nodes, lanes, slope_weight);
+    vec_bits negative = {0};
+    for (int n = 3 * line_count(dim) - 1; n >= 0; n--)
+        negative = negative + negative - (vec_bits)(nodes[n] < v_set(0));
+    for (; lanes; lanes &= lanes - 1) {
+        const int lane = __builtin_ctz(lanes);
+        if (negative[lane] == 0 || negative[lane] == (1 << 3 * line_count(dim)) - 1)
+            cutter->volume[first_cell + lane] = negative[lane] ? simplex_count(dim) << dim : 0;
+        else
+            sort_octants(dim, nodes, lane, negative[lane], first_cell + lane, cutter);
+    }
+}
+
+/* Turns counts of simplices into fractions, and adds them up. */
+static struct cut_sums finish(const struct brick_shape *shape, const struct cutter *cutter)
+{
+    const double per_cell = simplex_count(shape->dim) << shape->dim;
+    vec lane_index = v_set(0), volume = v_set(0), moment[3] = {{0}};
+    for (int lane = 0; lane < LANES; lane++)
+        lane_index[lane] = lane;
+    FOR_EACH_ROW (j, k, shape)
+        for (int i = 0; i < shape->length[0]; i += LANES) {
+            double *at = cutter->volume + result_offset(i, j, k);
+            const vec index[3] = {lane_index + (double)i, v_set(j), v_set(k)};
+            const vec fraction = v_select(v_less(index[0], v_set(shape->length[0])),
+                                          v_load(at) / per_cell, v_set(0));
+            v_store(at, fraction);
+            volume += fraction;
+            UNROLLED_FOR (int axis = 0; axis < 3; axis++)
+                moment[axis] += fraction * index[axis];
+        }
+    struct cut_sums sums = {.area = cutter->sums.area / per_cell};
+    for (int lane = 0; lane < LANES; lane++)
+        sums.volume += volume[lane];
+    for (int axis = 0; axis < 3; axis++) {
+        sums.moment[axis] = cutter->sums.moment[axis] / per_cell;
+        for (int lane = 0; lane < LANES; lane++)
+            sums.moment[axis] += moment[axis][lane];
+    }
+    return sums;
 }
 
 struct cut_sums KERNEL_NAME(cut_cells)(const double *block, const struct brick_shape *shape,
                                        const cell_marks *near, enum cut_kind kind,
                                        const double slope_weight[3], double *fraction)
 {
-    const vec zero = v_set(0);
-    vec lane_index = zero;
-    for (int lane = 0; lane < LANES; lane++)
-        lane_index[lane] = lane;
-    struct cut total = {0};
-    FOR_EACH_ROW (j, k, shape)
-        for (int i = 0; i < shape->length[0]; i += LANES) {
-            const double *phi = block + block_offset(i, j, k);
-            const vec index[3] = {lane_index + (double)i, v_set(j), v_set(k)};
-            const unsigned lanes = near[mark_row(j, k)] >> (BRICK + i) & ALL_LANES;
-            vec inside = v_select(v_less(v_load(phi), zero), v_set(1), zero);
-            if (lanes) {
-                const struct cut cut = shape->dim == 3
-                                           ? cut_near(3, kind, phi, lanes, slope_weight)
-                                           : cut_near(2, kind, phi, lanes, slope_weight);
-                const vec_mask marked = v_bits_mask(lanes);
-                inside = v_select(marked, cut.volume, inside);
-                total.area += v_select(marked, cut.area, zero);
-                for (int axis = 0; axis < 3; axis++)
-                    total.moment[axis] += v_select(marked, cut.moment[axis], zero);
-            }
-            v_store(fraction + result_offset(i, j, k), inside);
-            inside = v_select(v_less(index[0], v_set(shape->length[0])), inside, zero);
-            total.volume += inside;
-            for (int axis = 0; kind == CUT_MOMENTS && axis < 3; axis++)
-                total.moment[axis] += inside * index[axis];
+    const vec full = v_set(simplex_count(shape->dim) << shape->dim);
+    struct cutter cutter = {.kind = kind, .slope_weight = slope_weight, .volume = fraction};
+    FOR_EACH_ROW (j, k, shape) {
+        const double *row = block + block_offset(0, j, k);
+        for (int i = 0; i < shape->length[0]; i += LANES)
+            v_store(fraction + result_offset(i, j, k),
+                    v_select(v_less(v_load(row + i), v_set(0)), full, v_set(0)));
+        /* Each vector starts at a marked cell, so that few lanes are idle. */
+        for (cell_marks left = near[mark_row(j, k)] >> BRICK; left;) {
+            const int i = __builtin_ctz(left);
+            const unsigned lanes = left >> i & ALL_LANES;
+            if (shape->dim == 3)
+                cut_vector(3, row + i, lanes, result_offset(i, j, k), &cutter);
+            else
+                cut_vector(2, row + i, lanes, result_offset(i, j, k), &cutter);
+            left ^= lanes << i;
         }
-    struct cut_sums sums = {0};
-    for (int lane = 0; lane < LANES; lane++) {
-        sums.volume += total.volume[lane];
-        sums.area += total.area[lane];
-        for (int axis = 0; axis < 3; axis++)
-            sums.moment[axis] += total.moment[axis][lane];
     }
-    return sums;
+    cut_waiting(shape->dim, &cutter);
+    return finish(shape, &cutter);
 }

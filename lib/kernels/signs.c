@@ -22,9 +22,10 @@ INLINE bool widen_range(const double *first, const ptrdiff_t stride[3], int64_t 
         vec part[BRICK / LANES];
         vec_bits beyond = {0};
         UNROLLED_FOR (int p = 0; p < BRICK / LANES; p++) {
-            part[p] = packed ? v_load(row + p * LANES) : v_set(0);
+            double loose[LANES];
             for (int lane = 0, i = p * LANES; !packed && lane < LANES; lane++, i++)
-                part[p][lane] = row[(i < cells ? i : cells - 1) * stride[0]];
+                loose[lane] = row[(i < cells ? i : cells - 1) * stride[0]];
+            part[p] = v_load(packed ? row + p * LANES : loose);
             beyond |= bound - (vec_bits)v_abs(part[p]);
         }
         if (v_any_sign(beyond))
