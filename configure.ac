@@ -31,6 +31,7 @@ AM_CONDITIONAL([HAVE_CHECK], [test "$have_check" = yes])
 SDPLS_PART([unit tests], [$have_check], [Check (check)])
 
 SDPLS_HOSTS
+SDPLS_CHOLMOD
 
 SDPLS_WERROR
 AC_CONFIG_FILES([Makefile lib/libsdpls.map sdpls.pc])

@@ -18,6 +18,14 @@ programs = first
 first: first.c
 	$(link_c)
 
+# The two-phase solver needs CHOLMOD. If that lies elsewhere, set these two.
+CHOLMOD_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags CHOLMOD 2>/dev/null || echo -I/usr/include/suitesparse)
+CHOLMOD_LIBS ?= $(shell $(PKG_CONFIG) --libs CHOLMOD 2>/dev/null || echo -lcholmod)
+programs += $(shell $(CC) $(CHOLMOD_CFLAGS) $(CPPFLAGS) -E two-phase/cholesky.c -I. \
+	$(shell $(PKG_CONFIG) --cflags sdpls) >/dev/null 2>&1 && echo two-phase/two-phase)
+two-phase/two-phase: $(wildcard two-phase/*.[ch]) $(common)
+	$(link_c) $(CHOLMOD_CFLAGS) $(CHOLMOD_LIBS)
+
 # Each further example adds itself to `programs` above this line.
 all: $(programs)
 
