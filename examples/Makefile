@@ -26,6 +26,10 @@ programs += $(shell $(CC) $(CHOLMOD_CFLAGS) $(CPPFLAGS) -E two-phase/cholesky.c 
 two-phase/two-phase: $(wildcard two-phase/*.[ch]) $(common)
 	$(link_c) $(CHOLMOD_CFLAGS) $(CHOLMOD_LIBS)
 
+programs += vortex periodic linear3d standard
+vortex periodic linear3d standard: %: %.c $(wildcard driver/*.[ch]) $(common)
+	$(link_c)
+
 # Each further example adds itself to `programs` above this line.
 all: $(programs)
 
