@@ -9,10 +9,10 @@
 
 static csv_file open_history(const simulation *run, const char *name, const char *last_column)
 {
-    return csv_open(path_of("%s/%s", run->settings.out, name).text,
-                    path_of("t,x,y,%sangle_degrees,curvature,%s", run->mesh.dim == 3 ? "z," : "",
-                            last_column)
-                        .text);
+    return csv_open(
+        path_of("%s/%s", run->settings.out, name).text,
+        path_of("t,x,y,%sangle_degrees,curvature,%s", run->mesh.dim == 3 ? "z," : "", last_column)
+            .text);
 }
 
 static void write_history_row(csv_file *csv, int dim, double t, const contact_point *point)

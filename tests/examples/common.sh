@@ -20,7 +20,7 @@ verdict() {
 }
 
 finish() {
-    exit $((failures > 0))
+    ((failures == 0))
 }
 
 long_tests() {

@@ -5,7 +5,6 @@ source "$(dirname "$0")/common.sh"
 
 contact_bounds=(position 5e-8 angle 5e-4 curvature 3e-3 gradient 1e-5)
 
-# shellcheck disable=SC2317 # on_each_instruction_set calls it
 quick_cases() {
     run vortex --cells 200x100
     at_most "${contact_bounds[@]}"

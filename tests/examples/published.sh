@@ -23,7 +23,6 @@ is_first_order() {
     done
 }
 
-# shellcheck disable=SC2317 # on_each_instruction_set calls it
 cases_in_2d() {
     run vortex --scheme upwind1 --study --cells 200
     has_errors 200 8.1e-4 0.35 0.037 1.1e-3
