@@ -93,7 +93,8 @@ void read_pair(const option_spec *option, const char *text)
     double *pair = option->target;
     const char *rest = text;
     pair[0] = scan_number(option, text, &rest);
-    if (*rest == ':' || *rest == ',') {
+    /* Without a point, as in "0,05", the comma may be a decimal one. */
+    if (*rest == ':' || (*rest == ',' && strchr(text, '.'))) {
         rest++;
         pair[1] = scan_number(option, text, &rest);
         if (*rest == '\0')

@@ -24,24 +24,24 @@ is_first_order() {
 }
 
 cases_in_2d() {
-    run vortex --scheme upwind1 --study --cells 200
+    run vortex --scheme upwind1 --study --cells 400
     has_errors 200 8.1e-4 0.35 0.037 1.1e-3
-    is_first_order 100 200
+    is_first_order 200 400
     run vortex --scheme upwind1 --source none
     verdict "without the source, |grad phi| drifts by 0.49" within 0.48 "$(error gradient)" 0.50
-    run periodic --scheme upwind1 --study --cells 200
+    run periodic --scheme upwind1 --study --cells 400
     has_errors 200 3.7e-4 0.42 0.059 1.9e-3
-    is_first_order 100 200
+    is_first_order 200 400
 }
 
 on_each_instruction_set cases_in_2d
 
 if long_tests; then
     run vortex --scheme upwind1 --study
-    is_first_order 100 800
+    is_first_order 400 800
     at_most angle 0.1
     run periodic --scheme upwind1 --study
-    is_first_order 100 800
+    is_first_order 400 800
     run linear3d --scheme upwind1 --study
     has_errors 100 2.5e-2 3.4 0.48 2.3e-2
     is_first_order 100 200
