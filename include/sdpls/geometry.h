@@ -1,5 +1,7 @@
 /** @file
- *  What a flow solver needs to know about the interface. Outputs are fields of phi's cells. */
+ *  What a flow solver needs to know about the interface. Outputs are fields of phi's cells, and may
+ *  share memory with phi. A NaN, infinite or huge value in phi gives #SDPLS_ERROR_VALUE, and a call
+ *  that fails writes nothing. */
 #ifndef SDPLS_GEOMETRY_H
 #define SDPLS_GEOMETRY_H
 
@@ -20,14 +22,15 @@ SDPLS_API sdpls_status sdpls_field_area(const sdpls_field *phi, double *area);
 SDPLS_API sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[]);
 
 /** Reports how far |grad phi| is from 1 in the cells beside a sign change, by central differences.
- *  Collective.
+ *  Both results are 0 if there is no sign change. Collective.
  *  @param phi      the level-set function
  *  @param rms      receives the root mean square of |grad phi| - 1; may be NULL
  *  @param largest  receives its largest magnitude; may be NULL */
 SDPLS_API sdpls_status sdpls_field_gradient_error(const sdpls_field *phi, double *rms,
                                                   double *largest);
 
-/** Computes the inside fraction of each cell, from 0 to 1. Collective. */
+/** Computes the inside fraction of each cell, from 0 to 1. The fractions add up to
+ *  sdpls_field_volume(), and neither depends on the scale of phi. Collective. */
 SDPLS_API sdpls_status sdpls_field_fraction(const sdpls_field *phi, sdpls_field *out);
 
 /** Computes, for the cells near the interface, the curvature -div n of the nearest interface
@@ -41,7 +44,8 @@ SDPLS_API sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field
  *  @param out  one field per axis */
 SDPLS_API sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[]);
 
-/** Computes the smoothed step of phi: 0 inside, 1 outside. Collective.
+/** Computes the smoothed step of phi: 0 inside, 1 outside, and (1 + x + sin(pi x) / pi) / 2 between
+ *  them, with x = phi / width. Collective.
  *  @param phi    the level-set function
  *  @param width  the step rises between phi = -width and width; in the grid's units
  *  @param out    receives the step */
