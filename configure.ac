@@ -32,6 +32,7 @@ SDPLS_PART([unit tests], [$have_check], [Check (check)])
 
 SDPLS_HOSTS
 SDPLS_CHOLMOD
+SDPLS_OPENVDB
 
 SDPLS_WERROR
 AC_CONFIG_FILES([Makefile lib/libsdpls.map sdpls.pc])
