@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "grid/ranks.h"
 
-enum { BLOCK_EDGE = 9, BISECTIONS = 52 };
+enum { BISECTIONS = 52 };
 
 struct search {
     const struct view *view;
@@ -103,14 +103,10 @@ static sdpls_status search_pair(struct search *search, const int64_t cell[3], in
 {
     const sdpls_grid *grid = search->view->grid;
     const int normal = search->side / 2;
-    double values[BLOCK_EDGE * BLOCK_EDGE * BLOCK_EDGE], start[3], ends[2];
-    struct box window = box_of_cell(cell);
-    for (int a = 0; a < 3; a++) {
+    double values[GATHERED_WINDOW], start[3], ends[2];
+    for (int a = 0; a < 3; a++)
         start[a] = (double)cell[a] + (a != normal ? 0 : search->side % 2 ? 0.5 : -0.5);
-        if (a < grid->dim)
-            window = box_slice(window, a, interpolant_start(start[a]),
-                               interpolant_start(start[a]) + INTERPOLANT_POINTS);
-    }
+    const struct box window = interpolant_window(grid->dim, start);
     const struct patch block = patch_packed(values, sdpls_gather_box(grid, window, search->rule));
     sdpls_gather(search->view, &block, search->rule, 0);
     struct contact point = {.position = {start[0], start[1], start[2]}};

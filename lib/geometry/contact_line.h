@@ -6,7 +6,7 @@
 #include "geometry/interpolant.h"
 
 /* The least width of a view in which contact points can be found. */
-enum { CONTACT_VIEW_WIDTH = 5 };
+enum { CONTACT_VIEW_WIDTH = 6 };
 
 struct contact {
     int64_t order;      /* of the pair of cells in the whole grid */

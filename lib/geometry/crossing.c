@@ -19,11 +19,11 @@ static double zero_between(const double *phi, ptrdiff_t step)
     if ((first < 0) == (second < 0))
         bend = copysign(smaller(fabs(first + second) / 2, 2 * smaller(fabs(first), fabs(second))),
                         first);
-    /* In units of the rise: t + b t (t - 1) = linear, which rises throughout for |b| <= 1. */
+    /* In units of the rise: t + b t (t - 1) = linear. Neither form of the root cancels. */
     const double rise = next - here, linear = -here / rise;
-    const double b = smaller(larger(bend / 2, -fabs(rise)), fabs(rise)) / rise;
+    const double b = bend / 2 / copysign(larger(fabs(rise), 1e-12 * fabs(bend)), rise);
     const double root = sqrt(larger((1 - b) * (1 - b) + 4 * b * linear, 0));
-    return smaller(2 * linear / larger(1 - b + root, DBL_MIN), 1);
+    return smaller(b < 1 ? 2 * linear / (1 - b + root) : (root + b - 1) / (2 * b), 1);
 }
 
 static void cross_brick(const struct brick *brick, void *context)

@@ -7,6 +7,9 @@
 #include <sdpls/geometry.h>
 #include <stdlib.h>
 
+/* Of the ghosts in general, and at a wall with a contact angle. */
+enum { GHOST_DEGREE = 4, WETTED_DEGREE = 2 };
+
 struct differencing {
     double per_cell[3];           /* the largest spacing over each axis's own */
     struct contact_line lines[6]; /* of the walls that have an angle */
@@ -15,7 +18,8 @@ struct differencing {
 /* The sweep that reaches the cells within CURVATURE_WIDTH largest spacings of the interface. */
 static struct sweep plan_sweep(const sdpls_grid *grid, int rim, struct differencing *differencing)
 {
-    struct sweep sweep = {.rim = rim, .ghosts = ghosts_of_degree(4), .context = differencing};
+    struct sweep sweep = {
+        .rim = rim, .ghosts = ghosts_of_degree(GHOST_DEGREE), .context = differencing};
     for (int axis = 0; axis < grid->dim; axis++) {
         differencing->per_cell[axis] = grid->largest_spacing / grid->spacing[axis];
         double cells = ceil(CURVATURE_WIDTH * differencing->per_cell[axis] - 1e-6);
@@ -61,12 +65,12 @@ sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
     sweep.visit = curvature_of_brick;
     struct survey_plan plan = {.limit = LARGEST_DIFFERENTIATED,
                                .ghosts_count = true,
-                               .width = (int)larger_index(sweep.depth, 4),
+                               .width = (int)larger_index(sweep.depth, GHOST_DEGREE + 1),
                                .out = &out,
                                .outputs = 1};
     for (int side = 0; side < 2 * grid->dim; side++)
         if (grid->contact_angle[side] > 0) {
-            sweep.ghosts.degree[side] = 2;
+            sweep.ghosts.degree[side] = WETTED_DEGREE;
             plan.width = (int)larger_index(plan.width, CONTACT_VIEW_WIDTH);
         }
     struct survey survey;
@@ -99,7 +103,7 @@ sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[]
     sweep.visit = normal_of_brick;
     const struct survey_plan plan = {.limit = LARGEST_DIFFERENTIATED,
                                      .ghosts_count = true,
-                                     .width = (int)larger_index(sweep.depth, 4),
+                                     .width = (int)larger_index(sweep.depth, GHOST_DEGREE + 1),
                                      .out = out,
                                      .outputs = phi->grid->dim};
     return TRACE(sdpls_sweep_field(phi, plan, SDPLS_OK, &sweep));

@@ -27,11 +27,30 @@ double sdpls_limited_side_value(const double *edge, ptrdiff_t inward)
     return edge[0] + next.step / 2 - next.bend / 8;
 }
 
-static void fill_line(bool mirror, int degree, double *edge, const struct side_lines *lines)
+/* A high degree reads one cell more than it needs, to see whether that cell is on a plateau. */
+static int cells_read(const sdpls_grid *grid, int side, int degree)
 {
-    if (mirror) {
+    if (degree == DEGREE_LIMITED)
+        return LIMITED_CELLS;
+    return (int)smaller_index(degree + (degree > 2 ? 2 : 1), grid->domain.hi[side / 2]);
+}
+
+/* Keeps the polynomial off the plateau that a narrow band leaves, whose edge is a kink. */
+static int degree_before_plateau(const double *edge, ptrdiff_t inward, int cells, int degree)
+{
+    int first = cells - 1;
+    while (first > 0 && edge[(first - 1) * inward] == edge[first * inward])
+        first--;
+    return degree <= 2 || first == cells - 1 ? degree : (int)larger_index(first - 1, 0);
+}
+
+static void fill_line(const sdpls_grid *grid, int side, int degree, double *edge,
+                      const struct side_lines *lines)
+{
+    if (grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY) {
         mirror_line(edge, lines->inward, lines->depth);
     } else if (degree != DEGREE_LIMITED) {
+        degree = degree_before_plateau(edge, lines->inward, cells_read(grid, side, degree), degree);
         extrapolate_line(edge, lines->inward, lines->depth, degree);
     } else {
         struct continuation next = continue_limited(edge, lines->inward);
@@ -47,8 +66,7 @@ struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
     const struct box real = grid_clip(grid, wanted);
     struct box box = wanted;
     for (int side = 0; side < 2 * grid->dim; side++) {
-        int axis = side / 2, degree = rule->degree[side];
-        int cells = degree == DEGREE_LIMITED ? LIMITED_CELLS : degree + 1;
+        int axis = side / 2, cells = cells_read(grid, side, rule->degree[side]);
         if (side % 2 == 0 && wanted.lo[axis] < real.lo[axis])
             box.hi[axis] = larger_index(box.hi[axis], cells);
         if (side % 2 == 1 && wanted.hi[axis] > real.hi[axis])
@@ -70,8 +88,7 @@ void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
         struct side_lines lines;
         if (sdpls_side_lines(grid, &part, side, &lines))
             FOR_EACH_CELL (cell, lines.edge.box)
-                fill_line(grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY, rule->degree[side],
-                          patch_at(&lines.edge, cell), &lines);
+                fill_line(grid, side, rule->degree[side], patch_at(&lines.edge, cell), &lines);
     }
 }
 

@@ -21,6 +21,19 @@ static inline int64_t interpolant_start(double position)
     return (int64_t)floor(position) - 2;
 }
 
+static inline struct box interpolant_window(int dim, const double position[3])
+{
+    struct box window = {{0, 0, 0}, {1, 1, 1}};
+    for (int axis = 0; axis < dim; axis++) {
+        int64_t start = interpolant_start(position[axis]);
+        window = box_slice(window, axis, start, start + INTERPOLANT_POINTS);
+    }
+    return window;
+}
+
+/* The most cells of a window on a side, with those from which its ghosts are made. */
+enum { GATHERED_WINDOW = 10 * 10 * 10 };
+
 /* Evaluates derivatives up to `order` (0 to 2), and leaves the higher ones 0. Near the edge of the
  * patch, which needs 6 cells per axis, the window moves inward. Constants are exact, and so are
  * the values at centres. */

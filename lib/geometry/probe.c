@@ -5,64 +5,44 @@
 
 #include <sdpls/probe.h>
 
-enum { POINTS = INTERPOLANT_POINTS };
-
 /* In cells: a point on a side may come out beyond it by rounding. */
 static const double side_tolerance = 1e-6;
 
-static bool has_images(const sdpls_grid *grid, int side)
-{
-    return grid->boundary[side] == SDPLS_BOUNDARY_PERIODIC ||
-           grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY;
-}
-
-static struct box nearest_cells(const sdpls_grid *grid, const double position[3])
-{
-    struct box window = grid->domain;
-    for (int axis = 0; axis < grid->dim; axis++) {
-        int64_t start = interpolant_start(position[axis]);
-        if (!has_images(grid, 2 * axis))
-            start = larger_index(start, 0);
-        if (!has_images(grid, 2 * axis + 1))
-            start = smaller_index(start, grid->domain.hi[axis] - POINTS);
-        window = box_slice(window, axis, start, start + POINTS);
-    }
-    return window;
-}
-
-/* The cell of the domain of which `image` is a periodic or mirror image. */
+/* The cell of the domain of which `image` is a periodic image. */
 static struct box original_of(const sdpls_grid *grid, const int64_t image[3])
 {
-    struct box cell;
+    int64_t cell[3];
     for (int axis = 0; axis < 3; axis++) {
-        int64_t index = image[axis], cells = grid->domain.hi[axis];
-        if (grid_is_periodic(grid, axis))
-            index = (index % cells + cells) % cells;
-        else if (index < 0 || index >= cells)
-            index = (index < 0 ? 0 : 2 * cells) - 1 - index;
-        cell.lo[axis] = index;
-        cell.hi[axis] = index + 1;
+        int64_t cells = grid->domain.hi[axis];
+        cell[axis] = image[axis] >= 0 && image[axis] < cells
+                         ? image[axis]
+                         : (image[axis] % cells + cells) % cells;
     }
-    return cell;
+    return box_of_cell(cell);
 }
 
 sdpls_status sdpls_probe_jet(const sdpls_field *phi, const double position[3], struct jet *jet)
 {
     const sdpls_grid *grid = phi->grid;
-    double values[POINTS * POINTS * POINTS] = {0};
-    const struct patch window = patch_packed(values, nearest_cells(grid, position));
-    FOR_EACH_CELL (image, window.box) {
+    const struct ghost_rule rule = ghosts_of_degree(INTERPOLANT_POINTS - 1);
+    double values[GATHERED_WINDOW];
+    const struct patch window = patch_packed(
+        values, sdpls_gather_box(grid, interpolant_window(grid->dim, position), &rule));
+    const struct box real = grid_clip(grid, window.box);
+    memset(values, 0, (size_t)box_cells(window.box) * sizeof *values);
+    FOR_EACH_CELL (image, real) {
         struct box cell = original_of(grid, image);
         if (box_covers(grid->own, cell))
             *patch_at(&window, image) = *patch_at(&phi->values, cell.lo);
     }
     /* One rank has each value and the others have 0, so a sum of the bits hands it to all. */
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, values, box_cells(window.box)));
-    FOR_EACH_CELL (image, window.box)
+    FOR_EACH_CELL (image, real)
         if (!is_within(*patch_at(&window, image), LARGEST_DIFFERENTIATED)) {
             struct patch bad = patch_packed(patch_at(&window, image), original_of(grid, image));
             return sdpls_patch_check(grid->isa, grid->dim, &bad, LARGEST_DIFFERENTIATED, "phi");
         }
+    sdpls_gather_ghosts(grid, &window, &rule);
     *jet = sdpls_interpolate(&window, grid->dim, position, 2);
     return SDPLS_OK;
 }
@@ -77,7 +57,8 @@ static sdpls_status locate(const sdpls_grid *grid, const double point[], double 
                     point[axis] <= grid->upper[axis] + slack,
                 "point[%d] = %g is outside the box, which spans %g to %g", axis, point[axis],
                 grid->lower[axis], grid->upper[axis]);
-        position[axis] = position_in_cells(grid, axis, point[axis]);
+        position[axis] = smaller(larger(position_in_cells(grid, axis, point[axis]), -0.5),
+                                 (double)grid->domain.hi[axis] - 0.5);
     }
     return SDPLS_OK;
 }

@@ -5,7 +5,7 @@
 #include "geometry/interpolant.h"
 
 /* The interpolant of phi at a position in cells, the same on all ranks. It reads and checks only
- * the 6 cells per axis that it needs. Collective. */
+ * the cells that it needs. Collective. */
 sdpls_status sdpls_probe_jet(const sdpls_field *phi, const double position[3], struct jet *jet);
 
 static inline double position_in_cells(const sdpls_grid *grid, int axis, double coordinate)

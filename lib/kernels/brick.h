@@ -58,9 +58,11 @@ static inline int result_offset(int i, int j, int k)
     return i + BRICK * (j + BRICK * k);
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): j and k are names to declare */
 #define FOR_EACH_ROW(j, k, shape)                                                                  \
     for (int k = 0; (k) < (shape)->length[2]; (k)++)                                               \
         for (int j = 0; (j) < (shape)->length[1]; (j)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* For the short loops whose indices must become constants. */
 #define UNROLLED_FOR(...) _Pragma("GCC unroll 9") for (__VA_ARGS__)
