@@ -52,7 +52,8 @@ static void find_viscous_acceleration(struct flow *flow, int axis)
     }
 }
 
-/* The longest stable step of the viscous stress; for one fluid, h^2 / (6 nu). */
+/* Nine tenths of the longest stable step of the viscous stress. For one fluid that is h^2 / (8 nu):
+ * with no projection between these steps, compression counts, and it fades twice as fast. */
 static double viscous_dt(const struct flow *flow)
 {
     const struct mac *mac = &flow->mac;
@@ -61,13 +62,13 @@ static double viscous_dt(const struct flow *flow)
         ptrdiff_t a = mac->step[axis];
         ptrdiff_t b = mac->step[1 - axis];
         FOR_INNER_FACES (c, mac, axis) {
-            double mu = 2 * (flow->viscosity[c] + flow->viscosity[c - a]) +
-                        flow->corner_viscosity[c] + flow->corner_viscosity[c + b];
+            double mu = flow->viscosity[c] + flow->viscosity[c - a] + flow->corner_viscosity[c] +
+                        flow->corner_viscosity[c + b];
             if (mu > greatest * flow->density[axis][c])
                 greatest = mu / flow->density[axis][c];
         }
     }
-    return mac->h * mac->h / greatest;
+    return 0.9 * mac->h * mac->h / (2 * greatest);
 }
 
 /* Light fluid beside viscous fluid is stiff, so the stress takes several short steps. The last
