@@ -35,6 +35,12 @@ void add_rank_test(Suite *suite, const TTest *test, int times)
     tcase_add_loop_test(tcase, test, 0, times);
 }
 
+int repeats(int usually)
+{
+    const char *long_run = getenv("SDPLS_LONG_TESTS");
+    return long_run && strcmp(long_run, "1") == 0 ? 5 * usually : usually;
+}
+
 Suite *test_suite(void)
 {
     int provided;
@@ -45,6 +51,10 @@ Suite *test_suite(void)
         abort();
     Suite *suite = suite_create("mpi");
     add_grid_tests(suite);
+    add_message_tests(suite);
+    add_geometry_tests(suite);
+    add_step_tests(suite);
+    add_failure_tests(suite);
     return suite;
 }
 
@@ -77,7 +87,7 @@ static void cut_ragged(struct twins *twins, int rank, int ranks, uint64_t seed)
 /* Where the slab of a rank starts. */
 static int64_t slab_start(enum cut cut, int rank, int64_t cells, int64_t offset)
 {
-    if (cut == CUT_EVEN || rank == 0 || rank == world_size)
+    if (cut != CUT_THIN || rank == 0 || rank == world_size)
         return cells * rank / world_size;
     int64_t start = offset + 3 * (rank - 1) / 2;
     return start < cells ? start : cells;
@@ -85,8 +95,8 @@ static int64_t slab_start(enum cut cut, int rank, int64_t cells, int64_t offset)
 
 static void cut_box(struct twins *twins, enum cut cut, uint64_t seed)
 {
-    if (cut == CUT_EVEN || cut == CUT_THIN) {
-        int64_t axis = draw(&seed, twins->dim), cells = twins->cells[axis];
+    if (cut == CUT_EVEN || cut == CUT_THIN || cut == CUT_ALONG_X) {
+        int64_t axis = cut == CUT_ALONG_X ? 0 : draw(&seed, twins->dim), cells = twins->cells[axis];
         int64_t offset = draw(&seed, 2) ? 1 : cells / 3;
         twins->first[axis] = slab_start(cut, world_rank, cells, offset);
         twins->local[axis] = slab_start(cut, world_rank + 1, cells, offset) - twins->first[axis];

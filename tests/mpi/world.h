@@ -11,7 +11,14 @@ extern int world_rank, world_size;
 /* Adds a test that runs `times` times, with _i counting them. */
 void add_rank_test(Suite *suite, const TTest *test, int times);
 
+/* How often to run a test of drawn cases: this many times, or five times as many in a long run. */
+int repeats(int usually);
+
+void add_failure_tests(Suite *suite);
+void add_geometry_tests(Suite *suite);
 void add_grid_tests(Suite *suite);
+void add_message_tests(Suite *suite);
+void add_step_tests(Suite *suite);
 
 /* From 0 to count - 1; the same sequence on all ranks. */
 int64_t draw(uint64_t *seed, int64_t count);
@@ -21,7 +28,8 @@ enum cut {
     CUT_RAGGED, /* uneven boxes that are not aligned */
     CUT_THIN,   /* slabs of one or two cells, and two thick ones */
     CUT_IDLE,   /* ragged, and one rank holds nothing */
-    CUT_KINDS
+    CUT_KINDS,
+    CUT_ALONG_X /* even slabs, in the order of the ranks */
 };
 
 /* One grid twice: all of it on this rank, and spread over the world. */
