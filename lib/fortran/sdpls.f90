@@ -124,7 +124,7 @@ module sdpls
         integer(c_int64_t) :: extents(3) = 1
         type(c_ptr) :: first = c_null_ptr
         integer(c_intptr_t) :: strides(3) = 1
-        logical :: whole_elements = .true.
+        logical :: is_sound = .true., whole_elements = .true.
     end type
 
     include "sdpls_bindings.inc"

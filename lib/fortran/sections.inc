@@ -2,6 +2,9 @@
 !
 ! Sections arrive as pointers with intent(in). The compiler must then refuse an array without the
 ! target attribute, an expression and a vector subscript, where it might otherwise pass a copy.
+!
+! Given cells(:, :)%phi, gfortran 12 passes the address of cells(1, 1) instead. Such a pointer is
+! not associated with its own whole section, which gives it away.
 
 type(section) function section_2d(array) result(found)
     real(c_double), pointer, intent(in) :: array(:, :)
@@ -10,6 +13,7 @@ type(section) function section_2d(array) result(found)
     if (.not. associated(array)) return
     found%extents = [shape(array, c_int64_t), 1_c_int64_t]
     if (any(found%extents == 0)) return
+    found%is_sound = associated(array, array(:, :))
     lo = lbound(array, kind=c_int64_t)
     next = lo + min(found%extents(:2) - 1, 1_c_int64_t)
     call measure(found, c_loc(array(lo(1), lo(2))), &
@@ -23,6 +27,7 @@ type(section) function section_3d(array) result(found)
     if (.not. associated(array)) return
     found%extents = shape(array, c_int64_t)
     if (any(found%extents == 0)) return
+    found%is_sound = associated(array, array(:, :, :))
     lo = lbound(array, kind=c_int64_t)
     next = lo + min(found%extents - 1, 1_c_int64_t)
     call measure(found, c_loc(array(lo(1), lo(2), lo(3))), &
@@ -66,6 +71,9 @@ integer function check_section(caller, grid, array, face_axis) result(status)
         write (needed, shape_format) cells(:dim)
         status = fail(SDPLS_ERROR_ARGUMENT, caller, "the array has the shape " // trim(given) // &
             "), but this rank needs " // trim(needed) // "); pass the section without its halos")
+    else if (.not. array%is_sound) then
+        status = fail(SDPLS_ERROR_ARGUMENT, caller, "this compiler passes a component such as " // &
+            "cells(:, :)%phi wrongly; point an array pointer at it, and pass that pointer")
     else if (.not. array%whole_elements) then
         status = fail(SDPLS_ERROR_ARGUMENT, caller, &
             "the array's elements are not a multiple of 8 bytes apart")

@@ -147,13 +147,23 @@ contains
         end type
         real(dp), target :: halos(-1:14, -1:10, -1:8), state(3, 12, 8, 6), fine(24, 16, 12)
         type(cell), target :: cells(0:13, 8, 6)
+        real(dp), pointer :: component(:, :, :)
+        type(sdpls_field) :: field
         halos = 9
         state = 9
         fine = 9
         call check_section(halos(1:12, 1:8, 1:6))
         call check_section(state(2, :, :, :))
         call check_section(fine(24:1:-2, ::2, 6:1:-1))
-        call check_section(cells(1:12, :, :)%phi)
+        component => cells(1:12, :, :)%phi
+        call check_section(component)
+        ! Without that pointer, a compiler may lose the component's offset.
+        if (sdpls_field_wrap(box, cells(1:12, :, :)%phi, field) == SDPLS_OK) then
+            call ok(sdpls_field_set_sphere(field, middle, 0.2_dp))
+        else
+            call expect(index(sdpls_last_error(), "pass that pointer") > 0, "the advice")
+        end if
+        call sdpls_field_destroy(field)
         call expect(all([count(halos < 9), count(state < 9), count(fine < 9), &
             count(cells%phi < 9)] == 12 * 8 * 6), "that only the sections changed")
         call expect(all(cells%pressure >= 9) .and. all(cells%density >= 9), "the other components")
