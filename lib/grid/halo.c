@@ -12,6 +12,7 @@ struct halo {
     struct message *messages;
     double *values;
     int64_t sent_count, received_count, message_count, value_count;
+    int64_t posted; /* the messages that have not been waited for */
 };
 
 struct box sdpls_owned_values(const sdpls_grid *grid, struct box cells, int face_axis)
@@ -128,15 +129,17 @@ sdpls_status sdpls_halo_start(struct halo *halo, halo_reader read, const void *c
     const struct transport *transport = &halo->grid->transport;
     for (int64_t i = 0; i < halo->sent_count; i++)
         read(context, &halo->sent[i]);
-    for (int64_t i = 0; i < halo->message_count; i++)
-        TRY(sdpls_ranks_result(transport->post(transport->context, &halo->messages[i])));
+    for (halo->posted = 0; halo->posted < halo->message_count; halo->posted++)
+        TRY(sdpls_ranks_result(transport->post(transport->context, &halo->messages[halo->posted])));
     return SDPLS_OK;
 }
 
 sdpls_status sdpls_halo_finish(struct halo *halo)
 {
     const struct transport *transport = &halo->grid->transport;
-    for (int64_t i = 0; i < halo->message_count; i++)
+    const int64_t posted = halo->posted;
+    halo->posted = 0;
+    for (int64_t i = 0; i < posted; i++)
         TRY(sdpls_ranks_result(transport->wait(transport->context, &halo->messages[i])));
     return SDPLS_OK;
 }
@@ -152,9 +155,14 @@ static void read_own_array(const void *context, const struct patch *to)
     sdpls_patch_copy(own->isa, own->patch, to);
 }
 
+sdpls_status sdpls_halo_start_array(struct halo *halo, const struct patch *own)
+{
+    return sdpls_halo_start(halo, read_own_array, &(struct own_array){halo->grid->isa, own});
+}
+
 sdpls_status sdpls_halo_exchange(struct halo *halo, const struct patch *own)
 {
-    TRY(sdpls_halo_start(halo, read_own_array, &(struct own_array){halo->grid->isa, own}));
+    TRY(sdpls_halo_start_array(halo, own));
     return sdpls_halo_finish(halo);
 }
 

@@ -22,8 +22,10 @@ struct box sdpls_owned_values(const sdpls_grid *grid, struct box cells, int face
 sdpls_status sdpls_halo_create(const sdpls_grid *grid, int width, int face_axis, struct halo **out);
 void sdpls_halo_destroy(struct halo *halo);
 
-/* Collective among neighbours. Between the two calls, the halo must not be read. */
+/* Collective among neighbours. Between start and finish, the halo must not be read. Finishing it
+ * again does nothing. */
 sdpls_status sdpls_halo_start(struct halo *halo, halo_reader read, const void *context);
+sdpls_status sdpls_halo_start_array(struct halo *halo, const struct patch *own);
 sdpls_status sdpls_halo_finish(struct halo *halo);
 
 /* Both at once, from this rank's array. */

@@ -11,6 +11,7 @@ struct search {
     sdpls_stepper *stepper;
     struct gather gather;
     int64_t first; /* of the active tiles to look at */
+    bool at_halo;  /* which of them */
 };
 
 static struct cell_set find_moving(const struct search *search, const int64_t place[3], int thread)
@@ -31,13 +32,17 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
 {
     const struct search *search = context;
     struct tile *tile = search->gather.tiles->active[search->first + item];
-    tile->moving = find_moving(search, tile->place, thread);
+    if (needs_halo(search->stepper->grid, tile->cells) == search->at_halo)
+        tile->moving = find_moving(search, tile->place, thread);
     return SDPLS_OK;
 }
 
-static void mark_tiles_from(struct search *search, int64_t first)
+static void mark_tiles_from(struct search *search, int64_t first, bool at_halo)
 {
+    if (at_halo && !needs_halo(search->stepper->grid, search->stepper->grid->own))
+        return;
     search->first = first;
+    search->at_halo = at_halo;
     (void)sdpls_parallel_for(search->stepper->call.threads,
                              search->gather.tiles->active_count - first, mark_tile, search);
 }
@@ -113,10 +118,13 @@ static void release_still_tiles(struct tiles *tiles)
 static sdpls_status follow_band(struct search *search, struct tiles *tiles)
 {
     const int64_t known = tiles->active_count;
-    mark_tiles_from(search, 0);
+    mark_tiles_from(search, 0, false);
+    TRY(sdpls_halo_finish(search->stepper->work.halo));
+    mark_tiles_from(search, 0, true);
     TRY(wake_neighbours(tiles, known));
     TRY(wake_rim(search, tiles));
-    mark_tiles_from(search, known);
+    mark_tiles_from(search, known, false);
+    mark_tiles_from(search, known, true);
     release_still_tiles(tiles);
     return SDPLS_OK;
 }
@@ -133,7 +141,6 @@ sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
                                        .scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1),
                                        .copy = work->tiles.current}};
     TRY(sdpls_gather_start_halo(&search.gather, work->halo));
-    TRY(sdpls_halo_finish(work->halo));
     for (int set = 0; set < FLOW_SETS; set++)
         work->flow[set].rate = -1;
     return sdpls_ranks_agree(stepper->grid, follow_band(&search, &work->tiles));

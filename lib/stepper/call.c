@@ -45,6 +45,7 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
     TRY(compare_ranks(stepper, checked == SDPLS_OK ? load(stepper) : checked));
     TRY(sdpls_flow_begin(stepper));
     const sdpls_status status = body(stepper, context);
+    TRY(sdpls_flow_finish_halos(stepper));
     if (status != SDPLS_OK && status != SDPLS_STOPPED)
         return status;
     if (!stepper->call.rates_only) {

@@ -24,10 +24,19 @@ sdpls_status sdpls_flow_begin(sdpls_stepper *stepper)
         else if (velocity_has_arrays(velocity) || work->velocity_revision != velocity->revision)
             renew(work, set, 0);
         for (int axis = 0; velocity_has_arrays(velocity) && axis < velocity->dim; axis++)
-            TRY(sdpls_halo_exchange(work->flow[set].halos[axis],
-                                    &velocity->arrays[set].component[axis]));
+            TRY(sdpls_halo_start_array(work->flow[set].halos[axis],
+                                       &velocity->arrays[set].component[axis]));
     }
     work->velocity_revision = velocity->revision;
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_flow_finish_halos(sdpls_stepper *stepper)
+{
+    for (int set = 0; set < FLOW_SETS; set++)
+        for (int axis = 0; axis < 3; axis++)
+            if (stepper->work.flow[set].halos[axis])
+                TRY(sdpls_halo_finish(stepper->work.flow[set].halos[axis]));
     return SDPLS_OK;
 }
 

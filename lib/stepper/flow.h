@@ -27,8 +27,10 @@ static inline int flow_sets_of(const sdpls_velocity *velocity)
     return is_sampled_per_time(velocity) || velocity_has_end(velocity) ? 2 : 1;
 }
 
-/* Forgets the samples that the host may have outdated since the last call. */
+/* Forgets the samples that the host may have outdated since the last call, and starts the halos of
+ * its arrays. They must be finished before the call ends. */
 sdpls_status sdpls_flow_begin(sdpls_stepper *stepper);
+sdpls_status sdpls_flow_finish_halos(sdpls_stepper *stepper);
 
 /* Samples what is missing. Those of time `keep` stay if they are there. */
 sdpls_status sdpls_flow_at(sdpls_stepper *stepper, double t, double keep,

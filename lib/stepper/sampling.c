@@ -8,6 +8,7 @@ struct sampling {
     sdpls_stepper *stepper;
     struct sampler sampler;
     int set;
+    bool at_halo; /* which bricks of arrays to do now */
 };
 
 double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, int set,
@@ -74,6 +75,17 @@ static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
+static bool reads_other_ranks(const struct tiles *tiles, struct box brick)
+{
+    const sdpls_grid *grid = tiles->grid;
+    if (grid->transport.size == 1)
+        return false;
+    const int64_t last[3] = {brick.hi[0] - 1, brick.hi[1] - 1, brick.hi[2] - 1};
+    struct box cells = sdpls_tiles_cells(tiles, last);
+    memcpy(cells.lo, sdpls_tiles_cells(tiles, brick.lo).lo, sizeof cells.lo);
+    return !box_covers(grid->own, grid_clip(grid, box_grow(cells, grid->dim, VELOCITY_HALO)));
+}
+
 /* The first stale tile of a brick samples for all of them. */
 static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
 {
@@ -87,6 +99,8 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
         brick.lo[axis] = leader->place[axis] / BRICK_EDGE * BRICK_EDGE;
         brick.hi[axis] = smaller_index(brick.lo[axis] + BRICK_EDGE, work->tiles.places.hi[axis]);
     }
+    if (reads_other_ranks(&work->tiles, brick) != sampling->at_halo)
+        return SDPLS_OK;
     struct tile *members[BRICK_TILES];
     struct sample samples[BRICK_TILES] = {0};
     int count = 0;
@@ -106,15 +120,27 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
+/* The bricks that need no halo are done while it travels. */
+static sdpls_status sample_bricks(struct sampling *sampling)
+{
+    sdpls_stepper *stepper = sampling->stepper;
+    const int64_t count = stepper->work.tiles.active_count;
+    TRY(sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling));
+    if (stepper->grid->transport.size == 1)
+        return SDPLS_OK;
+    TRY(sdpls_flow_finish_halos(stepper));
+    sampling->at_halo = true;
+    return sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling);
+}
+
 sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set)
 {
     const sdpls_velocity *velocity = stepper->velocity;
     struct workspace *work = &stepper->work;
     struct sampling sampling = {
-        stepper, {velocity, stepper->grid, work->layout, stepper->call.rates_only}, set};
+        stepper, {velocity, stepper->grid, work->layout, stepper->call.rates_only}, set, false};
     if (velocity_has_arrays(velocity))
-        TRY(sdpls_parallel_for(stepper->call.threads, work->tiles.active_count, sample_from_arrays,
-                               &sampling));
+        TRY(sample_bricks(&sampling));
     else
         TRY(sdpls_parallel_for(velocity->thread_safe ? stepper->call.threads : 1,
                                work->tiles.active_count, sample_by_callback, &sampling));
