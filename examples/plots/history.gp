@@ -3,8 +3,8 @@ array columns[4] = ["x", "angle_degrees", "curvature", "gradient_norm"]
 array titles[4] = ["position x", "contact angle in degrees", "curvature", "|∇φ|"]
 exact = data(case . "-default", "exact")
 measured(run) = data(case . "-" . run, "contact")
-stats data(case . "-paper", "errors") using "cells" name "paper" nooutput
-stats data(case . "-default", "errors") using "cells" name "default" nooutput
+stats data(case . "-paper", "errors") using "cells" name "upwind" nooutput
+stats data(case . "-default", "errors") using "cells" name "weno" nooutput
 
 eval canvas(1100, 780)
 set multiplot title case_title(case) . ": the contact point over time" font ",13"
@@ -24,9 +24,9 @@ do for [i = 1:4] {
         set key at screen 0.5, 0.105 center top vertical maxrows 3 width -6
         plot 1 with lines lt 3 title "exact", \
              measured("paper") using "t":columns[i] with points lt 1 \
-                 title sprintf("%s, %d cells", paper_title, paper_max), \
+                 title sprintf("%s, %d cells", paper_title, upwind_max), \
              measured("default") using "t":columns[i] with points lt 2 \
-                 title sprintf("%s, %d cells", default_title, default_max), \
+                 title sprintf("%s, %d cells", default_title, weno_max), \
              exact using "t":"gradient_norm_without_source" with lines lt 4 lw 2 \
                  title "exact, no source", \
              measured("plain") using "t":columns[i] with points lc rgb "#70767e" pt 2 \

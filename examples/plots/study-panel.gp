@@ -11,14 +11,14 @@ errors(run) = data(case . "-" . run, "errors")
 
 unset logscale
 set autoscale
-stats errors("paper") using (log(column("cells"))):(log(column(ARG1))) name "paper" nooutput
-stats errors("default") using (log(column("cells"))):(log(column(ARG1))) name "default" nooutput
+stats errors("paper") using (log(column("cells"))):(log(column(ARG1))) name "upwind" nooutput
+stats errors("default") using (log(column("cells"))):(log(column(ARG1))) name "weno" nooutput
 set logscale xy
-set xrange [exp(paper_min_x) / 1.2:exp(paper_max_x) * 1.2]
-set label 1 sprintf("order %.1f", -paper_slope) at exp(paper_mean_x), exp(paper_mean_y) \
+set xrange [exp(upwind_min_x) / 1.2:exp(upwind_max_x) * 1.2]
+set label 1 sprintf("order %.1f", -upwind_slope) at exp(upwind_mean_x), exp(upwind_mean_y) \
     offset 0.5, 0.9 textcolor rgb paper_colour
-set label 2 sprintf("order %.1f", -default_slope) at exp(default_mean_x), exp(default_mean_y) \
+set label 2 sprintf("order %.1f", -weno_slope) at exp(weno_mean_x), exp(weno_mean_y) \
     offset 1, 0.9 textcolor rgb default_colour
-set yrange [exp(default_min_y) / 3:exp(paper_max_y) * 4]
+set yrange [exp(weno_min_y) / 3:exp(upwind_max_y) * 4]
 plot errors("paper") using "cells":ARG1 with linespoints lt 1 pt 7 ps 1 title paper_title, \
      errors("default") using "cells":ARG1 with linespoints lt 2 ps 1 title default_title

@@ -8,8 +8,6 @@ unset surface
 set cntrparam levels incremental 0.05, 0.1, 1
 set table $streamlines
 splot sin(pi * x) * sin(pi * y)
-set isosamples 11, 6
-set samples 11
 unset table
 
 eval canvas(1100, 640)
@@ -18,13 +16,12 @@ set title "Vortex: the interface at t = 0, 0.5 and 1, over the streamlines" font
 set xlabel "x"
 set ylabel "y" norotate
 set key top center opaque box lc rgb grey width -3 height 0.5
-set datafile separator ", "
 u(x, y) = 0.03 * sin(pi * x) * cos(pi * y)
 v(x, y) = -0.03 * cos(pi * x) * sin(pi * y)
 set label "t = 0" at 0.5, 0.165 center
 set label "t = 1" at 0.78, 0.225 center
-plot $streamlines using 1:2 with lines lt 4 notitle, \
-     $streamlines every 60::30 using 1:2:(u($1, $2)):(v($1, $2)) \
+plot $streamlines using 1:2 "%lf %lf" with lines lt 4 notitle, \
+     $streamlines every 60::30 using 1:2:(u($1, $2)):(v($1, $2)) "%lf %lf" \
          with vectors head filled size 0.012, 20 fixed lt 4 notitle, \
      for [frame = 0:20:10] interface("vortex-paper", frame) with lines lt 1 lw 6 \
          title frame ? "" : paper_title, \
