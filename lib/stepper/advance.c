@@ -29,7 +29,9 @@ static sdpls_status fit_step(const sdpls_stepper *stepper, struct pace *pace, do
             "going from t = %g to %g in steps of %g exceeds the limit of %" PRId64
             " steps; check the times and the velocity, or call sdpls_stepper_set_step_limit",
             pace->t, stepper->call.end, dt, stepper->step_limit);
-    pace->dt = dt >= left ? left : left / ceil(left / larger(dt, 1e-30 * left) * (1 - 1e-10));
+    pace->dt = smaller(dt, left);
+    if (dt < left && dt > 1e-30 * left)
+        pace->dt = left / ceil(left / dt * (1 - 1e-10));
     if (pace->t + pace->dt == pace->t)
         return FAIL(SDPLS_ERROR_LIMIT,
                     "a step of %g is lost in rounding at t = %g; count time from a nearer origin",

@@ -52,7 +52,8 @@ static sdpls_status narrow_down(sdpls_stepper *stepper, double t, double unstabl
 static sdpls_status look_ahead(sdpls_stepper *stepper, double t, double *dt)
 {
     double trial = 0.618 * larger(fabs(t), 1);
-    for (int round = 0; round < 8 && trial < latest_time; round++, trial *= 31.7) {
+    const bool moves_now = *dt < DBL_MAX;
+    for (int round = 0; (moves_now || round < 8) && trial < latest_time; round++, trial *= 31.7) {
         struct peak peak;
         trial = smaller(trial, *dt);
         TRY(find_peak(stepper, t, trial, &peak));
@@ -60,7 +61,7 @@ static sdpls_status look_ahead(sdpls_stepper *stepper, double t, double *dt)
             return narrow_down(stepper, t, trial, peak, dt);
         if (trial == *dt)
             return SDPLS_OK;
-        if (round == 7 && (peak.rate > 0 || *dt < DBL_MAX))
+        if (round == 7 && !moves_now && peak.rate > 0)
             *dt = trial;
     }
     return SDPLS_OK;
