@@ -1,5 +1,6 @@
 #include "base/status.h"
 
+#include <fenv.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -18,7 +19,11 @@ void sdpls_set_cause(const char *format, ...)
     char cause[MESSAGE_SIZE];
     va_list arguments;
     va_start(arguments, format);
+    /* Printing a signalling NaN would trap in a host that has unmasked exceptions. */
+    fenv_t environment;
+    (void)feholdexcept(&environment);
     (void)vsnprintf(cause, sizeof cause, format, arguments);
+    (void)fesetenv(&environment);
     va_end(arguments);
     (void)snprintf(last.cause, sizeof last.cause, "%s", cause);
 }

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 
+#include <fenv.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -44,19 +45,29 @@ static sdpls_status run_on_team(int threads, int64_t count, parallel_task task, 
     /* Long runs of items keep neighbours in one cache; many runs even out the load. */
     /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
     int64_t run = larger_index(count / (16 * (int64_t)threads), 1);
-#pragma omp parallel for num_threads(threads) schedule(dynamic, run)
-    for (int64_t item = 0; item < count; item++) {
-        if (item > first_failed)
-            continue;
-        sdpls_status result = task(context, item, omp_get_thread_num());
-        if (result != SDPLS_OK) {
+    /* Pooled threads keep the rounding and flushing that the host had when they started. */
+    fenv_t callers;
+    (void)fegetenv(&callers);
+#pragma omp parallel num_threads(threads)
+    {
+        fenv_t own;
+        (void)fegetenv(&own);
+        (void)fesetenv(&callers);
+#pragma omp for schedule(dynamic, run) nowait
+        for (int64_t item = 0; item < count; item++) {
+            if (item > first_failed)
+                continue;
+            sdpls_status result = task(context, item, omp_get_thread_num());
+            if (result != SDPLS_OK) {
 #pragma omp critical(sdpls_failure)
-            if (item < first_failed) {
-                first_failed = item;
-                status = result;
-                (void)snprintf(cause, sizeof cause, "%s", sdpls_cause());
+                if (item < first_failed) {
+                    first_failed = item;
+                    status = result;
+                    (void)snprintf(cause, sizeof cause, "%s", sdpls_cause());
+                }
             }
         }
+        (void)fesetenv(&own);
     }
     return status == SDPLS_OK ? SDPLS_OK : FAIL(status, "%s", cause);
 }

@@ -4,6 +4,9 @@
 
 #include <float.h>
 
+/* Half of it is still no denormal, which a host may flush to zero. */
+static const double least_slope = 4 * DBL_MIN;
+
 INLINE vec across(const double *phi, ptrdiff_t step)
 {
     return v_load(phi + step) - v_load(phi - step);
@@ -86,7 +89,7 @@ INLINE void weigh_vector(int dim, const double *phi, unsigned lanes, const doubl
             size = v_max(size, v_abs(hessian[a][b]));
         }
     /* With a gradient this small beside the rest, the quotients below could overflow. */
-    const vec flat = v_max(size * 1e-12, v_set(DBL_MIN));
+    const vec flat = v_max(size * 1e-12, v_set(least_slope));
     vec_mask sloped;
     const vec per_slope = 1 / find_normal(dim, phi, per_cell, flat, n, &sloped);
     vec trace = v_set(0), along_normal = v_set(0);
@@ -190,7 +193,7 @@ void KERNEL_NAME(unit_normal)(const double *block, const struct brick_shape *sha
             vec n[3] = {{0}};
             if (lanes) {
                 /* A gradient of rounding errors has no direction. */
-                const vec flat = v_max(v_abs(v_load(phi)) * 1e-12, v_set(DBL_MIN));
+                const vec flat = v_max(v_abs(v_load(phi)) * 1e-12, v_set(least_slope));
                 vec_mask sloped;
                 if (shape->dim == 3)
                     find_normal(3, phi, per_cell, flat, n, &sloped);

@@ -111,7 +111,11 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
         if (count == 0 && tile != leader)
             return SDPLS_OK;
         members[count] = tile;
-        samples[count++] = sample_of(sampling, tile);
+        samples[count] = sample_of(sampling, tile);
+        /* The two sets are blended whole, with the gaps that no sample fills. */
+        if (velocity_has_end(sampling->sampler.velocity) && tile->stamp[sampling->set] == 0)
+            memset(samples[count].flow, 0, (size_t)work->tiles.flow_size * sizeof(double));
+        count++;
     }
     TRY(sdpls_sample_arrays(&sampling->sampler, sampling->set, work->flow[sampling->set].halos,
                             samples, count, thread_scratch(sampling->stepper, thread)));
