@@ -57,8 +57,8 @@ paper_cases() {
 }
 
 standard_tests() {
-    show reversed-vortex standard --case vortex --cells 128 --every 10
-    run reversed-vortex-plain standard --case vortex --cells 128 --every 10 --source none
+    show reversed-vortex standard --case vortex --every 10
+    run reversed-vortex-plain standard --case vortex --every 10 --source none
     show zalesak standard --case zalesak
     show deformation standard --case deformation --every 10
 }

@@ -16,16 +16,12 @@ frames frames_create(sdpls_grid *grid, sdpls_field *phi, const char *folder)
     return frames;
 }
 
-/* By central differences, one-sided at the sides. */
 static void compute_gradient_norm(const mesh *mesh, const double *phi, double *norm)
 {
     for (int64_t cell = 0; cell < mesh->count; cell++) {
         double sum = 0;
         for (int axis = 0; axis < mesh->dim; axis++) {
-            int64_t index = index_along(mesh, cell, axis), stride = mesh->strides[axis];
-            int down = index > 0, up = index + 1 < mesh->cells[axis];
-            double slope = (phi[cell + up * stride] - phi[cell - down * stride]) /
-                           ((up + down) * mesh->spacing[axis]);
+            double slope = slope_along(mesh, phi, cell, axis);
             sum += slope * slope;
         }
         norm[cell] = sqrt(sum);

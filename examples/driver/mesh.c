@@ -23,6 +23,14 @@ mesh mesh_of(const sdpls_grid *grid)
     return mesh;
 }
 
+double slope_along(const mesh *mesh, const double *phi, int64_t cell, int axis)
+{
+    int64_t index = index_along(mesh, cell, axis), stride = mesh->strides[axis];
+    int down = index > 0, up = index + 1 < mesh->cells[axis];
+    return (phi[cell + up * stride] - phi[cell - down * stride]) /
+           ((up + down) * mesh->spacing[axis]);
+}
+
 double *field_values(const sdpls_field *field)
 {
     double *values = NULL;

@@ -24,6 +24,9 @@ static inline double centre_along(const mesh *mesh, int64_t index, int axis)
     return mesh->lower[axis] + ((double)index + 0.5) * mesh->spacing[axis];
 }
 
+/* d phi / d x_axis at a cell, by central differences, and one-sided ones at the sides. */
+double slope_along(const mesh *mesh, const double *phi, int64_t cell, int axis);
+
 double *field_values(const sdpls_field *field);
 
 #endif

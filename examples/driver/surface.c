@@ -5,6 +5,7 @@
 #include "common/output.h"
 
 #include <stdbool.h>
+#include <string.h>
 
 /* Gives phi and the position of one of the centres around a node; bit `a` of `corner` chooses the
  * upper one along axis a. A centre beyond a side moves onto it, so that the surface reaches it. */
@@ -25,9 +26,8 @@ static double sample(const mesh *mesh, const double *phi, const int64_t node[3],
     return phi[cell];
 }
 
-static void write_point(csv_file *csv, const mesh *mesh, const double *phi, const int64_t node[3])
+static void place_node(const mesh *mesh, const double *phi, const int64_t node[3], double mean[3])
 {
-    double mean[3] = {0};
     int crossings = 0;
     for (int corner = 0; corner < 1 << mesh->dim; corner++)
         for (int along = 0; along < mesh->dim; along++) {
@@ -37,32 +37,45 @@ static void write_point(csv_file *csv, const mesh *mesh, const double *phi, cons
             if ((low < 0) == (high < 0))
                 continue;
             crossings++;
-            for (int axis = 0; axis < 3; axis++) {
+            for (int axis = 0; axis < mesh->dim; axis++) {
                 double x = from[axis] + low / (low - high) * (to[axis] - from[axis]);
                 mean[axis] += (x - mean[axis]) / crossings;
             }
         }
-    csv_row(csv, mean);
 }
 
 static void write_upper_face(csv_file *csv, const mesh *mesh, const double *phi, int64_t cell,
                              int normal)
 {
-    static const int around[4][2] = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
+    const int64_t next = cell + mesh->strides[normal];
+    const double crossing = phi[cell] / (phi[cell] - phi[next]);
+    double gradient[3] = {0};
+    for (int axis = 0; axis < mesh->dim; axis++)
+        gradient[axis] = (1 - crossing) * slope_along(mesh, phi, cell, axis) +
+                         crossing * slope_along(mesh, phi, next, axis);
+    /* Central differences would straddle the ridge of a thin sheet. */
+    gradient[normal] = (phi[next] - phi[cell]) / mesh->spacing[normal];
+
     for (int corner = 0; corner < 1 << (mesh->dim - 1); corner++) {
         int64_t node[3];
         for (int axis = 0; axis < 3; axis++)
             node[axis] = index_along(mesh, cell, axis) + (axis == normal);
         for (int tangent = 1; tangent < mesh->dim; tangent++)
-            node[(normal + tangent) % mesh->dim] += around[corner][tangent - 1];
-        write_point(csv, mesh, phi, node);
+            node[(normal + tangent) % mesh->dim] += corner >> (tangent - 1) & 1;
+        double row[6] = {0};
+        place_node(mesh, phi, node, row);
+        memcpy(row + 3, gradient, sizeof gradient);
+        csv_row(csv, row);
+        if (corner % 2 == 1)
+            csv_gap(csv);
     }
-    csv_gap(csv);
+    if (mesh->dim == 3)
+        csv_gap(csv);
 }
 
 void write_surface(const char *path, const mesh *mesh, const double *phi)
 {
-    csv_file csv = csv_open(path, mesh->dim == 2 ? "x,y" : "x,y,z");
+    csv_file csv = csv_open(path, mesh->dim == 2 ? "x,y" : "x,y,z,phi_x,phi_y,phi_z");
     for (int64_t cell = 0; cell < mesh->count; cell++)
         for (int axis = 0; axis < mesh->dim; axis++)
             if (index_along(mesh, cell, axis) + 1 < mesh->cells[axis] &&

@@ -4,7 +4,8 @@
 
 #include "mesh.h"
 
-/* Writes the corners of each segment (2D) or quadrilateral (3D), then an empty line. */
+/* Writes segments in 2D. In 3D each piece is a gnuplot surface of 2 by 2 points, whose rows also
+ * hold the gradient of phi, for shading. */
 void write_surface(const char *path, const mesh *mesh, const double *phi);
 
 #endif

@@ -10,6 +10,8 @@ set table $zero
 splot ARG1 using 1:2:3 with lines
 unset table
 
-plot ARG1 using 1:2:(shade($4)) with image notitle, \
+set datafile nocolumnheaders
+plot ARG1 skip 1 using 1:2:(shade($3, $4)) with image notitle, \
      $levels using 1:2 "%lf %lf" with lines lc rgb "#70767e" lw 0.7 notitle, \
      $zero using 1:2 "%lf %lf" with lines lc rgb "black" lw 2.2 notitle
+set datafile columnheaders

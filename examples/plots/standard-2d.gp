@@ -1,17 +1,15 @@
 # The reversed vortex and Zalesak's disk.
 eval canvas(1200, 470)
 set multiplot
-set xtics 0.1
-set ytics 0.1
-set key at screen 0.5, 0.07 center top horizontal maxrows 1
+set key at screen 0.5, 0.095 center top vertical
 start = "with lines lt 4 lw 6"
 now = "with lines lt 2"
 
 eval panel(0.05, 0.17, 0.275, 0.702)
-set title "reversed vortex at T/2, 128² cells"
+set title "reversed vortex at T/2, 256² cells"
 set xtics 0.25
 set ytics 0.25
-plot [0:1] [0:1] interface("reversed-vortex", 0) @start title "exact, at the start and the end", \
+plot [0:1] [0:1] interface("reversed-vortex", 0) @start title "the start", \
      interface("reversed-vortex", 10) @now title default_title
 
 unset key

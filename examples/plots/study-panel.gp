@@ -1,11 +1,7 @@
 # One error of `case`, named by ARG1, against the cells, with each scheme's mean observed order.
-set logscale xy
 set format y "10^{%T}"
 set grid lc rgb "#e4e7ea" lt 1 lw 1
 set border 3
-set xtics 25, 2
-unset mxtics
-unset mytics
 set xlabel "cells along x" offset 0, 0.5
 errors(run) = data(case . "-" . run, "errors")
 
@@ -14,7 +10,10 @@ set autoscale
 stats errors("paper") using (log(column("cells"))):(log(column(ARG1))) name "upwind" nooutput
 stats errors("default") using (log(column("cells"))):(log(column(ARG1))) name "weno" nooutput
 set logscale xy
-set xrange [exp(upwind_min_x) / 1.2:exp(upwind_max_x) * 1.2]
+set xtics 25, 2
+unset mxtics
+unset mytics
+set xrange [exp(weno_min_x) / 1.2:exp(upwind_max_x) * 1.2]
 set label 1 sprintf("order %.1f", -upwind_slope) at exp(upwind_mean_x), exp(upwind_mean_y) \
     offset 0.5, 0.9 textcolor rgb paper_colour
 set label 2 sprintf("order %.1f", -weno_slope) at exp(weno_mean_x), exp(weno_mean_y) \

@@ -42,5 +42,10 @@ if long_tests; then
     at_most shape "1.5 * $dense"
     run standard --case vortex --end 2 --cells 512
     at_most shape 2e-5
+
+    run standard --case deformation --cells 64 --every 20
+    stray=$(awk -F, 'NR > 1 && NF && ($1 - .35)^2 + ($2 - .35)^2 + ($3 - .35)^2 > .25^2' \
+        out/interface-20.csv | wc -l)
+    verdict "$stray points of interface lie far from the sphere" test "$stray" -eq 0
 fi
 finish

@@ -9,6 +9,7 @@ names=(position angle curvature gradient)
 has_errors() {
     local expected=("${@:2}") i value
     for i in "${!names[@]}"; do
+        [[ ${expected[i]} ]] || continue
         value=$(error "${names[i]}" "$1")
         verdict "${names[i]} error $value is ${expected[i]}" \
             within "0.95 * ${expected[i]}" "$value" "1.05 * ${expected[i]}"
@@ -43,7 +44,9 @@ if long_tests; then
     run periodic --scheme upwind1 --study
     is_first_order 400 800
     run linear3d --scheme upwind1 --study
-    has_errors 100 2.5e-2 3.4 0.48 2.3e-2
+    has_errors 100 2.5e-2 3.4 "" 2.3e-2
+    # The curvature changes by 0.03 within a cell along the contact line, so this is only a bound.
+    verdict "curvature error at most 0.48" within 0 "$(error curvature 100)" 0.48
     is_first_order 100 200
 fi
 finish
