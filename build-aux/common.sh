@@ -94,7 +94,7 @@ configure_in() {
 configure_for_check() {
     require_packages "${test_packages[@]}"
     # shellcheck disable=SC2086 # a list of options
-    configure_in check --disable-static ${CONFIGURE_FLAGS-}
+    configure_in check --disable-static ${CONFIGURE_FLAGS-} --prefix="$root/_build/check/prefix"
 }
 
 build() {
@@ -120,18 +120,32 @@ count_tests() {
         END { print passed + 0, failed + 0, skipped + 0 }'
 }
 
-# Runs `make check`, then prints the counts. A skipped test is a failure when the variable CI is
-# set, since CI installs every tool. The counts are also added to the file $TEST_COUNTS, if set.
+# Installs into the folder `prefix` of this build, and runs the tests of the installed files.
+check_installed() {
+    if [[ $PWD == *[[:space:]]* ]]; then
+        echo "SKIP: make installcheck, since libtool cannot install to a path with a space"
+        echo "0 0 1" >>counts
+        return
+    fi
+    rm -rf prefix
+    logged install.log build install
+    TEST_COUNTS=$PWD/counts build installcheck
+}
+
+# run_tests [COMMAND]: runs `make check` and the command, then prints the counts, which also go to
+# the file $TEST_COUNTS, if set. That is CI, which installs every tool, so there a skip is a failure.
 run_tests() {
     local status=0 passed failed skipped
     echo "Building"
     logged make.log build check TESTS=
     find . -name '*.trs' -delete
     build check VERBOSE=1 || status=1
-    read -r passed failed skipped < <(count_tests)
-    if [[ -n ${CI-} ]] && ((skipped)); then
-        echo "These tests were skipped, which CI does not allow:"
-        grep -rl --include='*.trs' '^:global-test-result: SKIP' . | sed 's/\.trs$//'
+    count_tests >counts
+    "${1:-true}" || status=1
+    read -r passed failed skipped < <(
+        awk '{ p += $1; f += $2; s += $3 } END { print p, f, s }' counts)
+    if [[ -n ${TEST_COUNTS-} ]] && ((skipped)); then
+        echo "CI does not allow the tests marked SKIP above"
         failed=$((failed + skipped)) skipped=0
     fi
     if ((failed == 0 && (status != 0 || passed == 0))); then failed=1; fi
