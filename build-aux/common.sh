@@ -134,6 +134,7 @@ check_installed() {
 
 # run_tests [COMMAND]: runs `make check` and the command, then prints the counts, which also go to
 # the file $TEST_COUNTS, if set. That is CI, which installs every tool, so there a skip is a failure.
+# shellcheck disable=SC2120 # the command is optional
 run_tests() {
     local status=0 passed failed skipped
     echo "Building"
