@@ -32,10 +32,17 @@ SDPLS_API sdpls_status sdpls_field_intersection(sdpls_field *phi, const sdpls_fi
 SDPLS_API sdpls_status sdpls_field_difference(sdpls_field *phi, const sdpls_field *other);
 
 /** Replaces phi by the signed distance from its zero level, in linear time. It is meant for
- *  starting data: an implicit function, or 0.5 minus a mask or the cell fractions. Collective. */
+ *  starting data: an implicit function of any scale, or 0.5 minus a mask or the cell fractions.
+ *  Negative cells stay negative, and no other becomes so. Periodic images count, and at a wall or
+ *  an open side the interface is continued, so that it keeps its angle. If phi does not change
+ *  sign, it is left as it is. Collective. */
 SDPLS_API sdpls_status sdpls_field_redistance(sdpls_field *phi);
 
-/** Adds the constant to phi that makes sdpls_field_volume() give `volume`. Collective. */
+/** Adds the constant to phi that makes sdpls_field_volume() give `volume`, to a relative 1e-10.
+ *  If it does so already, no bit changes. Collective.
+ *  @param phi     the level-set function
+ *  @param volume  from 0 to that of the box; the same on all ranks
+ *  @return #SDPLS_ERROR_NOT_FOUND if no constant does, because phi is flat at that level */
 SDPLS_API sdpls_status sdpls_field_correct_volume(sdpls_field *phi, double volume);
 
 #ifdef __cplusplus

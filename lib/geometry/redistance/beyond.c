@@ -55,8 +55,8 @@ sdpls_status sdpls_continue_beyond(const sdpls_grid *grid, int side, const struc
     struct screw screw = screw_along(start, scaled(1 / norm(heading), heading));
     /* No further than a cell of the box can see it, or than the start's shape can be trusted. */
     double longest = norm(relative_size(grid));
-    if (start->doubt > 0)
-        longest = smaller(longest, 0.5 / start->doubt - 1);
+    if (start->doubt * (longest + 1) > 0.5)
+        longest = 0.5 / start->doubt - 1;
     for (double length = 1; length <= longest && screw.rate * length < PI;) {
         /* A surface that turned back would put a false interface into the box. */
         if (dot(turned(&screw, length, screw.heading), out) <= 0)

@@ -1,0 +1,133 @@
+/* Finds the constant to add to phi. The volume falls as it grows, so a bracket always holds it. */
+#include "geometry/measure.h"
+#include "grid/ranks.h"
+
+#include <math.h>
+#include <sdpls/shape.h>
+
+/* Relative errors of the volume: where the search stops, and what it must reach. */
+static const double aim = 1e-13, promise = 1e-10;
+
+/* A shift of `size` toward the target, and the volume that is still to go. */
+struct trial {
+    double size, remaining;
+};
+
+struct problem {
+    struct survey survey;
+    double target, direction;
+    struct trial best;
+};
+
+static sdpls_status try_shift(struct problem *problem, double size, struct trial *trial)
+{
+    double volume;
+    TRY(sdpls_measure_volume(&problem->survey, problem->direction * size, &volume));
+    *trial = (struct trial){size, problem->direction * (volume - problem->target)};
+    if (fabs(trial->remaining) < fabs(problem->best.remaining))
+        problem->best = *trial;
+    return SDPLS_OK;
+}
+
+static bool is_solved(const struct problem *problem, double tolerance)
+{
+    return fabs(problem->best.remaining) <= tolerance * problem->target;
+}
+
+static sdpls_status largest_magnitude(const struct survey *survey, double *largest)
+{
+    *largest = 0;
+    for (int64_t brick = 0; brick < box_cells(survey->bricks); brick++)
+        *largest =
+            larger(*largest, larger(-survey->ranges[brick].least, survey->ranges[brick].most));
+    return sdpls_ranks_reduce(survey->grid, REDUCE_MAX_DOUBLE, largest, 1);
+}
+
+/* Halves the number of doubles in between, so that phi's scale does not matter. */
+static double halfway(double a, double b)
+{
+    uint64_t bits = (magnitude_bits(a) + magnitude_bits(b)) / 2;
+    memcpy(&a, &bits, sizeof a);
+    return a;
+}
+
+/* The Illinois method, which ends in a few steps on smooth data, and then bisection. */
+static sdpls_status narrow(struct problem *problem, struct trial older, struct trial newer)
+{
+    for (int step = 0; !is_solved(problem, aim); step++) {
+        double part = newer.remaining / (newer.remaining - older.remaining);
+        double size = newer.size + part * (older.size - newer.size);
+        if (step >= 20 || size <= smaller(older.size, newer.size) ||
+            size >= larger(older.size, newer.size))
+            size = halfway(older.size, newer.size);
+        if (size == older.size || size == newer.size)
+            break;
+        struct trial next;
+        TRY(try_shift(problem, size, &next));
+        if ((next.remaining < 0) != (newer.remaining < 0))
+            older = newer;
+        else
+            older.remaining /= 2;
+        newer = next;
+    }
+    return SDPLS_OK;
+}
+
+static sdpls_status solve(struct problem *problem)
+{
+    double largest;
+    TRY(largest_magnitude(&problem->survey, &largest));
+    /* Beyond the centres, phi may exceed its largest value. */
+    double limit = smaller(16 * largest, LARGEST_MEASURED - largest);
+    struct trial short_of = problem->best, past = short_of;
+    while (past.remaining > 0 && past.size < limit) {
+        short_of = past;
+        double size = larger(larger(8 * past.size, largest / 4096), DBL_TRUE_MIN);
+        TRY(try_shift(problem, smaller(size, limit), &past));
+    }
+    return past.remaining < 0 ? narrow(problem, short_of, past) : SDPLS_OK;
+}
+
+static sdpls_status check_target(const sdpls_grid *grid, double volume)
+{
+    double box = 1;
+    for (int axis = 0; axis < grid->dim; axis++)
+        box *= grid->upper[axis] - grid->lower[axis];
+    REQUIRE(is_within(volume, box * (1 + aim)) && volume >= 0,
+            "volume = %g must lie between 0 and the box's %g", volume, box);
+    return SDPLS_OK;
+}
+
+static sdpls_status correct(sdpls_field *phi, struct problem *problem)
+{
+    const sdpls_grid *grid = phi->grid;
+    TRY(sdpls_ranks_compare(grid, check_target(grid, problem->target), &problem->target,
+                            sizeof problem->target, "the volume"));
+    TRY(sdpls_measure_open(&problem->survey, phi, SDPLS_OK));
+    double volume;
+    TRY(sdpls_measure_volume(&problem->survey, 0, &volume));
+    problem->direction = volume > problem->target ? 1 : -1;
+    problem->best = (struct trial){0, fabs(volume - problem->target)};
+    if (is_solved(problem, aim))
+        return SDPLS_OK;
+    TRY(solve(problem));
+    if (!is_solved(problem, promise))
+        return FAIL(
+            SDPLS_ERROR_NOT_FOUND,
+            "no shift of phi gives volume = %.12g, and the nearest is %.12g: phi is flat at "
+            "that level, or there is no interface; call sdpls_field_redistance first",
+            problem->target, problem->target + problem->direction * problem->best.remaining);
+    FOR_EACH_CELL (cell, phi->values.box)
+        *patch_at(&phi->values, cell) += problem->direction * problem->best.size;
+    phi->revision++;
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_field_correct_volume(sdpls_field *phi, double volume)
+{
+    REQUIRE_POINTER(phi);
+    struct problem problem = {.target = volume};
+    sdpls_status status = correct(phi, &problem);
+    sdpls_survey_close(&problem.survey);
+    return TRACE(status);
+}
