@@ -6,6 +6,7 @@
 struct halo {
     const sdpls_grid *grid;
     int width, face_axis;
+    enum halo_shape shape;
     /* Sent pieces are indexed as their owner does, received ones as this rank does. A piece that a
      * rank sends to itself is one piece of memory in both lists. */
     struct patch *sent, *received;
@@ -33,23 +34,20 @@ static struct box shifted(const sdpls_grid *grid, struct box box, const int64_t 
     return box;
 }
 
-/* Lists what `owner` sends to `reader`; both ranks arrive at the same order. Before the lists are
- * allocated, it only counts. */
-static void plan_pieces(struct halo *halo, int owner, int reader)
+/* Lists what `owner` has of the box that `reader` wants; both ranks arrive at the same order.
+ * Before the lists are allocated, it only counts. */
+static void plan_pieces(struct halo *halo, int owner, int reader, struct box wanted)
 {
     const sdpls_grid *grid = halo->grid;
     int rank = grid->transport.rank;
-    if (box_is_empty(grid->rank_boxes[reader]))
-        return;
     struct box owned = sdpls_owned_values(grid, grid->rank_boxes[owner], halo->face_axis);
-    struct box wanted = box_grow(grid->rank_boxes[reader], grid->dim, halo->width);
     struct box images = {{0, 0, 0}, {1, 1, 1}};
     for (int axis = 0; axis < grid->dim; axis++)
         if (grid_is_periodic(grid, axis)) {
-            int64_t periods = 1 + halo->width / grid->domain.hi[axis];
-            images = box_slice(images, axis, -periods, periods + 1);
+            int64_t cells = grid->domain.hi[axis];
+            images = box_slice(images, axis, -((owned.hi[axis] - 1 - wanted.lo[axis]) / cells),
+                               (wanted.hi[axis] - 1 - owned.lo[axis]) / cells + 1);
         }
-    int64_t start = halo->value_count;
     FOR_EACH_CELL (image, images) {
         struct box piece = box_intersect(shifted(grid, owned, image, 1), wanted);
         if (box_is_empty(piece) || (owner == reader && !image[0] && !image[1] && !image[2]))
@@ -64,6 +62,22 @@ static void plan_pieces(struct halo *halo, int owner, int reader)
         halo->received_count += reader == rank;
         halo->value_count += box_cells(piece);
     }
+}
+
+static void plan_message(struct halo *halo, int owner, int reader)
+{
+    const sdpls_grid *grid = halo->grid;
+    int rank = grid->transport.rank;
+    struct box cells = grid->rank_boxes[reader];
+    if (box_is_empty(cells))
+        return;
+    int64_t start = halo->value_count;
+    if (halo->shape == WITH_CORNERS)
+        plan_pieces(halo, owner, reader, box_grow(cells, grid->dim, halo->width));
+    for (int axis = 0; halo->shape == WITHOUT_CORNERS && axis < grid->dim; axis++)
+        plan_pieces(
+            halo, owner, reader,
+            box_slice(cells, axis, cells.lo[axis] - halo->width, cells.hi[axis] + halo->width));
     if (owner == reader || halo->value_count == start)
         return;
     if (halo->values)
@@ -80,10 +94,10 @@ static void plan(struct halo *halo)
     const struct transport *transport = &halo->grid->transport;
     halo->sent_count = halo->received_count = halo->message_count = halo->value_count = 0;
     for (int peer = 0; peer < transport->size; peer++)
-        plan_pieces(halo, peer, transport->rank);
+        plan_message(halo, peer, transport->rank);
     for (int peer = 0; peer < transport->size; peer++)
         if (peer != transport->rank)
-            plan_pieces(halo, transport->rank, peer);
+            plan_message(halo, transport->rank, peer);
 }
 
 static sdpls_status build(struct halo *halo)
@@ -99,12 +113,13 @@ static sdpls_status build(struct halo *halo)
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_halo_create(const sdpls_grid *grid, int width, int face_axis, struct halo **out)
+sdpls_status sdpls_halo_create(const sdpls_grid *grid, int width, enum halo_shape shape,
+                               int face_axis, struct halo **out)
 {
     struct halo *halo;
     *out = NULL;
     ALLOCATE(halo, 1, "a halo");
-    *halo = (struct halo){.grid = grid, .width = width, .face_axis = face_axis};
+    *halo = (struct halo){.grid = grid, .width = width, .face_axis = face_axis, .shape = shape};
     sdpls_status status = build(halo);
     if (status == SDPLS_OK)
         *out = halo;

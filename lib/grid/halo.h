@@ -10,6 +10,9 @@ struct halo;
 
 enum { AT_CENTRES = -1 };
 
+/* Stencils along the axes need no corners, and so 6 neighbours instead of 26. */
+enum halo_shape { WITH_CORNERS, WITHOUT_CORNERS };
+
 /* Fills `to`, which lies within the values that this rank owns. */
 typedef void (*halo_reader)(const void *context, const struct patch *to);
 
@@ -17,9 +20,10 @@ typedef void (*halo_reader)(const void *context, const struct patch *to);
  * each cell, and the domain's last face unless it is periodic. */
 struct box sdpls_owned_values(const sdpls_grid *grid, struct box cells, int face_axis);
 
-/* Plans a halo of any width, corners included, for the grid's present boundaries. Local: agree on
+/* Plans a halo of any width for the grid's present boundaries. Local: agree on
  * the status before exchanging. The grid must outlive it. */
-sdpls_status sdpls_halo_create(const sdpls_grid *grid, int width, int face_axis, struct halo **out);
+sdpls_status sdpls_halo_create(const sdpls_grid *grid, int width, enum halo_shape shape,
+                               int face_axis, struct halo **out);
 void sdpls_halo_destroy(struct halo *halo);
 
 /* Collective among neighbours. Between start and finish, the halo must not be read. Finishing it

@@ -6,7 +6,8 @@ sdpls_status sdpls_view_open(struct view *view, const sdpls_grid *grid, const st
                              int width)
 {
     *view = (struct view){grid, *own, NULL};
-    TRY(sdpls_ranks_agree(grid, sdpls_halo_create(grid, width, AT_CENTRES, &view->halo)));
+    TRY(sdpls_ranks_agree(grid,
+                          sdpls_halo_create(grid, width, WITH_CORNERS, AT_CENTRES, &view->halo)));
     return sdpls_halo_exchange(view->halo, own);
 }
 

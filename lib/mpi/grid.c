@@ -57,8 +57,8 @@ sdpls_status sdpls_mpi_grid_create(MPI_Comm comm, int dim, const int64_t cells[]
     if (status == SDPLS_OK)
         status = sdpls_network_open(comm, &transport);
     if (status == SDPLS_OK)
-        status =
-            sdpls_private_grid_create(&transport, dim, cells, lower, upper, first, local_cells, out);
+        status = sdpls_private_grid_create(&transport, dim, cells, lower, upper, first, local_cells,
+                                           out);
     return in_name_of(__func__, status);
 }
 

@@ -40,8 +40,9 @@ static bool is_finalised(void)
 
 static sdpls_status too_late(void)
 {
-    return sdpls_private_fail(SDPLS_ERROR_COMMUNICATION, __func__,
-                              "MPI has been finalised; a distributed grid can now only be destroyed");
+    return sdpls_private_fail(
+        SDPLS_ERROR_COMMUNICATION, __func__,
+        "MPI has been finalised; a distributed grid can now only be destroyed");
 }
 
 static int reduce(void *context, enum reduction reduction, void *values, int64_t count)
@@ -54,10 +55,9 @@ static int reduce(void *context, enum reduction reduction, void *values, int64_t
     network->collectives++;
     for (int64_t done = 0; done < count; done += network->largest_count) {
         void *piece = real ? (void *)((double *)values + done) : (void *)((int64_t *)values + done);
-        TRY_MPI(MPI_Allreduce(MPI_IN_PLACE, piece,
-                              (int)smaller_index(count - done, network->largest_count),
-                              real ? MPI_DOUBLE : MPI_INT64_T, sum ? MPI_SUM : MPI_MAX,
-                              network->comm));
+        TRY_MPI(MPI_Allreduce(
+            MPI_IN_PLACE, piece, (int)smaller_index(count - done, network->largest_count),
+            real ? MPI_DOUBLE : MPI_INT64_T, sum ? MPI_SUM : MPI_MAX, network->comm));
     }
     return SDPLS_OK;
 }

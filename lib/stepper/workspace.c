@@ -20,10 +20,10 @@ static sdpls_status create_halos(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
     const sdpls_velocity *velocity = stepper->velocity;
-    TRY(sdpls_halo_create(stepper->grid, LINE_PAD, AT_CENTRES, &work->halo));
+    TRY(sdpls_halo_create(stepper->grid, LINE_PAD, WITHOUT_CORNERS, AT_CENTRES, &work->halo));
     for (int set = 0; velocity_has_arrays(velocity) && set < work->key.flow_sets; set++)
         for (int axis = 0; axis < velocity->dim; axis++)
-            TRY(sdpls_halo_create(stepper->grid, VELOCITY_HALO,
+            TRY(sdpls_halo_create(stepper->grid, VELOCITY_HALO, WITH_CORNERS,
                                   velocity->placement == SDPLS_AT_FACES ? axis : AT_CENTRES,
                                   &work->flow[set].halos[axis]));
     return SDPLS_OK;
