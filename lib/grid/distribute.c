@@ -118,7 +118,8 @@ sdpls_status sdpls_private_grid_create(const struct transport *transport, int di
 {
     sdpls_grid *grid = NULL;
     struct box *boxes = NULL;
-    sdpls_status status = sdpls_grid_create(dim, cells, lower, upper, out ? &grid : NULL);
+    sdpls_status status = out ? sdpls_grid_create(dim, cells, lower, upper, &grid)
+                              : FAIL(SDPLS_ERROR_ARGUMENT, "out is NULL");
     if (status == SDPLS_OK)
         status = take_box(grid, first, local_cells);
     if (status == SDPLS_OK) {

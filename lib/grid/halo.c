@@ -1,7 +1,6 @@
 #include "grid/halo.h"
 
 #include "base/memory.h"
-#include "grid/ranks.h"
 
 struct halo {
     const sdpls_grid *grid;
@@ -145,7 +144,7 @@ sdpls_status sdpls_halo_start(struct halo *halo, halo_reader read, const void *c
     for (int64_t i = 0; i < halo->sent_count; i++)
         read(context, &halo->sent[i]);
     for (halo->posted = 0; halo->posted < halo->message_count; halo->posted++)
-        TRY(sdpls_ranks_result(transport->post(transport->context, &halo->messages[halo->posted])));
+        TRY(transport->post(transport->context, &halo->messages[halo->posted]));
     return SDPLS_OK;
 }
 
@@ -155,7 +154,7 @@ sdpls_status sdpls_halo_finish(struct halo *halo)
     const int64_t posted = halo->posted;
     halo->posted = 0;
     for (int64_t i = 0; i < posted; i++)
-        TRY(sdpls_ranks_result(transport->wait(transport->context, &halo->messages[i])));
+        TRY(transport->wait(transport->context, &halo->messages[i]));
     return SDPLS_OK;
 }
 

@@ -2,18 +2,13 @@
 
 #include <stdio.h>
 
-sdpls_status sdpls_ranks_result(int code)
-{
-    return TRACE(code == 0 ? SDPLS_OK : SDPLS_ERROR_COMMUNICATION);
-}
-
 sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction, void *values,
                                 int64_t count)
 {
     const struct transport *transport = &grid->transport;
     if (transport->size == 1)
         return SDPLS_OK;
-    return sdpls_ranks_result(transport->reduce(transport->context, reduction, values, count));
+    return TRACE(transport->reduce(transport->context, reduction, values, count));
 }
 
 sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes, size_t size)
@@ -21,7 +16,7 @@ sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes
     const struct transport *transport = &grid->transport;
     if (transport->size == 1)
         return SDPLS_OK;
-    return sdpls_ranks_result(transport->broadcast(transport->context, root, bytes, size));
+    return TRACE(transport->broadcast(transport->context, root, bytes, size));
 }
 
 static sdpls_status share_cause(const sdpls_grid *grid, int root, sdpls_status status)

@@ -27,7 +27,4 @@ sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction
                                 int64_t count);
 sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes, size_t size);
 
-/* Turns the result of a transport's function into a status. */
-sdpls_status sdpls_ranks_result(int code);
-
 #endif

@@ -18,14 +18,14 @@ struct message {
     int64_t request[2]; /* the transport's own, so that posting allocates nothing */
 };
 
-/* The functions return 0 on success, and set the message by sdpls_private_fail otherwise. */
+/* The functions report a failure by sdpls_private_fail. */
 struct transport {
     void *context;
     int rank, size;
-    int (*reduce)(void *context, enum reduction reduction, void *values, int64_t count);
-    int (*broadcast)(void *context, int root, void *bytes, size_t size);
-    int (*post)(void *context, struct message *message);
-    int (*wait)(void *context, struct message *message);
+    sdpls_status (*reduce)(void *context, enum reduction reduction, void *values, int64_t count);
+    sdpls_status (*broadcast)(void *context, int root, void *bytes, size_t size);
+    sdpls_status (*post)(void *context, struct message *message);
+    sdpls_status (*wait)(void *context, struct message *message);
     void (*destroy)(void *context);
 };
 

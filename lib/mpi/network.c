@@ -45,7 +45,7 @@ static sdpls_status too_late(void)
         "MPI has been finalised; a distributed grid can now only be destroyed");
 }
 
-static int reduce(void *context, enum reduction reduction, void *values, int64_t count)
+static sdpls_status reduce(void *context, enum reduction reduction, void *values, int64_t count)
 {
     struct network *network = context;
     if (is_finalised())
@@ -62,7 +62,7 @@ static int reduce(void *context, enum reduction reduction, void *values, int64_t
     return SDPLS_OK;
 }
 
-static int broadcast(void *context, int root, void *bytes, size_t size)
+static sdpls_status broadcast(void *context, int root, void *bytes, size_t size)
 {
     struct network *network = context;
     if (is_finalised())
@@ -108,7 +108,7 @@ static int post_long(const struct network *network, struct message *message)
     return code;
 }
 
-static int post(void *context, struct message *message)
+static sdpls_status post(void *context, struct message *message)
 {
     struct network *network = context;
     if (is_finalised())
@@ -124,7 +124,7 @@ static int post(void *context, struct message *message)
     return SDPLS_OK;
 }
 
-static int wait_for(void *context, struct message *message)
+static sdpls_status wait_for(void *context, struct message *message)
 {
     (void)context;
     MPI_Request request;
@@ -149,8 +149,7 @@ static sdpls_status describe(MPI_Comm own, struct network *network, struct trans
     if (!network || !all_allocated)
         return sdpls_private_fail(SDPLS_ERROR_MEMORY, __func__, "out of memory on some rank");
     *network = (struct network){.comm = own, .largest_count = INT_MAX};
-    *transport = (struct transport){.context = network,
-                                    .reduce = reduce,
+    *transport = (struct transport){.reduce = reduce,
                                     .broadcast = broadcast,
                                     .post = post,
                                     .wait = wait_for,
@@ -166,7 +165,9 @@ sdpls_status sdpls_network_open(MPI_Comm comm, struct transport *transport)
     TRY_MPI(MPI_Comm_dup(comm, &own));
     struct network *network = malloc(sizeof *network);
     sdpls_status status = describe(own, network, transport);
-    if (status != SDPLS_OK) {
+    if (status == SDPLS_OK) {
+        transport->context = network;
+    } else {
         MPI_Comm_free(&own);
         free(network);
     }

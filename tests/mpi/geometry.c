@@ -24,7 +24,7 @@ static int blob(void *user, size_t n, const double *x, double *out)
 
 static void open_scene(struct scene *scene, int number)
 {
-    uint64_t seed = (uint64_t)(2000 * world_size + number);
+    uint64_t seed = 2000 * (uint64_t)world_size + (uint64_t)number;
     int dim = 2 + number % 2;
     int64_t cells[3];
     for (int axis = 0; axis < 3; axis++) {

@@ -15,7 +15,7 @@ static void assert_same_curvature(const struct twins *twins, const struct host h
  * every kind of flow. The rest is drawn. */
 START_TEST(steps_have_the_serial_bits)
 {
-    uint64_t seed = (uint64_t)(1000 * world_size + _i);
+    uint64_t seed = 1000 * (uint64_t)world_size + (uint64_t)_i;
     int dim = 2 + _i % 2;
     int64_t cells[3];
     struct settings settings = {.scheme = _i / 2 % 2 ? SDPLS_SCHEME_UPWIND1 : SDPLS_SCHEME_WENO5,

@@ -44,7 +44,7 @@ static union number combined(enum reduction reduction, union number a, union num
     return (union number){.whole = a.whole + b.whole};
 }
 
-static int reduce(void *context, enum reduction reduction, void *values, int64_t count)
+static sdpls_status reduce(void *context, enum reduction reduction, void *values, int64_t count)
 {
     const struct member *self = context;
     struct world *world = self->world;
@@ -60,10 +60,10 @@ static int reduce(void *context, enum reduction reduction, void *values, int64_t
     }
     pthread_barrier_wait(&world->barrier);
     free(own);
-    return 0;
+    return SDPLS_OK;
 }
 
-static int broadcast(void *context, int root, void *bytes, size_t size)
+static sdpls_status broadcast(void *context, int root, void *bytes, size_t size)
 {
     const struct member *self = context;
     self->world->offered[self->rank] = bytes;
@@ -71,14 +71,14 @@ static int broadcast(void *context, int root, void *bytes, size_t size)
     if (self->rank != root)
         memcpy(bytes, self->world->offered[root], size);
     pthread_barrier_wait(&self->world->barrier);
-    return 0;
+    return SDPLS_OK;
 }
 
-static int post(void *context, struct message *message)
+static sdpls_status post(void *context, struct message *message)
 {
     const struct member *self = context;
     if (!message->outgoing)
-        return 0;
+        return SDPLS_OK;
     size_t size = (size_t)message->count * sizeof(double);
     struct letter *letter = calloc(1, sizeof *letter + size);
     if (!letter)
@@ -92,14 +92,14 @@ static int post(void *context, struct message *message)
     *end = letter;
     pthread_cond_broadcast(&self->world->posted);
     pthread_mutex_unlock(&self->world->lock);
-    return 0;
+    return SDPLS_OK;
 }
 
-static int await(void *context, struct message *message)
+static sdpls_status await(void *context, struct message *message)
 {
     const struct member *self = context;
     if (message->outgoing)
-        return 0;
+        return SDPLS_OK;
     pthread_mutex_lock(&self->world->lock);
     struct letter **first = &self->world->queue[message->peer][self->rank];
     while (!*first)
@@ -111,7 +111,7 @@ static int await(void *context, struct message *message)
     if (fits)
         memcpy(message->values, letter->values, (size_t)letter->count * sizeof(double));
     free(letter);
-    return !fits;
+    return fits ? SDPLS_OK : SDPLS_ERROR_COMMUNICATION;
 }
 
 static void leave(void *context)
