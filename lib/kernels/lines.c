@@ -71,6 +71,11 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
         vec change = degree == MIRRORED ? v_load(edge + (ghost - 1) * inward) - boundary +
                                               rule->rise * (2 * ghost - 1)
                                         : extrapolate(difference, degree);
+        if (degree != MIRRORED && rule->most_bend > 0) {
+            vec least = v_times_sign(slope * (double)ghost, boundary) -
+                        rule->most_bend * (0.5 * ghost * (ghost + 1));
+            change = v_times_sign(v_max(v_times_sign(change, boundary), least), boundary);
+        }
         change = v_select(enters, slope * (double)ghost, change);
         vec_mask toward_zero = v_less(v_times_sign(change, boundary), zero);
         v_store(edge - ghost * inward, boundary + v_select(toward_zero, trust * change, change));

@@ -26,6 +26,8 @@ DECLARE_KERNEL(void, gather_lines,
 struct ghost_rule {
     int degree;  /* of the extrapolation, up to 4; or MIRRORED */
     double rise; /* added to a mirror image, per cell of distance from its original */
+    /* The largest second difference by which an extrapolation bends toward zero; 0 for any. */
+    double most_bend;
     /* As |phi| at the side rises from `near` to `far`, a ghost that leads toward zero becomes a
      * copy of the boundary cell. A `far` of 0 turns this off. */
     double near, far;

@@ -2,6 +2,7 @@
 
 #include "kernels/prefetch.h"
 #include "kernels/transpose.h"
+#include "kernels/weno.h"
 
 /* LANES lines side by side, and where their slopes go. */
 struct column {
@@ -10,111 +11,112 @@ struct column {
     int phi_step, slope_step, cells;
 };
 
-INLINE void upwind1_column(struct column column)
+INLINE struct column column_at(int dim, int axis, const double *lines, struct slopes *out, int line)
 {
-    vec here = v_load(column.phi), slope = here - v_load(column.phi - column.phi_step);
+    const int count = tile_lines(dim, axis), start = axis == 0 ? line : line_start(dim, axis, line);
+    return (struct column){lines + line,
+                           out->backward + start,
+                           out->forward + start,
+                           count,
+                           axis == 0 ? count : tile_stride(dim, axis),
+                           tile_edge(dim, axis)};
+}
+
+INLINE void upwind1_column(struct column column, double scale)
+{
+    vec here = v_load(column.phi), slope = (here - v_load(column.phi - column.phi_step)) * scale;
 #pragma GCC unroll 8
     for (int cell = 0; cell < column.cells; cell++) {
         vec next = v_load(column.phi + (cell + 1) * column.phi_step);
         v_store(column.backward + cell * column.slope_step, slope);
-        slope = next - here;
+        slope = (next - here) * scale;
         v_store(column.forward + cell * column.slope_step, slope);
         here = next;
     }
 }
 
-/* Differences of the six cells around a face, lowest first. The face's own is first[0]. */
-struct window {
-    vec phi, first[3], second[4], third[3], fourth[2];
-    vec bend[3]; /* 13/3 third^2 */
-};
-
-INLINE void slide(struct window *w, vec phi)
+/* Fifth-order slopes with the linear weights. Returns a bit for each face that is rough on a line.
+ */
+INLINE uint64_t linear5_column(struct column column, double scale)
 {
-    vec first = phi - w->phi, second = first - w->first[2], third = second - w->second[3];
-    *w = (struct window){phi,
-                         {w->first[1], w->first[2], first},
-                         {w->second[1], w->second[2], w->second[3], second},
-                         {w->third[1], w->third[2], third},
-                         {w->fourth[1], third - w->third[2]},
-                         {w->bend[1], w->bend[2], third * third * (13.0 / 3)}};
+    struct differences d = {.phi = v_load(column.phi - 3 * column.phi_step)};
+#pragma GCC unroll 4
+    for (int cell = -2; cell < 2; cell++)
+        slide(&d, v_load(column.phi + cell * column.phi_step));
+    uint64_t rough = v_mask_bits(is_rough(&d)) != 0;
+    vec half_below = {0}, fifth_below = {0};
+#pragma GCC unroll 9
+    for (int face = 0; face <= column.cells; face++) {
+        slide(&d, v_load(column.phi + (face + 2) * column.phi_step));
+        rough |= (uint64_t)(v_mask_bits(is_rough(&d)) != 0) << (face + 1);
+        /* Each face gives half of the central slope of fourth order. */
+        const vec half = v_fnma(d.third[0], v_set(scale / 12), d.first[0] * (scale / 2));
+        const vec fifth = d.fourth[1] - d.fourth[0], central = half_below + half;
+        if (face > 0) {
+            const int at = (face - 1) * column.slope_step;
+            v_store(column.backward + at, v_fma(fifth_below, v_set(scale / 30), central));
+            v_store(column.forward + at, v_fma(fifth, v_set(scale / 30), central));
+        }
+        half_below = half;
+        fifth_below = fifth;
+    }
+    return (rough | rough >> 1) & ((UINT64_C(2) << column.cells) - 1);
 }
 
-/* The forward slope of the cell below a face and the backward slope of the cell above it come from
- * the same three stencils, so they share the smoothness indicators. */
-INLINE void weno5_face(const struct window *w, vec least_epsilon, vec *forward, vec *backward)
+INLINE void replace(double *slope, vec_mask mask, vec value)
 {
-    const vec slope = w->first[0], below = w->second[1], above = w->second[2];
-    const vec epsilon = v_fma(slope * 4e-6, slope, least_epsilon);
-    const vec tilt[3] = {v_fma(below, v_set(2), w->third[0]), below + above,
-                         v_fnma(above, v_set(2), w->third[2])};
-    const vec beta[3] = {v_fma(tilt[0], tilt[0], w->bend[0] + epsilon),
-                         v_fma(tilt[1], tilt[1], w->bend[1] + epsilon),
-                         v_fma(tilt[2], tilt[2], w->bend[2] + epsilon)};
-    /* The Z weights 1 + tau / beta, all times the product of the betas. */
-    const vec tau = v_abs(beta[0] - beta[2]);
-    const vec low = (beta[0] + tau) * (beta[1] * beta[2]);
-    const vec middle = (beta[1] + tau) * (beta[0] * beta[2]) * 6;
-    const vec high = (beta[2] + tau) * (beta[1] * beta[0]);
-    /* The middle stencil's slope, and the weighted departures of the other two from it. */
-    const vec low_part = low * w->fourth[0], high_part = high * w->fourth[1];
-    *backward = v_fma(slope, v_set(3), v_fma(below, v_set(0.5), above)) -
-                v_fma(high_part, v_set(1.5), low_part) / v_fma(high, v_set(3), low + middle);
-    *forward = v_fma(slope, v_set(3), -v_fma(above, v_set(0.5), below)) +
-               v_fma(low_part, v_set(1.5), high_part) / v_fma(low, v_set(3), high + middle);
+    v_store(slope, v_select(mask, value, v_load(slope)));
 }
 
-INLINE void weno5_column(struct column column, vec least_epsilon)
+/* Smooth lines keep their linear slopes, so no line depends on which others share its vector. */
+INLINE void weno5_faces(struct column column, uint64_t faces, double spacing, double most_departure)
 {
-    struct window window = {.phi = v_load(column.phi - 3 * column.phi_step)};
-    vec forward, backward;
-#pragma GCC unroll 5
-    for (int cell = -2; cell < 3; cell++)
-        slide(&window, v_load(column.phi + cell * column.phi_step));
-    weno5_face(&window, least_epsilon, &forward, &backward);
-#pragma GCC unroll 8
-    for (int cell = 0; cell < column.cells; cell++) {
-        v_store(column.backward + cell * column.slope_step, backward);
-        slide(&window, v_load(column.phi + (cell + 3) * column.phi_step));
-        weno5_face(&window, least_epsilon, &forward, &backward);
-        v_store(column.forward + cell * column.slope_step, forward);
+    _Alignas(64) double beyond[LANES] = {0};
+    for (; faces; faces &= faces - 1) {
+        const int face = __builtin_ctzll(faces);
+        vec phi[6];
+#pragma GCC unroll 6
+        for (int k = 0; k < 6; k++)
+            phi[k] = v_load(column.phi + (face - 3 + k) * column.phi_step);
+        const struct face_slopes slopes = weno_face(phi, spacing, most_departure);
+        replace(face > 0 ? column.forward + (face - 1) * column.slope_step : beyond,
+                slopes.is_rough, slopes.forward);
+        replace(face < column.cells ? column.backward + face * column.slope_step : beyond,
+                slopes.is_rough, slopes.backward);
     }
 }
 
-INLINE void sweep_axis(int dim, int axis, const struct sweep *sweep, bool weno)
+INLINE void sweep_axis(int dim, int axis, struct sweep sweep, bool weno)
 {
     const int lines = tile_lines(dim, axis), edge = tile_edge(dim, axis);
-    /* Keeps the weights defined where phi is flat. */
-    const vec least_epsilon = v_set(1e-24 * sweep->spacing * sweep->spacing);
-    struct slopes *out = axis == 0 ? sweep->spare : sweep->out;
+    const double scale = 1 / sweep.spacing;
+    struct slopes *out = axis == 0 ? sweep.spare : sweep.out;
+    uint64_t rough[MOST_LINES / LANES];
     int fetched = 0;
     for (int line = 0; line < lines; line += LANES) {
-        for (; fetched < sweep->wanted_count * (line + LANES) / lines; fetched += CACHE_LINE_VALUES)
-            prefetch(sweep->wanted + fetched);
-        int start = axis == 0 ? line : line_start(dim, axis, line);
-        struct column column = {sweep->lines + line,
-                                out->backward + start,
-                                out->forward + start,
-                                lines,
-                                axis == 0 ? lines : tile_stride(dim, axis),
-                                edge};
+        for (; fetched < sweep.wanted_count * (line + LANES) / lines; fetched += CACHE_LINE_VALUES)
+            prefetch(sweep.wanted + fetched);
+        const struct column column = column_at(dim, axis, sweep.lines, out, line);
         if (weno)
-            weno5_column(column, least_epsilon);
+            rough[line / LANES] = linear5_column(column, scale);
         else
-            upwind1_column(column);
+            upwind1_column(column, scale);
     }
+    for (int line = 0; weno && line < lines; line += LANES)
+        weno5_faces(column_at(dim, axis, sweep.lines, out, line), rough[line / LANES],
+                    sweep.spacing, sweep.most_departure);
     if (axis == 0) {
-        transpose_plane(out->backward, lines, sweep->out->backward, edge, edge, lines);
-        transpose_plane(out->forward, lines, sweep->out->forward, edge, edge, lines);
+        transpose_plane(out->backward, lines, sweep.out->backward, edge, edge, lines);
+        transpose_plane(out->forward, lines, sweep.out->forward, edge, edge, lines);
     }
 }
 
 void KERNEL_NAME(upwind1_slopes)(const struct sweep *sweep)
 {
-    FOR_THIS_AXIS(sweep_axis, sweep->dim, sweep->axis, sweep, false);
+    FOR_THIS_AXIS(sweep_axis, sweep->dim, sweep->axis, *sweep, false);
 }
 
 void KERNEL_NAME(weno5_slopes)(const struct sweep *sweep)
 {
-    FOR_THIS_AXIS(sweep_axis, sweep->dim, sweep->axis, sweep, true);
+    FOR_THIS_AXIS(sweep_axis, sweep->dim, sweep->axis, *sweep, true);
 }

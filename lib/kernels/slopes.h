@@ -5,7 +5,7 @@
 #include "kernels/isa.h"
 #include "kernels/tile.h"
 
-/* In the tile's order, as multiples of the derivative times the spacing. */
+/* In the tile's order. */
 struct slopes {
     double backward[TILE_PITCH], forward[TILE_PITCH];
 };
@@ -14,17 +14,16 @@ struct sweep {
     int dim, axis;
     const double *lines; /* see lines.h */
     double spacing;
-    struct slopes *spare; /* scratch */
+    double most_departure; /* of a WENO slope from the plain one across its face */
+    struct slopes *spare;  /* scratch */
     struct slopes *out;
     /* Values to draw into the cache meanwhile. */
     const double *wanted;
     int wanted_count;
 };
 
-/* Differences of neighbours; the multiple is 1. */
 DECLARE_KERNEL(void, upwind1_slopes, (const struct sweep *sweep));
 
-/* WENO5-Z; the multiple is 3. */
 DECLARE_KERNEL(void, weno5_slopes, (const struct sweep *sweep));
 
 #endif

@@ -41,7 +41,7 @@ static inline int line_start(int dim, int axis, int line)
 static inline int lower_face(int dim, int axis, int cell)
 {
     int stride = tile_stride(dim, axis);
-    return cell + cell / (stride * tile_edge(dim, axis)) * stride;
+    return cell + (int)((unsigned)cell / (unsigned)(stride * tile_edge(dim, axis))) * stride;
 }
 
 /* Calls an inline function with its first two arguments as constants. */

@@ -1,166 +1,171 @@
 #include "kernels/update.h"
 
-#include "kernels/flow.h"
 #include "kernels/prefetch.h"
+#include "kernels/terms.h"
 
-#include <math.h>
+/* Roots and quotients take long. They are all started in one loop over a batch of vectors and used
+ * in a later one, and the loops are short and free of branches, so that their turns overlap. */
+enum { BATCH = 32 };
 
-/* LANES cells in a row. */
-struct cells {
-    int index;
-    vec phi, backward[3], forward[3];
+struct batch {
+    int count;
+    const int16_t *index;
+    vec loss[BATCH]; /* what phi loses in a step */
+    vec stretching[BATCH], norm[BATCH], rate[BATCH];
 };
 
-/* dt v . grad phi, upwind. */
-INLINE vec advection(struct flow_layout layout, const struct update_rule *rule, const double *flow,
-                     const struct cells *cells)
+struct job {
+    struct flow_layout layout;
+    enum term term;
+    struct update_rule rule;
+    struct update_tile tile;
+};
+
+INLINE void start_terms(const struct job *job, bool with_source, struct batch *batch)
 {
-    const vec zero = {0};
-    vec sum = zero;
-#pragma GCC unroll 3
-    for (int axis = 0; axis < layout.dim; axis++) {
-        vec lower = flow_speed(layout, flow, axis, cells->index, false) * rule->span;
-        vec upper = flow_speed(layout, flow, axis, cells->index, true) * rule->span;
-        sum = v_fma(v_max(lower, zero), cells->backward[axis], sum);
-        sum = v_fma(v_min(upper, zero), cells->forward[axis], sum);
+    const struct flow_layout layout = job->layout;
+    const vec half_span = v_set(0.5 * job->rule.span), damping = v_abs(half_span);
+    const vec calming = damping * 0.7, inverse_width = v_set(job->rule.inverse_calm_width);
+    for (int i = 0; i < batch->count; i++) {
+        const struct cells cells = load_cells(layout.dim, job->tile.slopes, job->tile.now,
+                                              job->tile.flow, batch->index[i]);
+        const struct advection parts = advection(layout, &cells);
+        vec share = damping;
+        /* In a thin filament a distance has a kink beside the interface, which full upwinding would
+         * smear across it. Farther out the damping is needed, to keep the cut-off's cliffs stable.
+         */
+        if (job->term == TERM_RESTORING && !layout.on_faces) {
+            const vec depth = cells.phi * inverse_width;
+            const vec calm = v_max(v_fnma(depth, depth, v_set(1)), v_set(0));
+            share = v_fnma(calm * calm, calming, share);
+        }
+        batch->loss[i] = v_fnma(parts.damping, share, parts.central * half_span);
+        if (with_source)
+            batch->stretching[i] = stretching(layout, job->term == TERM_RESTORING, &cells);
+        /* A flat phi has no direction to steepen in, so it counts as a distance already. */
+        if (with_source && job->term == TERM_RESTORING)
+            batch->norm[i] = v_select(has_slope(layout.dim, &cells),
+                                      upwind_square(layout.dim, &cells), v_set(4));
     }
-    return sum;
 }
 
-/* 1000^(-x^2) for 0 <= x <= 8, as 2^k e^r with a Taylor series that is exact to rounding. */
-INLINE vec bell(vec x)
+/* dt lambda, and the root of the norm. */
+INLINE void start_restoring(const struct job *job, bool with_floor, struct batch *batch)
 {
-    const double round_to_integer = 0x1.8p52;
-    vec power = x * x * (-3 * M_LN10 / M_LN2), k = power + round_to_integer;
-    vec r = (power - (k - round_to_integer)) * M_LN2;
-    double coefficient = 1.0 / 479001600;
-    vec sum = v_set(coefficient);
-#pragma GCC unroll 12
-    for (int order = 12; order > 0; order--) {
-        coefficient *= order;
-        sum = v_fma(sum, r, v_set(coefficient));
-    }
-    return sum * (vec)((((vec_bits)k + 1023) & 2047) << 52);
-}
-
-INLINE vec cutoff(enum term term, const struct update_rule *rule, double steepness, vec distance)
-{
-    if (term == TERM_RESTORING)
-        return v_smoothstep((rule->w2 - distance) * steepness);
-    if (!rule->with_cutoff)
-        return v_set(1);
-    return bell(v_min(v_max((distance - rule->w1) * steepness, v_set(0)), v_set(8)));
-}
-
-/* dt <S n, n>. The central gradient is kept doubled. */
-INLINE vec stretching(struct flow_layout layout, enum term term, const struct update_rule *rule,
-                      const double *flow, const struct cells *cells)
-{
-    vec gradient[3], square = {0}, form = {0};
-#pragma GCC unroll 3
-    for (int a = 0; a < layout.dim; a++) {
-        gradient[a] = cells->backward[a] + cells->forward[a];
-        square = v_fma(gradient[a], gradient[a], square);
-        vec row = v_load(flow + flow_strain(layout, a, a) + cells->index) * gradient[a];
-#pragma GCC unroll 2
-        for (int b = 0; b < a; b++)
-            row = v_fma(v_load(flow + flow_strain(layout, a, b) + cells->index),
-                        gradient[b] + gradient[b], row);
-        form = v_fma(row, gradient[a], form);
-    }
-    if (term == TERM_RESTORING) /* fades on ridges, where |grad phi| < 1/2 */
-        return form / v_max(square, v_set(1)) * rule->span;
-    vec norm = v_sqrt(square) + 2e-12;
-    return form / (norm * norm) * rule->span;
-}
-
-/* Godunov's |grad phi|, upwind from the interface; a centred one is unstable. */
-INLINE vec upwind_norm(int dim, const struct cells *cells)
-{
-    vec square = {0};
-#pragma GCC unroll 3
-    for (int axis = 0; axis < dim; axis++) {
-        vec slope = v_max(v_max(v_times_sign(cells->backward[axis], cells->phi), v_set(0)),
-                          v_times_sign(cells->forward[axis], -cells->phi));
-        square = v_fma(slope, slope, square);
-    }
-    return v_sqrt(square);
-}
-
-/* dt lambda. */
-INLINE vec restoring_rate(struct flow_layout layout, const struct update_rule *rule,
-                          const struct update_tile *tile, int cell)
-{
-    vec square = flow_strain_square(layout, tile->flow, cell);
-    if (rule->speed_gain > 0) {
-        vec speed = {0};
+    const struct flow_layout layout = job->layout;
+    const struct update_tile *tile = &job->tile;
+    const vec floor = v_set(0.25 * job->rule.speed_gain * job->rule.speed_gain);
+    const double gain = job->rule.strain_gain * fabs(job->rule.span);
+    const unsigned columns = (unsigned)tile_edge(layout.dim, 0),
+                   rows = (unsigned)tile_edge(layout.dim, 1);
+    for (int i = 0; i < batch->count; i++) {
+        const int cell = batch->index[i];
+        vec square = flow_strain_square(layout, tile->flow, cell), speed = {0};
 #pragma GCC unroll 3
         for (int axis = 0; axis < layout.dim; axis++) {
-            vec twice = flow_speed(layout, tile->flow, axis, cell, false) +
-                        flow_speed(layout, tile->flow, axis, cell, true);
+            const vec twice = flow_speed(layout, tile->flow, axis, cell, false) +
+                              flow_speed(layout, tile->flow, axis, cell, true);
             speed = v_fma(twice, twice, speed);
         }
-        double ratio = 0.5 * rule->speed_gain / rule->strain_gain;
-        square = v_max(square, speed * (ratio * ratio));
+        if (with_floor)
+            square = v_max(square, speed * floor);
+        const unsigned row = (unsigned)cell / columns;
+        vec taper = v_load(tile->taper[0] + (unsigned)cell % columns) * tile->taper[1][row % rows];
+        if (layout.dim == 3)
+            taper *= tile->taper[2][row / rows];
+        batch->rate[i] = v_sqrt(square) * (taper * gain);
+        batch->norm[i] = v_sqrt(batch->norm[i]);
     }
-    const unsigned index = (unsigned)cell, columns = (unsigned)tile_edge(layout.dim, 0),
-                   rows = (unsigned)tile_edge(layout.dim, 1);
-    double gain = rule->strain_gain * fabs(rule->span) * tile->taper[1][index / columns % rows];
-    if (layout.dim == 3)
-        gain *= tile->taper[2][index / columns / rows];
-    return v_sqrt(square) * (v_load(tile->taper[0] + index % columns) * gain);
 }
 
-/* What the source adds to |phi| in a step. */
-INLINE vec growth(struct flow_layout layout, enum term term, const struct update_rule *rule,
-                  const struct update_tile *tile, double steepness, const struct cells *cells)
+INLINE void add_source(const struct job *job, bool with_bell, struct batch *batch)
 {
-    const vec distance = v_abs(cells->phi);
-    const vec strength = distance * cutoff(term, rule, steepness, distance);
-    vec sum = strength * stretching(layout, term, rule, tile->flow, cells);
-    if (term == TERM_RESTORING) {
-        vec travel = v_min(strength * restoring_rate(layout, rule, tile, cells->index),
-                           v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
-        sum = v_fma(travel, 1 - upwind_norm(layout.dim, cells), sum);
+    const struct update_rule *rule = &job->rule;
+    for (int i = 0; i < batch->count; i++) {
+        const vec phi = v_load(job->tile.now + batch->index[i]), distance = v_abs(phi);
+        vec strength = distance;
+        if (job->term == TERM_RESTORING)
+            strength *= v_smoothstep((rule->w2 - distance) * rule->steepness);
+        else if (with_bell)
+            strength *=
+                bell(v_min(v_max((distance - rule->w1) * rule->steepness, v_set(0)), v_set(8)));
+        vec growth = strength * (batch->stretching[i] * rule->span);
+        if (job->term == TERM_RESTORING) {
+            const vec travel =
+                v_min(strength * batch->rate[i],
+                      v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
+            growth = v_fma(travel, v_fnma(batch->norm[i], v_set(0.5), v_set(1)), growth);
+        }
+        /* However steep phi is, the source must not change its sign. */
+        batch->loss[i] -= v_times_sign(v_max(growth, distance * -0.95), phi);
     }
-    /* However steep phi is, the source must not change its sign. */
-    return v_max(sum, distance * -0.95);
 }
 
-INLINE double update_cells(struct flow_layout layout, enum term term, struct update_rule rule,
-                           struct update_tile tile)
+INLINE vec store_results(const struct job *job, const struct batch *batch, vec largest)
 {
-    const double steepness = 1 / (rule.w2 - rule.w1);
-    vec largest = {0};
-    for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
-#pragma GCC unroll 3
-        for (int k = 0; k < 3; k++)
-            prefetch(tile.wanted[k] + cell);
-        const vec start = v_load(tile.start + cell);
-        const unsigned moving = cell_set_at(tile.moving, cell) & ALL_LANES;
-        if (!moving) {
-            v_store(tile.out + cell, start);
-            continue;
-        }
-        struct cells cells = {.index = cell, .phi = v_load(tile.now + cell)};
-#pragma GCC unroll 3
-        for (int axis = 0; axis < layout.dim; axis++) {
-            cells.backward[axis] =
-                v_load(tile.slopes[axis].backward + cell) * rule.slope_scale[axis];
-            cells.forward[axis] = v_load(tile.slopes[axis].forward + cell) * rule.slope_scale[axis];
-        }
-        vec loss = advection(layout, &rule, tile.flow, &cells);
-        if (term == TERM_BASIC ||
-            (term == TERM_RESTORING && v_mask_bits(v_less(v_abs(cells.phi), v_set(rule.w2)))))
-            loss -= v_times_sign(growth(layout, term, &rule, &tile, steepness, &cells), cells.phi);
+    const struct update_tile *tile = &job->tile;
+    for (int i = 0; i < batch->count; i++) {
+        const int cell = batch->index[i];
         /* In this form a cell at rest keeps its bits. */
-        vec out = v_fnma(v_set(rule.weight), (start - cells.phi) + loss, start);
-        out = v_max(v_min(out, v_set(rule.clamp)), v_set(-rule.clamp));
-        if (moving != ALL_LANES)
-            out = v_select(v_bits_mask(moving), out, start);
-        v_store(tile.out + cell, out);
+        const vec start = v_load(tile->start + cell);
+        vec out = v_fnma(v_set(job->rule.weight),
+                         (start - v_load(tile->now + cell)) + batch->loss[i], start);
+        /* Rounding must not decide whether a cell lies in the band, and so whether others move. */
+        out = v_select(v_less(v_abs(out), v_set(job->rule.clamp * (1 - 1e-9))), out,
+                       v_times_sign(v_set(job->rule.clamp), out));
+        out = v_select(v_bits_mask(cell_set_at(tile->moving, cell)), out, start);
+        v_store(tile->out + cell, out);
         largest = v_max(largest, v_abs(out));
     }
+    return largest;
+}
+
+INLINE vec update_list(const struct job *job, bool with_source, const int16_t *index, int count,
+                       vec largest)
+{
+    struct batch batch;
+    for (int first = 0; first < count; first += BATCH) {
+        batch.index = index + first;
+        batch.count = count - first < BATCH ? count - first : BATCH;
+        start_terms(job, with_source, &batch);
+        if (with_source && job->term == TERM_RESTORING) {
+            if (job->rule.speed_gain > 0)
+                start_restoring(job, true, &batch);
+            else
+                start_restoring(job, false, &batch);
+        }
+        if (with_source && job->term == TERM_BASIC && job->rule.with_cutoff)
+            add_source(job, true, &batch);
+        else if (with_source)
+            add_source(job, false, &batch);
+        largest = store_results(job, &batch, largest);
+    }
+    return largest;
+}
+
+/* Sorts the vectors into those with a source, those beyond its cut-off, and those that stay. */
+INLINE double update_cells(struct job job)
+{
+    int16_t sourced[TILE_CELLS / LANES], plain[TILE_CELLS / LANES];
+    int sourced_count = 0, plain_count = 0;
+    const bool in_place = job.tile.out == job.tile.start;
+    for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
+        const bool moves = cell_set_at(job.tile.moving, cell) & ALL_LANES;
+        const bool has_source =
+            job.term == TERM_BASIC ||
+            (job.term == TERM_RESTORING &&
+             v_mask_bits(v_less(v_abs(v_load(job.tile.now + cell)), v_set(job.rule.w2))));
+        sourced[sourced_count] = plain[plain_count] = (int16_t)cell;
+        sourced_count += moves & has_source;
+        plain_count += moves & !has_source;
+    }
+    if (!in_place && sourced_count + plain_count < TILE_CELLS / LANES)
+        memcpy(job.tile.out, job.tile.start, TILE_CELLS * sizeof(double));
+    vec largest = {0};
+    if (job.term != TERM_NONE)
+        largest = update_list(&job, true, sourced, sourced_count, largest);
+    if (job.term != TERM_BASIC)
+        largest = update_list(&job, false, plain, plain_count, largest);
     return v_largest(largest);
 }
 
@@ -168,9 +173,11 @@ INLINE double update_with_layout(int dim, bool on_faces, const struct update_rul
                                  const struct update_tile *tile)
 {
     const struct flow_layout layout = {.dim = dim, .on_faces = on_faces};
-    return rule->term == TERM_RESTORING ? update_cells(layout, TERM_RESTORING, *rule, *tile)
-           : rule->term == TERM_BASIC   ? update_cells(layout, TERM_BASIC, *rule, *tile)
-                                        : update_cells(layout, TERM_NONE, *rule, *tile);
+    if (rule->term == TERM_RESTORING)
+        return update_cells((struct job){layout, TERM_RESTORING, *rule, *tile});
+    if (rule->term == TERM_BASIC)
+        return update_cells((struct job){layout, TERM_BASIC, *rule, *tile});
+    return update_cells((struct job){layout, TERM_NONE, *rule, *tile});
 }
 
 double KERNEL_NAME(update)(const struct update_rule *rule, const struct update_tile *tile)

@@ -10,15 +10,15 @@ enum term { TERM_NONE, TERM_BASIC, TERM_RESTORING };
 struct update_rule {
     struct flow_layout layout;
     enum term term;
-    double slope_scale[3]; /* turns slopes into derivatives */
-    double span;           /* dt, times the factor of a separable velocity */
-    double weight;         /* out = start + weight (now - start + dt rate_of_change) */
-    double clamp;          /* bounds |out| */
+    double span;   /* dt, times the factor of a separable velocity */
+    double weight; /* out = start + weight (now - start + dt rate_of_change) */
+    double clamp;  /* bounds |out| */
     bool with_cutoff;
-    double w1, w2;
-    /* lambda = max(strain_gain |S|, speed_gain |v|), but the restoring term travels at most
+    double w1, w2, steepness; /* 1 / (w2 - w1) */
+    /* lambda = strain_gain max(|S|, speed_gain |v|), but the restoring term travels at most
      * most_travel times min(|phi|, least_spacing) in a step. */
     double strain_gain, speed_gain, most_travel, least_spacing;
+    double inverse_calm_width; /* of the layer where upwinding is weakened */
 };
 
 struct update_tile {

@@ -13,6 +13,7 @@ struct gather {
     const struct halo *halo;
     const struct scheme *scheme;
     int copy;                    /* of phi */
+    double most_departure;       /* see struct sweep */
     struct ghost_rule ghosts[6]; /* their side_velocity is unset */
 };
 

@@ -12,11 +12,19 @@ struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, doubl
         rule.degree = MIRRORED;
         rule.rise = -cos(angle) * spacing;
     }
+    if (is_restoring(stepper))
+        rule.most_bend = 0.1 * spacing;
     if (guards_sides(stepper)) {
         rule.far = smaller(4 * layer_length(grid), stepper->work.tiles.width);
         rule.near = 0.5 * rule.far;
     }
     return rule;
+}
+
+/* At the foot of a cliff that the cut-off leaves, an unlimited slope would let phi sink to zero. */
+double sdpls_most_departure(const sdpls_stepper *stepper)
+{
+    return is_restoring(stepper) ? 1 : 1e100;
 }
 
 static void set_restoring(const sdpls_stepper *stepper, double courant, struct update_rule *rule)
@@ -31,8 +39,9 @@ static void set_restoring(const sdpls_stepper *stepper, double courant, struct u
     /* The smoothed strain of arrays leaves more to restore. */
     rule->strain_gain = velocity_has_arrays(stepper->velocity) ? 15 : 3;
     /* Without this floor the band's edge would smear in rigid motion. */
-    rule->speed_gain = band > 0 ? 0.25 / band : 0;
+    rule->speed_gain = band > 0 ? 0.25 / band / rule->strain_gain : 0;
     rule->least_spacing = grid->least_spacing;
+    rule->inverse_calm_width = 1 / (3 * grid->largest_spacing);
     rule->most_travel = 0.4;
     /* Forward Euler is monotone only while advection and restoring together stay within a cell. */
     if (stepper->scheme->stage_count == 1)
@@ -49,9 +58,6 @@ struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double span, 
                                .weight = weight,
                                .clamp = stepper->work.tiles.width,
                                .w2 = 1};
-    for (int axis = 0; axis < stepper->grid->dim; axis++)
-        rule.slope_scale[axis] =
-            1 / (stepper->scheme->slope_multiple * stepper->grid->spacing[axis]);
     if (source && source->has_cutoff) {
         rule.with_cutoff = true;
         rule.w1 = smaller(source->w1, 1e10 * LARGEST_VALUE);
@@ -59,5 +65,6 @@ struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double span, 
     }
     if (is_restoring(stepper))
         set_restoring(stepper, courant, &rule);
+    rule.steepness = 1 / (rule.w2 - rule.w1);
     return rule;
 }

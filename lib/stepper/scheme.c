@@ -14,7 +14,6 @@ static const struct scheme schemes[] = {
     /* A quadratic ghost makes the central difference the one-sided one of second order. */
     [SDPLS_SCHEME_UPWIND1] = {.name = "UPWIND1",
                               .slopes = upwind1,
-                              .slope_multiple = 1,
                               .reach = 1,
                               .ghost_degree = 2,
                               .on_faces = true,
@@ -24,7 +23,6 @@ static const struct scheme schemes[] = {
                               .stages = {{0, 1}}},
     [SDPLS_SCHEME_WENO5] = {.name = "WENO5",
                             .slopes = weno5,
-                            .slope_multiple = 3,
                             .reach = 3,
                             .ghost_degree = 4,
                             .least_band = 4,

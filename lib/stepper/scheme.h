@@ -16,7 +16,6 @@ struct stage {
 struct scheme {
     const char *name;
     void (*slopes)(enum isa isa, const struct sweep *sweep);
-    double slope_multiple;
     int reach;        /* of the stencil */
     int ghost_degree; /* of the extrapolation at walls and open sides */
     bool on_faces;    /* where it takes the velocity */

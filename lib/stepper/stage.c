@@ -97,10 +97,12 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 {
     const struct scheme *scheme = stepper->scheme;
     struct tiles *tiles = &stepper->work.tiles;
-    struct stage_work stage = {
-        .stepper = stepper,
-        .gather = {.tiles = tiles, .halo = stepper->work.halo, .scheme = scheme},
-        .out = tiles->current};
+    struct stage_work stage = {.stepper = stepper,
+                               .gather = {.tiles = tiles,
+                                          .halo = stepper->work.halo,
+                                          .scheme = scheme,
+                                          .most_departure = sdpls_most_departure(stepper)},
+                               .out = tiles->current};
     sdpls_status outcome = SDPLS_OK;
     for (int index = 0; index < scheme->stage_count; index++) {
         /* The samples of the step's end serve the next step too. */
