@@ -20,11 +20,13 @@ INLINE void slide(struct differences *d, vec phi)
                               {d->fourth[1], third - d->third[1]}};
 }
 
-/* Whether the five cells that were slid in last hold a kink: a sphere passes as smooth from a
- * radius of about a dozen cells. */
+/* Whether the five cells that were slid in last hold a kink. A fourth difference passes as smooth
+ * below a thousandth of the first, where epsilon rules the weights, or a tenth of the second, as on
+ * a sphere of six cells' radius. */
 INLINE vec_mask is_rough(const struct differences *d)
 {
-    return v_less(v_abs(d->first[0]) + v_abs(d->first[1]), v_abs(d->fourth[1]) * 50);
+    const vec slope = v_abs(d->first[0]) + v_abs(d->first[1]);
+    return v_less(v_fma(v_abs(d->second[0]), v_set(100), slope), v_abs(d->fourth[1]) * 1000);
 }
 
 struct face_slopes {
