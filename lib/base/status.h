@@ -27,7 +27,8 @@ static inline sdpls_status trace_status(sdpls_status status, const char *functio
 
 #define TRACE(call) trace_status((call), __func__)
 
-#define FAIL(status, ...) (sdpls_set_cause(__VA_ARGS__), sdpls_set_origin(__func__), (status))
+#define FAIL(status, ...)                                                                          \
+    (sdpls_set_cause(__VA_ARGS__), sdpls_set_origin(__func__), (sdpls_status)(status))
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
