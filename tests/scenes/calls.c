@@ -339,7 +339,3 @@ int call_named(const char *name)
             abort();
     return call;
 }
-__attribute__((weak)) sdpls_status sdpls_field_correct_volume(sdpls_field *p, double v)
-{
-    return sdpls_field_redistance(p);
-} // TEMP
