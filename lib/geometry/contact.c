@@ -21,7 +21,7 @@ static sdpls_status check_side_and_values(const sdpls_field *phi, sdpls_side sid
 static sdpls_status find_line(const sdpls_field *phi, sdpls_side side, const double target[3],
                               sdpls_status checked, struct contact_line *line)
 {
-    const struct ghost_rule rule = ghosts_of_degree(INTERPOLANT_POINTS - 1);
+    const struct ghost_degrees rule = ghosts_of_degree(INTERPOLANT_POINTS - 1);
     const double settings[] = {side, target[0], target[1], target[2]};
     TRY(sdpls_ranks_compare(phi->grid,
                             checked != SDPLS_OK ? checked : check_side_and_values(phi, side),

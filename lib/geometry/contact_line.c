@@ -9,7 +9,7 @@ enum { BISECTIONS = 52 };
 
 struct search {
     const struct view *view;
-    const struct ghost_rule *rule;
+    const struct ghost_degrees *rule;
     int side;
     struct box cells;     /* this rank's, next to the side */
     struct patch limited; /* values on the side, of those cells and two more around them */
@@ -36,7 +36,7 @@ static struct box grow_along_side(const struct search *search, struct box box, i
 static sdpls_status extrapolate_to_side(struct search *search, double **storage)
 {
     const sdpls_grid *grid = search->view->grid;
-    const struct ghost_rule rule = ghosts_of_degree(DEGREE_LIMITED);
+    const struct ghost_degrees rule = ghosts_of_degree(DEGREE_LIMITED);
     const int axis = search->side / 2, upper = search->side % 2;
     const struct box layer = grow_along_side(search, search->cells, 2);
     struct box slab =
@@ -200,7 +200,7 @@ static sdpls_status share_points(const struct search *search, int64_t *counts,
 }
 
 sdpls_status sdpls_contact_line_find(const struct view *view, int side,
-                                     const struct ghost_rule *rule, struct contact_line *line)
+                                     const struct ghost_degrees *rule, struct contact_line *line)
 {
     const sdpls_grid *grid = view->grid;
     struct search search = {view, rule, side, .cells = side_layer(grid, grid->own, side)};

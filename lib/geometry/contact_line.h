@@ -22,7 +22,7 @@ struct contact_line {
 /* Finds the zeros, in the side, of the interpolant through the ghosts of `rule`. All ranks get all
  * of them, in the same order. Collective. */
 sdpls_status sdpls_contact_line_find(const struct view *view, int side,
-                                     const struct ghost_rule *rule, struct contact_line *line);
+                                     const struct ghost_degrees *rule, struct contact_line *line);
 
 double sdpls_contact_angle(int side, const struct level_set *set);
 

@@ -2,7 +2,6 @@
 #include "kernels/curvature.h"
 #include "geometry/sweep.h"
 #include "geometry/young.h"
-#include "grid/ghosts.h"
 
 #include <sdpls/geometry.h>
 #include <stdlib.h>
@@ -34,7 +33,8 @@ static void mirror_rim(const struct brick *brick, double *block)
 {
     const sdpls_grid *grid = brick->grid;
     const struct patch values = block_patch(brick, block, box_grow(brick->box, grid->dim, 1));
-    sdpls_ghosts_extend(grid, &values, ghosts_of_degree(0).degree);
+    const struct ghost_degrees copies = ghosts_of_degree(0);
+    sdpls_gather_ghosts(grid, &values, &copies);
 }
 
 static void curvature_of_brick(const struct brick *brick, void *context)

@@ -6,6 +6,29 @@
 
 enum { LIMITED_CELLS = 4 };
 
+/* Continues the polynomial through the first degree + 1 cells, up to degree 5. Constants stay
+ * exact. */
+static void extrapolate_line(double *edge, ptrdiff_t inward, int depth, int degree)
+{
+    double difference[6];
+    for (int k = 0; k <= degree; k++)
+        difference[k] = edge[k * inward];
+    for (int order = 1; order <= degree; order++)
+        for (int k = degree; k >= order; k--)
+            difference[k] = difference[k - 1] - difference[k];
+    for (int ghost = 1; ghost <= depth; ghost++) {
+        for (int k = degree - 1; k >= 0; k--)
+            difference[k] += difference[k + 1];
+        edge[-ghost * inward] = difference[0];
+    }
+}
+
+static void mirror_line(double *edge, ptrdiff_t inward, int depth)
+{
+    for (int ghost = 1; ghost <= depth; ghost++)
+        edge[-ghost * inward] = edge[(ghost - 1) * inward];
+}
+
 /* The first and second differences with which a line goes on into its first ghost. */
 struct continuation {
     double step, bend;
@@ -61,7 +84,7 @@ static void fill_line(const sdpls_grid *grid, int side, int degree, double *edge
 }
 
 struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
-                            const struct ghost_rule *rule)
+                            const struct ghost_degrees *rule)
 {
     const struct box real = grid_clip(grid, wanted);
     struct box box = wanted;
@@ -76,7 +99,7 @@ struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
 }
 
 void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
-                         const struct ghost_rule *rule)
+                         const struct ghost_degrees *rule)
 {
     struct box filled = grid_clip(grid, to->box);
     if (box_covers(filled, to->box))
@@ -92,7 +115,7 @@ void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
     }
 }
 
-void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
+void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_degrees *rule,
                   double shift)
 {
     const struct box real = grid_clip(view->grid, to->box);

@@ -12,13 +12,13 @@
 enum { DEGREE_LIMITED = -1 };
 
 /* How ghosts are made at each side that is neither periodic nor a mirror. */
-struct ghost_rule {
+struct ghost_degrees {
     int degree[6];
 };
 
-static inline struct ghost_rule ghosts_of_degree(int degree)
+static inline struct ghost_degrees ghosts_of_degree(int degree)
 {
-    return (struct ghost_rule){{degree, degree, degree, degree, degree, degree}};
+    return (struct ghost_degrees){{degree, degree, degree, degree, degree, degree}};
 }
 
 static inline struct box box_of_cell(const int64_t cell[3])
@@ -29,15 +29,15 @@ static inline struct box box_of_cell(const int64_t cell[3])
 /* The box with the cells added from which its ghosts are made: up to degree + 2 from a side, or
  * degree + 1 for degrees up to 2. */
 struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
-                            const struct ghost_rule *rule);
+                            const struct ghost_degrees *rule);
 
 /* Fills a patch, whose box comes from sdpls_gather_box, with phi + shift and its ghosts. */
-void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_rule *rule,
+void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_degrees *rule,
                   double shift);
 
-/* Makes the ghosts of such a patch anew. */
+/* Makes the ghosts of such a patch anew, corners included. */
 void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
-                         const struct ghost_rule *rule);
+                         const struct ghost_degrees *rule);
 
 /* The value on the side itself of the limited parabola; edge[k * inward] is the k-th cell. */
 double sdpls_limited_side_value(const double *edge, ptrdiff_t inward);

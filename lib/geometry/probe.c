@@ -24,7 +24,7 @@ static struct box original_of(const sdpls_grid *grid, const int64_t image[3])
 sdpls_status sdpls_probe_jet(const sdpls_field *phi, const double position[3], struct jet *jet)
 {
     const sdpls_grid *grid = phi->grid;
-    const struct ghost_rule rule = ghosts_of_degree(INTERPOLANT_POINTS - 1);
+    const struct ghost_degrees rule = ghosts_of_degree(INTERPOLANT_POINTS - 1);
     double values[GATHERED_WINDOW];
     const struct patch window = patch_packed(
         values, sdpls_gather_box(grid, interpolant_window(grid->dim, position), &rule));

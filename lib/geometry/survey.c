@@ -104,7 +104,7 @@ static sdpls_status scan(struct survey *survey, const sdpls_field *phi)
 static void add_ghosts_of_brick(const struct survey *survey, const int64_t index[3])
 {
     const sdpls_grid *grid = survey->grid;
-    const struct ghost_rule rule = ghosts_of_degree(DEGREE_LIMITED);
+    const struct ghost_degrees rule = ghosts_of_degree(DEGREE_LIMITED);
     const struct box cells = brick_box(survey, index), around = box_grow(cells, grid->dim, 1);
     const struct box real = grid_clip(grid, around);
     struct box wanted = cells;

@@ -107,7 +107,7 @@ static enum verdict look_closer(const struct pass *pass, struct brick brick, dou
     read = box_intersect(read, box_grow(grid_clip(grid, read), dim, GHOST_DEPTH));
     /* Only limited ghosts may decide on a sign change; higher degrees overshoot at cliffs. */
     const bool two_rules = survey->plan.ghosts_count && sweep->ghosts.degree[0] != DEGREE_LIMITED;
-    const struct ghost_rule first_rule =
+    const struct ghost_degrees first_rule =
         two_rules ? ghosts_of_degree(DEGREE_LIMITED) : sweep->ghosts;
     const struct patch block = block_patch(
         &brick, phi,

@@ -20,7 +20,7 @@ struct sweep {
     int reach[3]; /* how many cells away a sign change matters; all 0 if neighbours do not */
     int rim;      /* 1 if the cells around the brick are to be marked as well, else 0 */
     int depth;    /* the layers around a brick that a visit reads */
-    struct ghost_rule ghosts;
+    struct ghost_degrees ghosts;
     double shift;           /* is added to phi */
     double margin;          /* bricks with |phi| below this are visited too */
     double inside, outside; /* the outputs of bricks that are not visited */

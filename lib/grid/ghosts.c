@@ -14,23 +14,3 @@ bool sdpls_side_lines(const sdpls_grid *grid, const struct patch *patch, int sid
     lines->depth = (int)depth;
     return true;
 }
-
-void sdpls_ghosts_extend(const sdpls_grid *grid, const struct patch *patch, const int degree[6])
-{
-    struct box filled = grid_clip(grid, patch->box);
-    for (int side = 0; side < 2 * grid->dim; side++) {
-        int axis = side / 2;
-        filled = box_slice(filled, axis, patch->box.lo[axis], patch->box.hi[axis]);
-        struct patch part = patch_part(patch, filled);
-        struct side_lines lines;
-        if (!sdpls_side_lines(grid, &part, side, &lines))
-            continue;
-        FOR_EACH_CELL (cell, lines.edge.box) {
-            double *edge = patch_at(&lines.edge, cell);
-            if (grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY)
-                mirror_line(edge, lines.inward, lines.depth);
-            else
-                extrapolate_line(edge, lines.inward, lines.depth, degree[side]);
-        }
-    }
-}

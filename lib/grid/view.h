@@ -16,8 +16,8 @@ sdpls_status sdpls_view_open(struct view *view, const sdpls_grid *grid, const st
                              int width);
 void sdpls_view_close(struct view *view);
 
-/* Fills the part of `to` that grid_clip keeps and the view reaches; sdpls_ghosts_extend can fill
- * what is beyond the sides. Threads may read at once. */
+/* Fills the part of `to` that grid_clip keeps and the view reaches, which leaves out the ghosts.
+ * Threads may read at once. */
 void sdpls_view_read(const struct view *view, const struct patch *to);
 
 #endif

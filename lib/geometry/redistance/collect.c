@@ -2,9 +2,9 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
+#include "geometry/gather.h"
 #include "geometry/redistance/beyond.h"
 #include "geometry/redistance/edge.h"
-#include "grid/ghosts.h"
 
 enum { TILE = 24 };
 
@@ -33,8 +33,8 @@ static struct patch gather(const struct view *phi, struct box tile, double *scra
             box.hi[axis] = smaller_index(box.hi[axis], grid->domain.hi[axis]);
     }
     struct patch values = patch_packed(scratch, box);
-    sdpls_view_read(phi, &values);
-    sdpls_ghosts_extend(grid, &values, (const int[6]){0});
+    const struct ghost_degrees unused = ghosts_of_degree(0);
+    sdpls_gather(phi, &values, &unused, 0);
     return values;
 }
 
