@@ -3,7 +3,9 @@
  *
  *  - phi is negative inside, the normal points outward, and a drop has negative curvature.
  *  - Handles are counted: an object keeps alive those it was made from, so destroy them in any
- *    order. One object serves one thread at a time.
+ *    order.
+ *  - Threads may share a serial grid that none of them changes. Any other object serves one thread
+ *    at a time.
  *  - A call that fails changes no field and leaves a message in sdpls_last_error().
  *  - An array of coordinates, counts or strides has one entry per axis of the grid.
  *  - On a distributed grid (sdpls/mpi.h), all ranks make the calls marked *Collective*, in the

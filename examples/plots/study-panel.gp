@@ -14,10 +14,11 @@ set xtics 25, 2
 unset mxtics
 unset mytics
 set xrange [exp(weno_min_x) / 1.2:exp(upwind_max_x) * 1.2]
-set label 1 sprintf("order %.1f", -upwind_slope) at exp(upwind_mean_x), exp(upwind_mean_y) \
-    offset 0.5, 0.9 textcolor rgb paper_colour
-set label 2 sprintf("order %.1f", -weno_slope) at exp(weno_mean_x), exp(weno_mean_y) \
-    offset 1, 0.9 textcolor rgb default_colour
+# Falling curves leave this corner free.
+set label 1 sprintf("order %.1f", -upwind_slope) at graph 0, 0 offset 1.5, 2 \
+    textcolor rgb paper_colour front
+set label 2 sprintf("order %.1f", -weno_slope) at graph 0, 0 offset 1.5, 1 \
+    textcolor rgb default_colour front
 set yrange [exp(weno_min_y) / 3:exp(upwind_max_y) * 4]
 plot errors("paper") using "cells":ARG1 with linespoints lt 1 pt 7 ps 1 title paper_title, \
      errors("default") using "cells":ARG1 with linespoints lt 2 ps 1 title default_title

@@ -45,7 +45,8 @@ SDPLS_API sdpls_status sdpls_field_get_data(const sdpls_field *field, double **f
  *  and its values must be finite. Collective. */
 SDPLS_API sdpls_status sdpls_field_fill(sdpls_field *field, sdpls_field_fn function, void *user);
 
-/** Copies the values of `from` into `to`, a field of the same cells in any layout. */
+/** Copies the values of `from` into `to`, a field of the same cells in any layout. No two different
+ *  cells of them may share memory. */
 SDPLS_API sdpls_status sdpls_field_copy(const sdpls_field *from, sdpls_field *to);
 
 /** Releases the caller's hold on a field. NULL is fine. */
