@@ -58,10 +58,10 @@ static void solve(double system[][TERMS + 1], double solution[])
 }
 
 /* Of the function that is the distance along the normal above the fitted height. */
-static struct jet jet_of(const struct cloud *cloud, const double c[TERMS])
+static struct cubic_jet jet_of(const struct cloud *cloud, const double c[TERMS])
 {
     const double *u = cloud->tangent[0].at, *v = cloud->tangent[1].at;
-    struct jet jet = {0};
+    struct cubic_jet jet = {0};
     for (int a = 0; a < 3; a++) {
         jet.d[a == 0][a == 1][a == 2] = cloud->normal.at[a] - c[1] * u[a] - c[2] * v[a];
         for (int b = a; b < 3; b++)
@@ -85,7 +85,7 @@ bool sdpls_cloud_site(const struct edge *edge, const struct patch *values, struc
         add_crossings(&cloud, values, each);
     double height[TERMS];
     solve(cloud.system, height);
-    struct jet jet = jet_of(&cloud, height);
+    struct cubic_jet jet = jet_of(&cloud, height);
 
     /* The site moves along the normal, but not past either centre. */
     struct vector fitted = jet_gradient(&jet);

@@ -70,7 +70,7 @@ bool sdpls_columns_site(const struct edge *edge, struct vector gradient, struct 
         if (memcmp(cell, cut, sizeof cut) == 0)
             own_height = height;
     }
-    struct jet jet;
+    struct cubic_jet jet;
     sdpls_window_jet(&window, cut, axis, own_height, &jet);
     *site = (struct site){0};
     site_place(site, grid, cut, axis, own_height);

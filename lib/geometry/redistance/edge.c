@@ -72,7 +72,7 @@ static struct vector mean_gradient(const struct block *block)
 
 static bool fit_curved(const struct edge *edge, const struct patch *window, struct site *site)
 {
-    struct jet jet;
+    struct cubic_jet jet;
     double offset = sdpls_window_root(window, edge->cell, edge->axis);
     sdpls_window_jet(window, edge->cell, edge->axis, offset, &jet);
     *site = (struct site){0};

@@ -36,13 +36,13 @@ void sdpls_site_trim(struct site *site, const sdpls_grid *grid)
 }
 
 /* The jet, of which only `order` derivatives remain, of the derivative along a unit vector. */
-static struct jet along(const sdpls_grid *grid, const struct jet *jet, struct vector direction,
-                        int order)
+static struct cubic_jet along(const sdpls_grid *grid, const struct cubic_jet *jet,
+                              struct vector direction, int order)
 {
     struct vector spacing = relative_spacing(grid);
     for (int axis = 0; axis < grid->dim; axis++)
         direction.at[axis] /= spacing.at[axis];
-    struct jet result;
+    struct cubic_jet result;
     for (int i = 0; i <= order; i++)
         for (int j = 0; i + j <= order; j++)
             for (int k = 0; i + j + k <= order; k++)
@@ -52,22 +52,22 @@ static struct jet along(const sdpls_grid *grid, const struct jet *jet, struct ve
     return result;
 }
 
-static double second(const sdpls_grid *grid, const struct jet *jet, struct vector a,
+static double second(const sdpls_grid *grid, const struct cubic_jet *jet, struct vector a,
                      struct vector b)
 {
-    struct jet once = along(grid, jet, a, 1);
+    struct cubic_jet once = along(grid, jet, a, 1);
     return along(grid, &once, b, 0).d[0][0][0];
 }
 
-static double third(const sdpls_grid *grid, const struct jet *jet, struct vector twice,
+static double third(const sdpls_grid *grid, const struct cubic_jet *jet, struct vector twice,
                     struct vector once)
 {
-    struct jet first = along(grid, jet, once, 2);
+    struct cubic_jet first = along(grid, jet, once, 2);
     return second(grid, &first, twice, twice);
 }
 
 /* Turns the tangents into the principal directions. */
-static bool set_bends(struct site *site, const sdpls_grid *grid, const struct jet *jet,
+static bool set_bends(struct site *site, const sdpls_grid *grid, const struct cubic_jet *jet,
                       double slope)
 {
     struct vector u = site->tangent[0], v = site->tangent[1];
@@ -85,7 +85,7 @@ static bool set_bends(struct site *site, const sdpls_grid *grid, const struct je
 }
 
 /* From the third derivatives of phi(u, v, rise(u, v)) = 0. */
-static void set_cubic(struct site *site, const sdpls_grid *grid, const struct jet *jet,
+static void set_cubic(struct site *site, const sdpls_grid *grid, const struct cubic_jet *jet,
                       double slope)
 {
     double largest_rise = 0;
@@ -102,7 +102,7 @@ static void set_cubic(struct site *site, const sdpls_grid *grid, const struct je
         memset(site->cubic, 0, sizeof site->cubic);
 }
 
-bool sdpls_site_set_curved(struct site *site, const sdpls_grid *grid, const struct jet *jet)
+bool sdpls_site_set_curved(struct site *site, const sdpls_grid *grid, const struct cubic_jet *jet)
 {
     struct vector gradient = jet_gradient(jet);
     if (norm(gradient) < 1e-3)

@@ -23,11 +23,11 @@ struct site_list {
 };
 
 /* The derivatives of phi up to the third, per cell width; d[i][j][k] is taken i times along x. */
-struct jet {
+struct cubic_jet {
     double d[4][4][4];
 };
 
-static inline struct vector jet_gradient(const struct jet *jet)
+static inline struct vector jet_gradient(const struct cubic_jet *jet)
 {
     return (struct vector){{jet->d[1][0][0], jet->d[0][1][0], jet->d[0][0][1]}};
 }
@@ -51,7 +51,7 @@ static inline struct vector relative_size(const sdpls_grid *grid)
 
 /* Both set the piece of a site that is all zeros. The first fails if the level set through the jet
  * bends within a cell; the second needs a gradient that is not zero. */
-bool sdpls_site_set_curved(struct site *site, const sdpls_grid *grid, const struct jet *jet);
+bool sdpls_site_set_curved(struct site *site, const sdpls_grid *grid, const struct cubic_jet *jet);
 void sdpls_site_set_flat(struct site *site, const sdpls_grid *grid, struct vector gradient);
 
 /* Cuts the piece back to about one cell, so that it does not stick out past a corner. */

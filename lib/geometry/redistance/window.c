@@ -91,7 +91,7 @@ static void derivative_weights(int count, double x, double weights[][4])
 }
 
 void sdpls_window_jet(const struct patch *window, const int64_t cell[3], int axis, double offset,
-                      struct jet *jet)
+                      struct cubic_jet *jet)
 {
     int count[3];
     double weights[3][WIDEST_WINDOW][4];
@@ -100,7 +100,7 @@ void sdpls_window_jet(const struct patch *window, const int64_t cell[3], int axi
         double x = (double)(cell[each] - window->box.lo[each]) + (each == axis ? offset : 0);
         derivative_weights(count[each], x, weights[each]);
     }
-    *jet = (struct jet){0};
+    *jet = (struct cubic_jet){0};
     for (int z = 0; z < count[2]; z++) {
         double layer[4][4] = {{0}};
         for (int y = 0; y < count[1]; y++) {

@@ -17,6 +17,6 @@ double sdpls_window_root(const struct patch *window, const int64_t cell[3], int 
 
 /* Takes the derivatives at `offset` cell widths from a cell along an axis. */
 void sdpls_window_jet(const struct patch *window, const int64_t cell[3], int axis, double offset,
-                      struct jet *jet);
+                      struct cubic_jet *jet);
 
 #endif
