@@ -1,14 +1,29 @@
-/* Memory that will be needed soon. Kernels that are busy with arithmetic ask for a little of it in
- * each turn of their loops, so that the two overlap. */
+/* Memory that will be needed soon. Kernels that are busy with arithmetic ask for a piece of it in
+ * each turn of their loops, so that the two overlap: a processor drops requests that come in
+ * bursts. */
 #ifndef SDPLS_KERNELS_PREFETCH_H
 #define SDPLS_KERNELS_PREFETCH_H
 
-enum { CACHE_LINE_VALUES = 8 };
+enum { CACHE_LINE_VALUES = 8, PIECE_VALUES = 4 * CACHE_LINE_VALUES };
 
 /* A cache line. */
-static inline void prefetch(const double *values)
+static inline void prefetch(const void *memory)
 {
-    __builtin_prefetch(values, 0, 2);
+    __builtin_prefetch(memory, 0, 2);
+}
+
+/* A list of pieces, by their first values. It is never empty: the last one is asked for again. */
+struct lookahead {
+    const double **next, **last;
+};
+
+static inline void look_ahead(struct lookahead *ahead)
+{
+    const double *piece = *ahead->next;
+    ahead->next += ahead->next < ahead->last;
+#pragma GCC unroll 4
+    for (int line = 0; line < PIECE_VALUES; line += CACHE_LINE_VALUES)
+        prefetch(piece + line);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #define SDPLS_KERNELS_SLOPES_H
 
 #include "kernels/isa.h"
+#include "kernels/prefetch.h"
 #include "kernels/tile.h"
 
 /* In the tile's order. */
@@ -12,14 +13,13 @@ struct slopes {
 
 struct sweep {
     int dim, axis;
-    const double *lines; /* see lines.h */
+    const double *lines;   /* see lines.h */
+    uint64_t wanted_lines; /* a bit for each; the slopes of others may stay unset */
     double spacing;
     double most_departure; /* of a WENO slope from the plain one across its face */
     struct slopes *spare;  /* scratch */
     struct slopes *out;
-    /* Values to draw into the cache meanwhile. */
-    const double *wanted;
-    int wanted_count;
+    struct lookahead *ahead;
 };
 
 DECLARE_KERNEL(void, upwind1_slopes, (const struct sweep *sweep));

@@ -75,6 +75,19 @@ static inline bool cell_sets_meet(const struct cell_set *a, const struct cell_se
     return common != 0;
 }
 
+/* The lines along an axis that hold a cell of the set, as bits. */
+static inline uint64_t cell_set_lines(int dim, int axis, const struct cell_set *set)
+{
+    const int stride = tile_stride(dim, axis), layer = stride * tile_edge(dim, axis);
+    uint64_t lines = 0;
+#pragma GCC unroll 64
+    for (int cell = 0; cell < TILE_CELLS; cell += 8) {
+        const uint64_t bits = set->bits[cell / 8];
+        lines |= (axis == 0 ? bits != 0 : bits) << (cell % stride + cell / layer * stride);
+    }
+    return lines;
+}
+
 /* A tile's samples of the flow, as one block: the velocity's components, then the strain's, then
  * for each side of the domain the normal velocity where the tile's lines cross it. */
 struct flow_layout {

@@ -1,6 +1,5 @@
 #include "kernels/update.h"
 
-#include "kernels/prefetch.h"
 #include "kernels/terms.h"
 
 /* Roots and quotients take long. They are all started in one loop over a batch of vectors and used
@@ -10,6 +9,7 @@ enum { BATCH = 32 };
 struct batch {
     int count;
     const int16_t *index;
+    struct lookahead ahead;
     vec loss[BATCH]; /* what phi loses in a step */
     vec stretching[BATCH], norm[BATCH], rate[BATCH];
 };
@@ -27,6 +27,7 @@ INLINE void start_terms(const struct job *job, bool with_source, struct batch *b
     const vec half_span = v_set(0.5 * job->rule.span), damping = v_abs(half_span);
     const vec calming = damping * 0.7, inverse_width = v_set(job->rule.inverse_calm_width);
     for (int i = 0; i < batch->count; i++) {
+        look_ahead(&batch->ahead);
         const struct cells cells = load_cells(layout.dim, job->tile.slopes, job->tile.now,
                                               job->tile.flow, batch->index[i]);
         const struct advection parts = advection(layout, &cells);
@@ -82,6 +83,7 @@ INLINE void add_source(const struct job *job, bool with_bell, struct batch *batc
 {
     const struct update_rule *rule = &job->rule;
     for (int i = 0; i < batch->count; i++) {
+        look_ahead(&batch->ahead);
         const vec phi = v_load(job->tile.now + batch->index[i]), distance = v_abs(phi);
         vec strength = distance;
         if (job->term == TERM_RESTORING)
@@ -124,6 +126,7 @@ INLINE vec update_list(const struct job *job, bool with_source, const int16_t *i
                        vec largest)
 {
     struct batch batch;
+    batch.ahead = *job->tile.ahead;
     for (int first = 0; first < count; first += BATCH) {
         batch.index = index + first;
         batch.count = count - first < BATCH ? count - first : BATCH;
@@ -140,11 +143,12 @@ INLINE vec update_list(const struct job *job, bool with_source, const int16_t *i
             add_source(job, false, &batch);
         largest = store_results(job, &batch, largest);
     }
+    *job->tile.ahead = batch.ahead;
     return largest;
 }
 
 /* Sorts the vectors into those with a source, those beyond its cut-off, and those that stay. */
-INLINE double update_cells(struct job job)
+INLINE struct update_result update_cells(struct job job)
 {
     int16_t sourced[TILE_CELLS / LANES], plain[TILE_CELLS / LANES];
     int sourced_count = 0, plain_count = 0;
@@ -166,11 +170,12 @@ INLINE double update_cells(struct job job)
         largest = update_list(&job, true, sourced, sourced_count, largest);
     if (job.term != TERM_BASIC)
         largest = update_list(&job, false, plain, plain_count, largest);
-    return v_largest(largest);
+    return (struct update_result){v_largest(largest), sourced_count > 0};
 }
 
-INLINE double update_with_layout(int dim, bool on_faces, const struct update_rule *rule,
-                                 const struct update_tile *tile)
+INLINE struct update_result update_with_layout(int dim, bool on_faces,
+                                               const struct update_rule *rule,
+                                               const struct update_tile *tile)
 {
     const struct flow_layout layout = {.dim = dim, .on_faces = on_faces};
     if (rule->term == TERM_RESTORING)
@@ -180,7 +185,8 @@ INLINE double update_with_layout(int dim, bool on_faces, const struct update_rul
     return update_cells((struct job){layout, TERM_NONE, *rule, *tile});
 }
 
-double KERNEL_NAME(update)(const struct update_rule *rule, const struct update_tile *tile)
+struct update_result KERNEL_NAME(update)(const struct update_rule *rule,
+                                         const struct update_tile *tile)
 {
     return FOR_THIS_LAYOUT(update_with_layout, rule->layout, rule, tile);
 }

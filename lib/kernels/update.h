@@ -28,11 +28,15 @@ struct update_tile {
     const struct cell_set *moving; /* other cells keep their start */
     const double *start, *now;
     double *out; /* may be `start` */
-    /* Arrays of a tile's size to draw into the cache meanwhile. */
-    const double *wanted[3];
+    struct lookahead *ahead;
 };
 
-/* Returns the largest |out|. */
-DECLARE_KERNEL(double, update, (const struct update_rule *rule, const struct update_tile *tile));
+struct update_result {
+    double largest; /* |out| */
+    bool had_source;
+};
+
+DECLARE_KERNEL(struct update_result, update,
+               (const struct update_rule *rule, const struct update_tile *tile));
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/threads.h"
 #include "grid/ranks.h"
 #include "kernels/band.h"
+#include "stepper/wishes.h"
 
 struct search {
     sdpls_stepper *stepper;
@@ -14,32 +15,35 @@ struct search {
     bool at_halo;  /* which of them */
 };
 
-static struct cell_set find_moving(const struct search *search, const int64_t place[3], int thread)
-{
-    const struct tiles *tiles = search->gather.tiles;
-    struct gather_scratch *scratch = (void *)thread_scratch(search->stepper, thread);
-    struct cell_set moving, real = sdpls_tiles_real_cells(tiles, sdpls_tiles_cells(tiles, place));
-    sdpls_gather_slopes(&search->gather, place, &(struct gather_flow){0}, scratch);
-    KERNEL(find_moving, tiles->grid->isa)
-    (tiles->grid->dim, place_phi(tiles, place, tiles->current), scratch->slopes, tiles->width,
-     &moving);
-    for (size_t byte = 0; byte < sizeof moving.bits; byte++)
-        moving.bits[byte] &= real.bits[byte];
-    return moving;
-}
-
 static sdpls_status mark_tile(void *context, int64_t item, int thread)
 {
     const struct search *search = context;
-    struct tile *tile = search->gather.tiles->active[search->first + item];
-    if (needs_halo(search->stepper->grid, tile->cells) == search->at_halo)
-        tile->moving = find_moving(search, tile->place, thread);
+    const struct tiles *tiles = search->gather.tiles;
+    const sdpls_grid *grid = tiles->grid;
+    struct tile *tile = tiles->active[search->first + item];
+    if (needs_halo(grid, &tile->cells) != search->at_halo)
+        return SDPLS_OK;
+    struct gather_scratch *scratch = (void *)thread_scratch(search->stepper, thread);
+    struct wish_list wishes;
+    struct gather_tile request = {.tile = tile,
+                                  .wanted_lines = {UINT64_MAX, UINT64_MAX, UINT64_MAX}};
+    wish_nothing(&wishes, tile->values);
+    sdpls_wish_neighbours(&wishes, &search->gather, sdpls_tile_after(tiles, search->first + item));
+    request.ahead = wish_list_start(&wishes);
+    sdpls_gather_slopes(&search->gather, &request, scratch);
+    KERNEL(find_moving, grid->isa)
+    (grid->dim, tile_phi(tile, tiles->current), scratch->slopes, tiles->width, &tile->moving);
+    const struct cell_set real = sdpls_tiles_real_cells(tiles, tile->cells);
+    for (size_t byte = 0; byte < sizeof real.bits; byte++)
+        tile->moving.bits[byte] &= real.bits[byte];
+    for (int axis = 0; axis < grid->dim; axis++)
+        tile->moving_lines[axis] = FOR_THIS_AXIS(cell_set_lines, grid->dim, axis, &tile->moving);
     return SDPLS_OK;
 }
 
 static void mark_tiles_from(struct search *search, int64_t first, bool at_halo)
 {
-    if (at_halo && !needs_halo(search->stepper->grid, search->stepper->grid->own))
+    if (at_halo && !needs_halo(search->stepper->grid, &search->stepper->grid->own))
         return;
     search->first = first;
     search->at_halo = at_halo;
@@ -90,7 +94,7 @@ static bool halo_differs(const struct search *search, const int64_t place[3], in
 static sdpls_status wake_rim(const struct search *search, struct tiles *tiles)
 {
     for (int side = 0; side < 2 * tiles->grid->dim; side++) {
-        if (box_is_empty(tiles->places) || !reaches_halo(tiles->grid, tiles->grid->own, side))
+        if (box_is_empty(tiles->places) || !reaches_halo(tiles->grid, &tiles->grid->own, side))
             continue;
         const int64_t layer = side % 2 ? tiles->places.hi[side / 2] - 1 : 0;
         const struct box rim = box_slice(tiles->places, side / 2, layer, layer + 1);
@@ -110,7 +114,7 @@ static void release_still_tiles(struct tiles *tiles)
         const int64_t index = place_index(tiles, tile->place);
         tiles->state[index] =
             PLACE_DIRTY | (*tile_phi(tile, tiles->current) < 0 ? PLACE_INSIDE : 0);
-        tiles->stored[index] = NULL;
+        sdpls_tiles_drop(tiles, index);
     }
     sdpls_tiles_tidy(tiles);
 }

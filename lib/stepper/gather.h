@@ -23,28 +23,28 @@ struct gather_scratch {
     double lines[LINES_SIZE];
 };
 
-/* What a tile's flow contributes. */
-struct gather_flow {
+struct gather_tile {
+    const struct tile *tile;
+    uint64_t wanted_lines[3]; /* see struct sweep */
     const double *side_velocity[6];
-    const double *wanted; /* drawn into the cache meanwhile */
-    int wanted_count;
+    struct lookahead ahead;
 };
 
-void sdpls_gather_slopes(const struct gather *gather, const int64_t place[3],
-                         const struct gather_flow *flow, struct gather_scratch *scratch);
+void sdpls_gather_slopes(const struct gather *gather, struct gather_tile *request,
+                         struct gather_scratch *scratch);
 
 /* Whether the lines through these cells reach the halo at one end. */
-static inline bool reaches_halo(const sdpls_grid *grid, struct box cells, int side)
+static inline bool reaches_halo(const sdpls_grid *grid, const struct box *cells, int side)
 {
     const int axis = side / 2;
     const bool periodic = grid_is_periodic(grid, axis);
     if (side % 2)
-        return cells.hi[axis] + LINE_PAD > grid->own.hi[axis] &&
+        return cells->hi[axis] + LINE_PAD > grid->own.hi[axis] &&
                (periodic || grid->own.hi[axis] < grid->domain.hi[axis]);
-    return cells.lo[axis] == grid->own.lo[axis] && (periodic || grid->own.lo[axis] > 0);
+    return cells->lo[axis] == grid->own.lo[axis] && (periodic || grid->own.lo[axis] > 0);
 }
 
-static inline bool needs_halo(const sdpls_grid *grid, struct box cells)
+static inline bool needs_halo(const sdpls_grid *grid, const struct box *cells)
 {
     bool any = false;
     for (int side = 0; side < 2 * grid->dim; side++)

@@ -5,6 +5,7 @@
 #include "grid/ranks.h"
 #include "kernels/speed.h"
 #include "stepper/rules.h"
+#include "stepper/wishes.h"
 
 struct stage_scratch {
     struct gather_scratch gather;
@@ -32,36 +33,52 @@ static const double *flow_of(const struct stage_work *stage, const struct tile *
     return spare;
 }
 
+static void wish_tile(struct wish_list *wishes, const struct stage_work *stage,
+                      const struct tile *tile)
+{
+    const struct tiles *tiles = stage->gather.tiles;
+    sdpls_wish_neighbours(wishes, &stage->gather, tile);
+    sdpls_wish_flow(wishes, stage->rule.layout, tile, tile_flow(tiles, tile, stage->moment.from));
+    if (stage->gather.copy != tiles->current)
+        sdpls_wish_cells(wishes, tile, tile_phi(tile, tiles->current));
+    if (stage->out != tiles->current)
+        sdpls_wish_cells(wishes, tile, tile_phi(tile, stage->out));
+}
+
 static sdpls_status update_tile(void *context, int64_t item, int thread)
 {
     const struct stage_work *stage = context;
     const struct workspace *work = &stage->stepper->work;
     const struct tiles *tiles = &work->tiles;
     const sdpls_grid *grid = tiles->grid;
-    const struct tile *tile = tiles->active[item];
-    if (needs_halo(grid, tile->cells) != stage->at_halo)
+    struct tile *tile = tiles->active[item];
+    if (needs_halo(grid, &tile->cells) != stage->at_halo)
         return SDPLS_OK;
     struct stage_scratch *scratch = (void *)thread_scratch(stage->stepper, thread);
     const double *flow = flow_of(stage, tile, scratch->flow);
-    struct gather_flow sides = {.wanted = flow, .wanted_count = flow_side(work->layout, 0)};
+    struct wish_list wishes;
+    wish_nothing(&wishes, tile->values);
+    wish_tile(&wishes, stage, sdpls_tile_after(tiles, item));
+
+    struct gather_tile request = {.tile = tile, .ahead = wish_list_start(&wishes)};
+    memcpy(request.wanted_lines, tile->moving_lines, sizeof request.wanted_lines);
     for (int side = 0; work->layout.with_sides && side < 2 * grid->dim; side++)
         if (grid->boundary[side] == SDPLS_BOUNDARY_OPEN)
-            sides.side_velocity[side] = flow + flow_side(work->layout, side);
-    sdpls_gather_slopes(&stage->gather, tile->place, &sides, &scratch->gather);
+            request.side_velocity[side] = flow + flow_side(work->layout, side);
+    sdpls_gather_slopes(&stage->gather, &request, &scratch->gather);
 
-    const struct tile *next = tiles->active[smaller_index(item + 1, tiles->active_count - 1)];
-    const struct tile *later = tiles->active[smaller_index(item + 2, tiles->active_count - 1)];
     struct update_tile job = {.slopes = scratch->gather.slopes,
                               .flow = flow,
                               .moving = &tile->moving,
                               .start = tile_phi(tile, tiles->current),
                               .now = tile_phi(tile, stage->gather.copy),
                               .out = tile_phi(tile, stage->out),
-                              .wanted = {tile_phi(next, tiles->current), tile_phi(next, stage->out),
-                                         tile_phi(later, stage->gather.copy)}};
+                              .ahead = &request.ahead};
     for (int axis = 0; axis < grid->dim; axis++)
         job.taper[axis] = work->taper[axis] + (tile->cells.lo[axis] - grid->own.lo[axis]);
-    if (KERNEL(update, grid->isa)(&stage->rule, &job) > LARGEST_VALUE)
+    const struct update_result result = KERNEL(update, grid->isa)(&stage->rule, &job);
+    tile->had_source = result.had_source;
+    if (result.largest > LARGEST_VALUE)
         return FAIL(
             SDPLS_ERROR_VALUE,
             "phi has grown beyond %g near cell %s; give the source a cut-off, or use a band",
@@ -88,7 +105,7 @@ static sdpls_status run_stage(struct stage_work *stage, bool halo_is_ready, sdpl
         *outcome = update_tiles(stage, false);
     if (!halo_is_ready)
         TRY(sdpls_halo_finish(halo));
-    if (*outcome == SDPLS_OK && needs_halo(grid, grid->own))
+    if (*outcome == SDPLS_OK && needs_halo(grid, &grid->own))
         *outcome = update_tiles(stage, true);
     return SDPLS_OK;
 }

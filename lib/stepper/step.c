@@ -49,7 +49,7 @@ static sdpls_status narrow_down(sdpls_stepper *stepper, double t, double unstabl
 
 /* A flow that is nearly at rest allows a vast step at that instant. Trials grow toward it from the
  * clock's own scale, so that callbacks are asked about absurd times only if nothing ever moves. */
-static sdpls_status look_ahead(sdpls_stepper *stepper, double t, double *dt)
+static sdpls_status try_longer_steps(sdpls_stepper *stepper, double t, double *dt)
 {
     double trial = 0.618 * larger(fabs(t), 1);
     const bool moves_now = *dt < DBL_MAX;
@@ -75,7 +75,7 @@ static sdpls_status find_max_dt(sdpls_stepper *stepper, void *context)
     TRY(sdpls_flow_rates(stepper, 1, &t, t, &rate));
     dt = stable_step(stepper, rate);
     if (rate_varies(stepper->velocity) && stepper->scheme->stage_count > 1)
-        TRY(look_ahead(stepper, t, &dt));
+        TRY(try_longer_steps(stepper, t, &dt));
     *(double *)context = dt;
     return SDPLS_OK;
 }

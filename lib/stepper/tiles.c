@@ -44,10 +44,11 @@ sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, doubl
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
     ALLOCATE(tiles->stored, places, "the stepper's table of tiles");
     ALLOCATE(tiles->state, places, "the stepper's table of tiles");
-    ALLOCATE(tiles->uniform, 2 * TILE_PITCH, "the stepper's table of tiles");
-    tiles->bytes = places * (int64_t)(sizeof(struct tile *) + 1);
-    for (int i = 0; i < 2 * TILE_PITCH; i++)
-        tiles->uniform[i] = i < TILE_PITCH ? width : -width;
+    ALLOCATE(tiles->values, places, "the stepper's table of tiles");
+    ALLOCATE(tiles->uniform, 2 * copies * TILE_PITCH, "the stepper's table of tiles");
+    tiles->bytes = places * (int64_t)(sizeof(struct tile *) + sizeof(double *) + 1);
+    for (int i = 0; i < 2 * copies * TILE_PITCH; i++)
+        tiles->uniform[i] = i < copies * TILE_PITCH ? width : -width;
     return SDPLS_OK;
 }
 
@@ -66,6 +67,7 @@ void sdpls_tiles_clear(struct tiles *tiles)
         free_chunk(chunk);
     }
     free(tiles->stored);
+    free(tiles->values);
     free(tiles->state);
     free(tiles->active);
     free(tiles->uniform);
@@ -142,6 +144,7 @@ struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3])
     tiles->free = tile->next_free;
     *tile = (struct tile){.place = {place[0], place[1], place[2]},
                           .cells = sdpls_tiles_cells(tiles, place),
+                          .moving_lines = {UINT64_MAX, UINT64_MAX, UINT64_MAX},
                           .values = tile->values};
     tile->moving = sdpls_tiles_real_cells(tiles, tile->cells);
     /* Kernels run over whole tiles, so the padding must be finite. */
@@ -149,8 +152,16 @@ struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3])
         memset(tile->values, 0, (size_t)tiles->tile_size * sizeof(double));
     const int64_t index = place_index(tiles, place);
     tiles->stored[index] = tiles->active[tiles->active_count++] = tile;
+    tiles->values[index] = tile->values;
     tiles->state[index] &= (uint8_t)~PLACE_WANTED;
     return tile;
+}
+
+void sdpls_tiles_drop(struct tiles *tiles, int64_t index)
+{
+    tiles->stored[index] = NULL;
+    tiles->values[index] =
+        tiles->uniform + (tiles->state[index] & PLACE_INSIDE ? tiles->copies * TILE_PITCH : 0);
 }
 
 static int compare_places(const void *first, const void *second)

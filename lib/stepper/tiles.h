@@ -12,6 +12,8 @@ struct tile {
     int64_t place[3]; /* counted in tiles */
     struct box cells;
     struct cell_set moving;    /* the cells that this step updates */
+    uint64_t moving_lines[3];  /* see cell_set_lines */
+    bool had_source;           /* in its last stage: a hint whether its strain will be read */
     uint64_t stamp[FLOW_SETS]; /* which samples of the flow it holds; 0 for none */
     double rate[FLOW_SETS];    /* their largest rate, over all cells */
     double *values;
@@ -30,6 +32,7 @@ struct tiles {
     double width; /* of the band; DBL_MAX for the whole grid */
     struct box places;
     struct tile **stored; /* per place; NULL beyond the band */
+    double **values;      /* per place: those of its tile, or uniform ones */
     uint8_t *state;       /* per place */
     struct tile **active; /* the stored tiles */
     int64_t active_count;
@@ -37,7 +40,7 @@ struct tiles {
     int current;     /* the copy that holds phi between steps */
     int flow_size;   /* values per set of samples */
     int tile_size;   /* values per tile */
-    double *uniform; /* a tile of +width, then one of -width */
+    double *uniform; /* all copies of a tile of +width, then of one of -width */
     struct cell_set faces[6];
     struct chunk *chunks;
     struct tile *free;
@@ -54,7 +57,10 @@ sdpls_status sdpls_tiles_reserve(struct tiles *tiles, int64_t count);
 /* Stores a place, in reserved room, at the end of `active`. Its values are unset. */
 struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3]);
 
-/* Releases the active tiles whose `stored` entry was cleared, and puts the rest in order. */
+/* Puts a place beyond the band, on the side that its state names. */
+void sdpls_tiles_drop(struct tiles *tiles, int64_t index);
+
+/* Releases the active tiles whose places were dropped, and puts the rest in order. */
 void sdpls_tiles_tidy(struct tiles *tiles);
 
 struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3]);
@@ -99,10 +105,18 @@ static inline double *tile_flow(const struct tiles *tiles, const struct tile *ti
 /* The values at any place, stored or not; for reading. */
 static inline double *place_phi(const struct tiles *tiles, const int64_t place[3], int copy)
 {
-    const int64_t index = place_index(tiles, place);
-    if (tiles->stored[index])
-        return tile_phi(tiles->stored[index], copy);
-    return tiles->uniform + (tiles->state[index] & PLACE_INSIDE ? TILE_PITCH : 0);
+    return tiles->values[place_index(tiles, place)] + copy * TILE_PITCH;
+}
+
+/* A copy of phi across a side of a tile; the tile's own where this rank has none. */
+static inline const double *phi_beside(const struct tiles *tiles, const struct tile *tile, int side,
+                                       int copy)
+{
+    const int64_t *count = tiles->places.hi, axis = side / 2, step = side % 2 ? 1 : -1;
+    const int64_t stride = (axis > 0 ? count[0] : 1) * (axis > 1 ? count[1] : 1);
+    const bool exists = tile->place[axis] + step >= 0 && tile->place[axis] + step < count[axis];
+    return tiles->values[place_index(tiles, tile->place) + (exists ? step * stride : 0)] +
+           copy * TILE_PITCH;
 }
 
 #endif

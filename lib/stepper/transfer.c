@@ -111,7 +111,7 @@ static sdpls_status store_wanted(struct tiles *tiles)
         if (!tiles_are_banded(tiles) || meets_other_sign(tiles, place))
             tiles->state[index] |= PLACE_WANTED;
         if (!(tiles->state[index] & PLACE_WANTED))
-            tiles->stored[index] = NULL;
+            sdpls_tiles_drop(tiles, index);
         else if (tiles->stored[index])
             tiles->state[index] &= (uint8_t)~PLACE_WANTED;
         else
