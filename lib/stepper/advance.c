@@ -54,10 +54,10 @@ static sdpls_status probe(sdpls_stepper *stepper, struct pace *pace, int extra, 
         pace->peak = larger(pace->peak, rates[i]);
         *least = smaller(*least, rates[i]);
     }
-    /* Near rest the speed alone would allow steps too long to follow its change. They are kept to
-     * the time that this acceleration takes to carry the fluid over the length of the layer. */
+    /* Near rest the speed alone would allow steps too long to follow its change. They are sized
+     * for the speed that this acceleration reaches within one and a half lengths of the layer. */
     const double cells = layer_length(stepper->grid) / stepper->grid->least_spacing;
-    pace->need = larger(pace->peak, sqrt(2 * cells * (pace->peak - *least)) / sqrt(pace->dt));
+    pace->need = larger(pace->peak, sqrt(3 * cells * (pace->peak - *least)) / sqrt(pace->dt));
     pace->expected = pace->need + larger(rates[extra + 2] - rates[0], 0);
     return SDPLS_OK;
 }

@@ -15,8 +15,9 @@ struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, doubl
     if (is_restoring(stepper))
         rule.most_bend = 0.1 * spacing;
     if (guards_sides(stepper)) {
+        /* A band's plateau counts as far, but the cells just inside it need their true ghosts. */
         rule.far = smaller(4 * layer_length(grid), stepper->work.tiles.width);
-        rule.near = 0.5 * rule.far;
+        rule.near = smaller(2 * layer_length(grid), rule.far - 0.1 * grid->least_spacing);
     }
     return rule;
 }
