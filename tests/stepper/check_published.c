@@ -3,14 +3,6 @@
 
 #include <stdio.h>
 
-static int vortex_value(void *user, double t, size_t n, const double *x, double *out)
-{
-    cell_value(user, t, n, x, out);
-    for (size_t i = 0; i < 2 * n; i++)
-        out[i] *= 0.2;
-    return 0;
-}
-
 static int vortex_gradient(void *user, double t, size_t n, const double *x, double *out)
 {
     (void)user, (void)t;

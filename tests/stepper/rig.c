@@ -3,11 +3,12 @@
 int linear_value(void *user, double t, size_t n, const double *x, double *out)
 {
     const struct linear_flow *flow = user;
+    const size_t dim = (size_t)flow->dim;
     (void)t;
-    for (int a = 0; a < flow->dim; a++)
+    for (size_t a = 0; a < dim; a++)
         for (size_t i = 0; i < n; i++) {
             out[a * n + i] = flow->shift[a];
-            for (int b = 0; b < flow->dim; b++)
+            for (size_t b = 0; b < dim; b++)
                 out[a * n + i] += flow->matrix[a][b] * x[b * n + i];
         }
     return 0;
@@ -16,11 +17,12 @@ int linear_value(void *user, double t, size_t n, const double *x, double *out)
 int linear_gradient(void *user, double t, size_t n, const double *x, double *out)
 {
     const struct linear_flow *flow = user;
+    const size_t dim = (size_t)flow->dim;
     (void)t, (void)x;
-    for (int a = 0; a < flow->dim; a++)
-        for (int b = 0; b < flow->dim; b++)
+    for (size_t a = 0; a < dim; a++)
+        for (size_t b = 0; b < dim; b++)
             for (size_t i = 0; i < n; i++)
-                out[(a * flow->dim + b) * n + i] = flow->matrix[a][b];
+                out[(a * dim + b) * n + i] = flow->matrix[a][b];
     return 0;
 }
 
@@ -45,6 +47,14 @@ int cell_value(void *user, double t, size_t n, const double *x, double *out)
         out[i] = sin(M_PI * x[i]) * cos(M_PI * x[n + i]);
         out[n + i] = -cos(M_PI * x[i]) * sin(M_PI * x[n + i]);
     }
+    return 0;
+}
+
+int vortex_value(void *user, double t, size_t n, const double *x, double *out)
+{
+    cell_value(user, t, n, x, out);
+    for (size_t i = 0; i < 2 * n; i++)
+        out[i] *= 0.2;
     return 0;
 }
 
@@ -110,6 +120,32 @@ void free_rig(struct rig *rig)
     sdpls_stepper_destroy(rig->stepper);
 }
 
+struct rig default_rig(sdpls_grid *grid, sdpls_velocity *velocity)
+{
+    return make_rig(grid, velocity, SDPLS_SOURCE_RESTORING, SDPLS_SCHEME_WENO5);
+}
+
+int64_t steps_of(const struct rig *rig)
+{
+    int64_t steps;
+    OK(sdpls_stepper_get_work(rig->stepper, &steps, NULL, NULL));
+    return steps;
+}
+
+int64_t cell_steps_of(const struct rig *rig)
+{
+    int64_t cell_steps;
+    OK(sdpls_stepper_get_work(rig->stepper, NULL, &cell_steps, NULL));
+    return cell_steps;
+}
+
+double volume_of(const struct rig *rig)
+{
+    double volume;
+    OK(sdpls_field_volume(rig->phi, &volume));
+    return volume;
+}
+
 void set_all_sides(sdpls_grid *grid, sdpls_boundary boundary)
 {
     int dim;
@@ -121,6 +157,31 @@ void set_all_sides(sdpls_grid *grid, sdpls_boundary boundary)
 double *copy_of_phi(const struct rig *rig)
 {
     return memcpy(malloc(rig->count * sizeof(double)), rig->values, rig->count * sizeof(double));
+}
+
+struct sphere {
+    int dim;
+    const double *centre;
+    double radius;
+};
+
+static int periodic_distance(void *user, size_t n, const double *x, double *out)
+{
+    const struct sphere *sphere = user;
+    for (size_t i = 0; i < n; i++) {
+        double square = 0;
+        for (size_t a = 0; a < (size_t)sphere->dim; a++) {
+            const double offset = x[a * n + i] - sphere->centre[a];
+            square += pow(offset - round(offset), 2);
+        }
+        out[i] = sqrt(square) - sphere->radius;
+    }
+    return 0;
+}
+
+void set_periodic_sphere(sdpls_field *phi, int dim, const double centre[3], double radius)
+{
+    OK(sdpls_field_fill(phi, periodic_distance, &(struct sphere){dim, centre, radius}));
 }
 
 double error_near_sphere(const struct rig *rig, const double centre[3], double radius, double reach)
