@@ -37,6 +37,9 @@ void KERNEL_NAME(gather_lines)(int dim, int axis, const double *lower, const dou
 /* A speed below this, in cells per step, is rounding at a side along which the fluid runs. */
 static const double least_inflow = 1e-12;
 
+/* The largest second difference by which an extrapolation bends toward zero, in unit steps. */
+static const double most_bend = 0.1;
+
 /* The next ghost of the polynomial, less the boundary cell. Differences keep constants exact. */
 INLINE vec extrapolate(vec difference[5], int degree)
 {
@@ -63,6 +66,11 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
     vec trust = v_set(1);
     if (rule->far > 0)
         trust = v_smoothstep((rule->far - v_abs(boundary)) * (1 / (rule->far - rule->near)));
+    if (rule->unit_step > 0) {
+        const vec roughness = (v_abs(difference[2]) + v_abs(difference[3])) /
+                              v_max(v_abs(slope), v_set(rule->unit_step));
+        trust *= v_smoothstep(2 - 4 * roughness);
+    }
     vec_mask enters = v_bits_mask(0);
     if (side_velocity)
         enters = v_less(v_set(least_inflow), v_load(side_velocity) * rule->inflow_scale);
@@ -71,9 +79,9 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
         vec change = degree == MIRRORED ? v_load(edge + (ghost - 1) * inward) - boundary +
                                               rule->rise * (2 * ghost - 1)
                                         : extrapolate(difference, degree);
-        if (degree != MIRRORED && rule->most_bend > 0) {
+        if (degree != MIRRORED && rule->unit_step > 0) {
             vec least = v_times_sign(slope * (double)ghost, boundary) -
-                        rule->most_bend * (0.5 * ghost * (ghost + 1));
+                        most_bend * rule->unit_step * (0.5 * ghost * (ghost + 1));
             change = v_times_sign(v_max(v_times_sign(change, boundary), least), boundary);
         }
         change = v_select(enters, slope * (double)ghost, change);

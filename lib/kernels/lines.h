@@ -26,8 +26,9 @@ DECLARE_KERNEL(void, gather_lines,
 struct ghost_rule {
     int degree;  /* of the extrapolation, up to 4; or MIRRORED */
     double rise; /* added to a mirror image, per cell of distance from its original */
-    /* The largest second difference by which an extrapolation bends toward zero; 0 for any. */
-    double most_bend;
+    /* If phi is a distance, its change over a cell; else 0. A line that is rough on this scale is
+     * not continued toward zero, since that would invent an interface. */
+    double unit_step;
     /* As |phi| at the side rises from `near` to `far`, a ghost that leads toward zero becomes a
      * copy of the boundary cell. A `far` of 0 turns this off. */
     double near, far;

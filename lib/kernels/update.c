@@ -11,7 +11,8 @@ struct batch {
     const int16_t *index;
     struct lookahead ahead;
     vec loss[BATCH]; /* what phi loses in a step */
-    vec stretching[BATCH], norm[BATCH], rate[BATCH];
+    vec stretching[BATCH], rate[BATCH];
+    vec lack[BATCH]; /* 1 - |grad phi|; at first the square of twice the norm */
 };
 
 struct job {
@@ -45,12 +46,12 @@ INLINE void start_terms(const struct job *job, bool with_source, struct batch *b
             batch->stretching[i] = stretching(layout, job->term == TERM_RESTORING, &cells);
         /* A flat phi has no direction to steepen in, so it counts as a distance already. */
         if (with_source && job->term == TERM_RESTORING)
-            batch->norm[i] = v_select(has_slope(layout.dim, &cells),
+            batch->lack[i] = v_select(has_slope(layout.dim, &cells),
                                       upwind_square(layout.dim, &cells), v_set(4));
     }
 }
 
-/* dt lambda, and the root of the norm. */
+/* dt lambda, and the lack. */
 INLINE void start_restoring(const struct job *job, bool with_floor, struct batch *batch)
 {
     const struct flow_layout layout = job->layout;
@@ -74,8 +75,10 @@ INLINE void start_restoring(const struct job *job, bool with_floor, struct batch
         vec taper = v_load(tile->taper[0] + (unsigned)cell % columns) * tile->taper[1][row % rows];
         if (layout.dim == 3)
             taper *= tile->taper[2][row / rows];
-        batch->rate[i] = v_sqrt(square) * (taper * gain);
-        batch->norm[i] = v_sqrt(batch->norm[i]);
+        batch->lack[i] = v_fnma(v_sqrt(batch->lack[i]), v_set(0.5), v_set(1));
+        /* A pit in |phi| is filled even at a side, where it could else deepen to an interface. */
+        const vec pit = v_fma(batch->lack[i], v_set(1.25), v_set(-0.25));
+        batch->rate[i] = v_sqrt(square) * (v_max(taper, pit) * gain);
     }
 }
 
@@ -96,7 +99,7 @@ INLINE void add_source(const struct job *job, bool with_bell, struct batch *batc
             const vec travel =
                 v_min(strength * batch->rate[i],
                       v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
-            growth = v_fma(travel, v_fnma(batch->norm[i], v_set(0.5), v_set(1)), growth);
+            growth = v_fma(travel, batch->lack[i], growth);
         }
         /* However steep phi is, the source must not change its sign. */
         batch->loss[i] -= v_times_sign(v_max(growth, distance * -0.95), phi);

@@ -13,7 +13,7 @@ struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, doubl
         rule.rise = -cos(angle) * spacing;
     }
     if (is_restoring(stepper))
-        rule.most_bend = 0.1 * spacing;
+        rule.unit_step = spacing;
     if (guards_sides(stepper)) {
         /* A band's plateau counts as far, but the cells just inside it need their true ghosts. */
         rule.far = smaller(4 * layer_length(grid), stepper->work.tiles.width);

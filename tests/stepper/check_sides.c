@@ -126,11 +126,59 @@ START_TEST(an_inflow_brings_no_interface)
 }
 END_TEST
 
+static double stream_function(const double x[3])
+{
+    return sin(M_PI * x[0]) * sin(M_PI * x[1]);
+}
+
+/* The least value of the stream function in the inside cells; 1 if there are none. */
+static double outermost_streamline(const struct rig *rig)
+{
+    double least = 1, x[3];
+    for (size_t i = 0; i < rig->count; i++)
+        if (rig->values[i] <= 0) {
+            centre_of(rig->grid, i, x);
+            least = fmin(least, stream_function(x));
+        }
+    return least;
+}
+
+/* Fluid keeps to its streamline, and on those of these drops a turn takes up to 3.5. The stream
+ * function changes by at most pi h across a cell. */
+static void circulate(int cells, int band, const double centre[3], double radius)
+{
+    struct rig rig = default_rig(unit_grid(2, cells), steady(2, cell_value));
+    set_all_sides(rig.grid, SDPLS_BOUNDARY_WALL);
+    OK(sdpls_stepper_set_band(rig.stepper, band));
+    OK(sdpls_field_set_sphere(rig.phi, centre, radius));
+    const double start = outermost_streamline(&rig);
+    double least = start;
+    for (int half_turn = 0; half_turn < 40; half_turn++) {
+        OK(sdpls_stepper_advance(rig.stepper, 1.75 * half_turn, 1.75 * (half_turn + 1)));
+        least = fmin(least, outermost_streamline(&rig));
+    }
+    AT_MOST(start - least, M_PI / cells);
+    free_rig(&rig);
+}
+
+/* The small drops are drawn out until they are lost; the large one lasts. */
+START_TEST(twenty_turns_near_walls_bring_no_interface)
+{
+    for (int cells = 32; cells <= (tests_are_long() ? 64 : 32); cells *= 2)
+        for (int band = 0; band <= 8; band += 8) {
+            circulate(cells, band, (double[]){0.5, 0.22, 0}, 0.12);
+            circulate(cells, band, (double[]){0.5, 0.45, 0}, 0.35);
+            circulate(cells, band, (double[]){0.5, 0.75, 0}, 0.2);
+        }
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("sides");
     add_numerical_test(suite, a_shear_turns_the_contact_angle_on_every_wall);
     add_numerical_test(suite, a_plane_keeps_the_angle_that_its_wall_prescribes);
     add_numerical_test(suite, an_inflow_brings_no_interface);
+    add_numerical_test(suite, twenty_turns_near_walls_bring_no_interface);
     return suite;
 }
