@@ -83,11 +83,13 @@ static sdpls_status read_component(struct brick *brick, int set, const struct ha
     return SDPLS_OK;
 }
 
-/* Continues a line by reflection in its last value, which keeps a linear velocity exact. */
-static void reflect_line(double *edge, ptrdiff_t inward, int depth)
+/* Continues a line as a parabola, for a strain of second order at the side. The bend is a mean of
+ * two second differences, in which a sawtooth cancels. */
+static void continue_line(double *edge, ptrdiff_t inward, int depth)
 {
+    const double bend = 0.5 * ((edge[0] - edge[inward]) - (edge[2 * inward] - edge[3 * inward]));
     for (int ghost = 1; ghost <= depth; ghost++)
-        edge[-ghost * inward] = 2 * edge[0] - edge[ghost * inward];
+        edge[-ghost * inward] = 2 * edge[0] - edge[ghost * inward] + ghost * ghost * bend;
 }
 
 /* Adds the one face beyond each side that the boundary cells' interpolation reads. */
@@ -106,7 +108,7 @@ static void extend_faces(const struct brick *brick)
         FOR_EACH_CELL (cell, faces) {
             double *edge = patch_at(&brick->values, cell);
             if (mirrored)
-                reflect_line(edge, inward, 1);
+                edge[-inward] = 2 * edge[0] - edge[inward];
             else
                 edge[-inward] =
                     edge[0] + (3 * ((edge[0] - edge[inward]) - (edge[inward] - edge[2 * inward])) +
@@ -128,7 +130,7 @@ static void extend_centres(const struct brick *brick)
         FOR_EACH_CELL (cell, lines.edge.box) {
             double *edge = patch_at(&lines.edge, cell);
             if (grid->boundary[side] != SDPLS_BOUNDARY_SYMMETRY)
-                reflect_line(edge, lines.inward, lines.depth);
+                continue_line(edge, lines.inward, lines.depth);
             else
                 for (int ghost = 1; ghost <= lines.depth; ghost++)
                     edge[-ghost * lines.inward] = sign * edge[(ghost - 1) * lines.inward];
