@@ -34,30 +34,33 @@ INLINE void upwind1_column(struct column column, double scale)
     }
 }
 
-INLINE void weno5_column(struct column column, vec scale, vec most, struct lookahead *ahead)
+INLINE void weno5_column(struct column column, const struct weno_scales *scales,
+                         struct lookahead *ahead)
 {
     struct window window = {.phi = v_load(column.phi - 3 * column.phi_step)};
 #pragma GCC unroll 5
     for (int cell = -2; cell < 3; cell++)
-        slide(&window, v_load(column.phi + cell * column.phi_step), scale);
-    v_store(column.backward, weno_slope(&window, weno_departures(&window).backward, most));
+        slide(&window, v_load(column.phi + cell * column.phi_step));
+    v_store(column.backward,
+            weno_slope(&window, weno_departures(&window, scales).backward, scales));
 #pragma GCC unroll 8
     for (int cell = 0; cell < column.cells; cell++) {
         if (cell % 2 == 0)
             look_ahead(ahead);
-        slide(&window, v_load(column.phi + (cell + 3) * column.phi_step), scale);
-        const struct departures face = weno_departures(&window);
-        v_store(column.forward + cell * column.slope_step, weno_slope(&window, face.forward, most));
+        slide(&window, v_load(column.phi + (cell + 3) * column.phi_step));
+        const struct departures face = weno_departures(&window, scales);
+        v_store(column.forward + cell * column.slope_step,
+                weno_slope(&window, face.forward, scales));
         if (cell + 1 < column.cells)
             v_store(column.backward + (cell + 1) * column.slope_step,
-                    weno_slope(&window, face.backward, most));
+                    weno_slope(&window, face.backward, scales));
     }
 }
 
 INLINE void sweep_axis(int dim, int axis, struct sweep sweep, bool weno)
 {
     const int lines = tile_lines(dim, axis), edge = tile_edge(dim, axis);
-    const double scale = 1 / sweep.spacing;
+    const struct weno_scales scales = weno_scales(sweep.spacing, sweep.most_departure);
     struct slopes *out = axis == 0 ? sweep.spare : sweep.out;
     struct lookahead ahead = *sweep.ahead;
     for (int line = 0; line < lines; line += LANES) {
@@ -66,9 +69,9 @@ INLINE void sweep_axis(int dim, int axis, struct sweep sweep, bool weno)
         const struct column column = column_at(dim, axis, sweep.lines, out, line);
         look_ahead(&ahead);
         if (weno)
-            weno5_column(column, v_set(scale), v_set(3 * sweep.most_departure), &ahead);
+            weno5_column(column, &scales, &ahead);
         else
-            upwind1_column(column, scale);
+            upwind1_column(column, 1 / sweep.spacing);
     }
     *sweep.ahead = ahead;
     if (axis == 0) {

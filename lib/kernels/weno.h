@@ -5,16 +5,16 @@
 
 #include "kernels/simd.h"
 
-/* The slopes between the six cells around a face, and their differences, lowest first. The face's
- * own slope is first[0]. */
+/* The differences of the six cells around a face, lowest first. That across the face is first[0].
+ * They are not divided by the spacing, so their seventh powers are finite on any grid. */
 struct window {
     vec phi, first[3], second[4], third[3], fourth[2];
     vec bend[3]; /* 13/3 third^2 */
 };
 
-INLINE void slide(struct window *w, vec phi, vec inverse_spacing)
+INLINE void slide(struct window *w, vec phi)
 {
-    const vec first = (phi - w->phi) * inverse_spacing, second = first - w->first[2];
+    const vec first = phi - w->phi, second = first - w->first[2];
     const vec third = second - w->second[3];
     *w = (struct window){phi,
                          {w->first[1], w->first[2], first},
@@ -24,16 +24,29 @@ INLINE void slide(struct window *w, vec phi, vec inverse_spacing)
                          {w->bend[1], w->bend[2], third * (13.0 / 3) * third}};
 }
 
-/* Three times what the two slopes differ from the face's own. */
+/* What all faces along an axis share. */
+struct weno_scales {
+    vec inverse_spacing, third_of_it;
+    vec least_epsilon; /* only keeps the weights defined where phi is flat */
+    vec most;          /* of a departure */
+};
+
+INLINE struct weno_scales weno_scales(double spacing, double most_departure)
+{
+    return (struct weno_scales){v_set(1 / spacing), v_set(1 / (3 * spacing)),
+                                v_set(1e-24 * spacing * spacing),
+                                v_set(3 * spacing * most_departure)};
+}
+
+/* Three spacings times what the two slopes differ from the face's own. */
 struct departures {
     vec forward, backward;
 };
 
-INLINE struct departures weno_departures(const struct window *w)
+INLINE struct departures weno_departures(const struct window *w, const struct weno_scales *scales)
 {
     const vec below = w->second[1], above = w->second[2];
-    /* The constant only keeps the weights defined where phi is flat. */
-    const vec epsilon = v_fma(w->first[0] * 4e-6, w->first[0], v_set(1e-24));
+    const vec epsilon = v_fma(w->first[0] * 4e-6, w->first[0], scales->least_epsilon);
     const vec tilt[3] = {v_fma(below, v_set(2), w->third[0]), below + above,
                          v_fnma(above, v_set(2), w->third[2])};
     vec beta[3];
@@ -53,9 +66,10 @@ INLINE struct departures weno_departures(const struct window *w)
                                        (common + (high + high))};
 }
 
-INLINE vec weno_slope(const struct window *w, vec departure, vec most)
+INLINE vec weno_slope(const struct window *w, vec departure, const struct weno_scales *scales)
 {
-    return v_fma(v_max(v_min(departure, most), -most), v_set(1.0 / 3), w->first[0]);
+    return v_fma(v_max(v_min(departure, scales->most), -scales->most), scales->third_of_it,
+                 w->first[0] * scales->inverse_spacing);
 }
 
 #endif
