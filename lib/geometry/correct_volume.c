@@ -82,7 +82,8 @@ static sdpls_status solve(struct problem *problem)
     struct trial short_of = problem->best, past = short_of;
     while (past.remaining > 0 && past.size < limit) {
         short_of = past;
-        double size = larger(larger(8 * past.size, largest / 4096), DBL_TRUE_MIN);
+        /* A denormal would never grow in a host that flushes them to zero. */
+        double size = larger(larger(8 * past.size, largest / 4096), DBL_MIN);
         TRY(try_shift(problem, smaller(size, limit), &past));
     }
     return past.remaining < 0 ? narrow(problem, short_of, past) : SDPLS_OK;

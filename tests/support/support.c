@@ -40,7 +40,7 @@ static void use_best_isa(void)
 TCase *add_case(Suite *suite, const char *name)
 {
     TCase *tcase = tcase_create(name);
-    tcase_set_timeout(tcase, 0);
+    tcase_set_timeout(tcase, 1200);
     suite_add_tcase(suite, tcase);
     return tcase;
 }

@@ -11,7 +11,7 @@
 
 Suite *test_suite(void);
 
-/* Adds a case with no time limit to the suite. */
+/* Adds a case to the suite. Its time limit is only there to end a hang. */
 TCase *add_case(Suite *suite, const char *name);
 
 /* Adds a test that runs once on each instruction set that this machine has. */
