@@ -75,7 +75,9 @@ START_TEST(a_velocity_per_cell_gives_the_result_of_its_formula)
     double centroid[3];
     expect_results(hosts[1], "rotation", expected, 1e-9);
     OK(sdpls_field_centroid(hosts[1]->fields[PHI].field, centroid));
-    AT_MOST(hypot(centroid[0] - 0.3, centroid[1] - 0.5), 0.5 * largest_spacing(&scene));
+    /* A first-order error is of the size of a cell. */
+    const double cells = scene.scheme == SDPLS_SCHEME_UPWIND1 ? 1 : 0.02;
+    AT_MOST(hypot(centroid[0] - 0.3, centroid[1] - 0.5), cells * largest_spacing(&scene));
     free(expected.values);
     close_host(hosts[0]);
     close_host(hosts[1]);
