@@ -44,11 +44,14 @@ sdpls_status sdpls_flow_finish_halos(sdpls_stepper *stepper)
 static const struct tile *fastest_tile(const sdpls_stepper *stepper, int set, double *rate)
 {
     const struct tiles *tiles = &stepper->work.tiles;
-    const struct tile *fastest = NULL;
-    for (int64_t i = 0; i < tiles->active_count; i++)
-        if (!fastest || tiles->active[i]->rate[set] > fastest->rate[set])
+    *rate = 0;
+    if (tiles->active_count == 0)
+        return NULL;
+    const struct tile *fastest = tiles->active[0];
+    for (int64_t i = 1; i < tiles->active_count; i++)
+        if (tiles->active[i]->rate[set] > fastest->rate[set])
             fastest = tiles->active[i];
-    *rate = fastest ? sdpls_tile_rate(stepper, fastest, set, &fastest->moving) : 0;
+    *rate = sdpls_tile_rate(stepper, fastest, set, &fastest->moving);
     for (int64_t i = 0; i < tiles->active_count; i++) {
         const struct tile *tile = tiles->active[i];
         const double own =

@@ -53,7 +53,7 @@ static sdpls_status try_longer_steps(sdpls_stepper *stepper, double t, double *d
 {
     double trial = 0.618 * larger(fabs(t), 1);
     const bool moves_now = *dt < DBL_MAX;
-    for (int round = 0; (moves_now || round < 8) && trial < latest_time; round++, trial *= 31.7) {
+    for (int round = 0; (moves_now || round < 8) && trial < latest_time; round++) {
         struct peak peak;
         trial = smaller(trial, *dt);
         TRY(find_peak(stepper, t, trial, &peak));
@@ -63,6 +63,7 @@ static sdpls_status try_longer_steps(sdpls_stepper *stepper, double t, double *d
             return SDPLS_OK;
         if (round == 7 && !moves_now && peak.rate > 0)
             *dt = trial;
+        trial *= 31.7;
     }
     return SDPLS_OK;
 }

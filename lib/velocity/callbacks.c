@@ -44,17 +44,21 @@ static void place_points(struct batch *batch, struct box box, int face_axis)
 
 static sdpls_status report_bad_value(const struct batch *batch, const char *name, const double *out)
 {
+    int entry = 0;
     int64_t bad = 0;
-    while (is_within(out[bad], LARGEST_VALUE))
-        bad++;
+    for (; is_within(*out, LARGEST_VALUE); out++)
+        if (++bad == batch->count) {
+            bad = 0;
+            entry++;
+        }
     char point[96];
     size_t used = 0;
     for (int axis = 0; axis < batch->sampler->grid->dim; axis++)
         used += (size_t)snprintf(point + used, sizeof point - used, "%s%g", axis ? ", " : "",
-                                 batch->x[axis * batch->count + bad % batch->count]);
+                                 batch->x[axis * batch->count + bad]);
     return FAIL(SDPLS_ERROR_VALUE,
                 "the %s callback gave %s in entry %d at t = %g, x = (%s); it must be finite", name,
-                describe_bad_value(out[bad]), (int)(bad / batch->count), batch->t, point);
+                describe_bad_value(*out), entry, batch->t, point);
 }
 
 static sdpls_status call(const struct batch *batch, bool for_gradient, double *out)
