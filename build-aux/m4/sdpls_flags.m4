@@ -9,6 +9,13 @@ AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
 AC_MSG_ERROR([-Ofast, -ffast-math and their like remove the checks for NaN and make results
 depend on the layout; take them out of CFLAGS. Your own program may keep them.])])])
 
+# SDPLS_TRAPPING_MATH
+# Sets TRAPPING_CFLAGS. Without it clang compares a number before the test that it is no NaN, which
+# stops a host that traps floating-point exceptions.
+AC_DEFUN([SDPLS_TRAPPING_MATH], [
+AX_CHECK_COMPILE_FLAG([-ftrapping-math], [TRAPPING_CFLAGS=-ftrapping-math], [], [-Werror])
+AC_SUBST([TRAPPING_CFLAGS])])
+
 # SDPLS_WERROR
 # Adds --enable-werror. Call it after all checks, whose programs are not free of warnings.
 AC_DEFUN([SDPLS_WERROR], [

@@ -11,7 +11,7 @@
 
 #define PI 3.14159265358979323846
 
-/* The largest phi or velocity accepted: WENO takes sixth powers, which must stay finite. */
+/* The largest phi or velocity accepted: WENO takes seventh powers, which must stay finite. */
 #define LARGEST_VALUE 1e40
 
 static inline uint64_t magnitude_bits(double value)
