@@ -22,14 +22,11 @@ sdpls_status sdpls_check_threads(int threads)
 int sdpls_usable_threads(int setting)
 {
 #ifdef _OPENMP
-    if (omp_in_parallel())
-        return 1;
-    if (setting > 0)
-        return setting;
     /* OpenMP's own default is every core, which would oversubscribe an MPI host. */
-    const char *variable = getenv("OMP_NUM_THREADS");
-    long threads = variable ? strtol(variable, NULL, 10) : 1;
-    return (int)smaller_index(larger_index(threads, 1), MOST_THREADS);
+    const char *variable = setting > 0 ? NULL : getenv("OMP_NUM_THREADS");
+    const long threads = variable ? strtol(variable, NULL, 10) : setting;
+    /* A single thread leaves OpenMP's run-time library unstarted. */
+    return threads <= 1 || omp_in_parallel() ? 1 : (int)smaller_index(threads, MOST_THREADS);
 #else
     (void)setting;
     return 1;

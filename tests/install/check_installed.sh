@@ -60,7 +60,7 @@ exports_are_the_headers() {
 }
 
 archive_has_only_our_names() {
-    defined_symbols "$libdir/libsdpls.a" >symbols && ! grep -v '^sdpls_' symbols
+    defined_symbols "$libdir/libsdpls.a" >symbols && ! grep -Ev '^(\.gomp_critical_user_)?sdpls_' symbols
 }
 
 needs_only_libm_and_openmp() {
