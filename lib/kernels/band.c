@@ -19,21 +19,29 @@ void KERNEL_NAME(clamp_tile)(double *phi, double width)
         v_store(phi + cell, v_max(v_min(v_load(phi + cell), v_set(width)), v_set(-width)));
 }
 
-void KERNEL_NAME(find_moving)(int dim, const double *phi, const struct slopes slopes[],
-                              double width, struct cell_set *moving)
+INLINE void find_moving(int dim, const double *rimmed, double width, struct cell_set *moving)
 {
     for (int byte = 0; byte < TILE_CELLS / 8; byte++) {
         unsigned bits = 0;
 #pragma GCC unroll 4
         for (int lane = 0; lane < 8; lane += LANES) {
-            const int cell = 8 * byte + lane;
-            vec_bits any = (vec_bits)(v_abs(v_load(phi + cell)) - width);
+            const double *at = rimmed + rimmed_index(dim, 8 * byte) + lane;
+            const vec phi = v_load(at);
+            vec_mask differs = v_differs(v_abs(phi), v_set(width));
+#pragma GCC unroll 3
             for (int axis = 0; axis < dim; axis++)
-                any |= (vec_bits)v_load(slopes[axis].backward + cell) |
-                       (vec_bits)v_load(slopes[axis].forward + cell);
-            /* The union of the bits may be a NaN, so it is compared as an integer. */
-            bits |= v_mask_bits(v_any_bit(any)) << lane;
+                differs |= v_differs(phi, v_load(at - rimmed_stride(dim, axis))) |
+                           v_differs(phi, v_load(at + rimmed_stride(dim, axis)));
+            bits |= v_mask_bits(differs) << lane;
         }
         moving->bits[byte] = (uint8_t)bits;
     }
+}
+
+void KERNEL_NAME(find_moving)(int dim, const double *rimmed, double width, struct cell_set *moving)
+{
+    if (dim == 2)
+        find_moving(2, rimmed, width, moving);
+    else
+        find_moving(3, rimmed, width, moving);
 }

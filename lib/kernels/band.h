@@ -2,7 +2,7 @@
 #ifndef SDPLS_KERNELS_BAND_H
 #define SDPLS_KERNELS_BAND_H
 
-#include "kernels/slopes.h"
+#include "kernels/rim.h"
 
 struct value_range {
     double least, greatest;
@@ -13,9 +13,8 @@ DECLARE_KERNEL(struct value_range, tile_range, (const double *phi));
 
 DECLARE_KERNEL(void, clamp_tile, (double *phi, double width));
 
-/* Finds the cells that lie in the band or have a slope that is not zero. */
+/* Finds the cells that lie in the band or differ from a neighbour. */
 DECLARE_KERNEL(void, find_moving,
-               (int dim, const double *phi, const struct slopes slopes[], double width,
-                struct cell_set *moving));
+               (int dim, const double *rimmed, double width, struct cell_set *moving));
 
 #endif

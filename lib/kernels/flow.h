@@ -19,6 +19,19 @@ INLINE vec flow_speed(struct flow_layout layout, const double *flow, int axis, i
     return v_load(flow + flow_velocity(layout, axis) + cell);
 }
 
+INLINE vec flow_speed_square(struct flow_layout layout, const double *flow, int cell)
+{
+    vec square = {0};
+#pragma GCC unroll 3
+    for (int axis = 0; axis < layout.dim; axis++) {
+        vec speed = flow_speed(layout, flow, axis, cell, false);
+        if (layout.on_faces)
+            speed = (speed + flow_speed(layout, flow, axis, cell, true)) * 0.5;
+        square = v_fma(speed, speed, square);
+    }
+    return square;
+}
+
 /* The square of the Frobenius norm. */
 INLINE vec flow_strain_square(struct flow_layout layout, const double *flow, int cell)
 {

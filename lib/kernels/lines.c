@@ -18,20 +18,19 @@ INLINE void copy_positions(int dim, int axis, const double *from, int count, dou
 }
 
 INLINE void gather_axis(int dim, int axis, const double *lower, const double *own,
-                        const double *upper, int reach, double *lines)
+                        const double *upper, double *lines)
 {
     const int edge = tile_edge(dim, axis), width = tile_lines(dim, axis);
-    const int beyond = axis == 0 ? LINE_PAD : reach;
-    copy_positions(dim, axis, lower + (edge - beyond) * tile_stride(dim, axis), beyond,
-                   lines - beyond * width);
+    copy_positions(dim, axis, lower + (edge - LINE_PAD) * tile_stride(dim, axis), LINE_PAD,
+                   lines - LINE_PAD * width);
     copy_positions(dim, axis, own, edge, lines);
-    copy_positions(dim, axis, upper, beyond, lines + edge * width);
+    copy_positions(dim, axis, upper, LINE_PAD, lines + edge * width);
 }
 
 void KERNEL_NAME(gather_lines)(int dim, int axis, const double *lower, const double *own,
-                               const double *upper, int reach, double *lines)
+                               const double *upper, double *lines)
 {
-    FOR_THIS_AXIS(gather_axis, dim, axis, lower, own, upper, reach, lines);
+    FOR_THIS_AXIS(gather_axis, dim, axis, lower, own, upper, lines);
 }
 
 /* A speed below this, in cells per step, is rounding at a side along which the fluid runs. */
@@ -90,14 +89,18 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
     }
 }
 
-void KERNEL_NAME(fill_ghosts)(const struct ghost_rule *rule, double *edge, ptrdiff_t inward,
+void KERNEL_NAME(fill_ghosts)(const struct ghost_rule *given, double *edge, ptrdiff_t inward,
                               int count, int depth)
 {
+    /* A copy, which the stores cannot alias. */
+    const struct ghost_rule copy = *given, *rule = &copy;
     for (int line = 0; line < count; line += LANES) {
         const double *velocity = rule->side_velocity ? rule->side_velocity + line : NULL;
-        /* The usual degree is spelled out, so that its differences stay in registers. */
+        /* The usual degrees are spelled out, so that their differences stay in registers. */
         if (rule->degree == 4)
             fill_lines(rule, 4, edge + line, inward, velocity, depth);
+        else if (rule->degree == 2 && depth == 1)
+            fill_lines(rule, 2, edge + line, inward, velocity, 1);
         else
             fill_lines(rule, rule->degree, edge + line, inward, velocity, depth);
     }

@@ -17,10 +17,10 @@ enum {
     LINES_ORIGIN = LINE_PAD * MOST_LINES
 };
 
-/* Fills the tile's positions, and at least `reach` more at each end. */
+/* Fills the tile's positions, and LINE_PAD more at each end. */
 DECLARE_KERNEL(void, gather_lines,
                (int dim, int axis, const double *lower, const double *own, const double *upper,
-                int reach, double *lines));
+                double *lines));
 
 /* How lines continue beyond a side of the domain. */
 struct ghost_rule {

@@ -4,7 +4,7 @@
 #ifndef SDPLS_KERNELS_PREFETCH_H
 #define SDPLS_KERNELS_PREFETCH_H
 
-enum { CACHE_LINE_VALUES = 8, PIECE_VALUES = 4 * CACHE_LINE_VALUES };
+enum { CACHE_LINE_VALUES = 8, PIECE_VALUES = 8 * CACHE_LINE_VALUES };
 
 /* A cache line. */
 static inline void prefetch(const void *memory)
@@ -12,16 +12,17 @@ static inline void prefetch(const void *memory)
     __builtin_prefetch(memory, 0, 2);
 }
 
-/* A list of pieces, by their first values. It is never empty: the last one is asked for again. */
+/* A list of pieces, by their first values. */
 struct lookahead {
-    const double **next, **last;
+    const double **next, **end;
 };
 
 static inline void look_ahead(struct lookahead *ahead)
 {
-    const double *piece = *ahead->next;
-    ahead->next += ahead->next < ahead->last;
-#pragma GCC unroll 4
+    if (ahead->next == ahead->end)
+        return;
+    const double *piece = *ahead->next++;
+#pragma GCC unroll 8
     for (int line = 0; line < PIECE_VALUES; line += CACHE_LINE_VALUES)
         prefetch(piece + line);
 }

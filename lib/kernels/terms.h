@@ -3,6 +3,7 @@
 #define SDPLS_KERNELS_TERMS_H
 
 #include "kernels/flow.h"
+#include "kernels/rim.h"
 #include "kernels/slopes.h"
 
 #include <math.h>
@@ -14,45 +15,62 @@ struct cells {
     vec sum[3], spread[3]; /* forward + backward, and forward - backward */
 };
 
-INLINE struct cells load_cells(int dim, const struct slopes *slopes, const double *phi,
-                               const double *flow, int index)
+INLINE void set_slopes(struct cells *cells, int axis, vec backward, vec forward)
 {
-    struct cells cells = {.flow = flow, .index = index, .phi = v_load(phi + index)};
-#pragma GCC unroll 3
-    for (int axis = 0; axis < dim; axis++) {
-        cells.backward[axis] = v_load(slopes[axis].backward + index);
-        cells.forward[axis] = v_load(slopes[axis].forward + index);
-        cells.sum[axis] = cells.forward[axis] + cells.backward[axis];
-        cells.spread[axis] = cells.forward[axis] - cells.backward[axis];
-    }
-    return cells;
+    cells->backward[axis] = backward;
+    cells->forward[axis] = forward;
+    cells->sum[axis] = forward + backward;
+    cells->spread[axis] = forward - backward;
 }
 
-/* The upwind v . grad phi is (central - damping) / 2. Reversing v changes the sign of the first. */
-struct advection {
-    vec central, damping;
-};
-
-INLINE struct advection advection(struct flow_layout layout, const struct cells *cells)
+INLINE void load_slopes(int dim, const struct slopes slopes[], struct cells *cells)
 {
-    struct advection sum;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dim; axis++)
+        set_slopes(cells, axis, v_load(slopes[axis].backward + cells->index),
+                   v_load(slopes[axis].forward + cells->index));
+}
+
+INLINE void take_differences(int dim, const double *rimmed, const double inverse_spacing[],
+                             struct cells *cells)
+{
+    const double *at = rimmed + rimmed_index(dim, cells->index);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dim; axis++)
+        set_slopes(cells, axis,
+                   (cells->phi - v_load(at - rimmed_stride(dim, axis))) * inverse_spacing[axis],
+                   (v_load(at + rimmed_stride(dim, axis)) - cells->phi) * inverse_spacing[axis]);
+}
+
+/* The upwind span v . grad phi, with v on the faces. */
+INLINE vec face_advection(struct flow_layout layout, double span, const struct cells *cells)
+{
+    const vec zero = {0};
+    vec from_below = zero, from_above = zero;
 #pragma GCC unroll 3
     for (int axis = 0; axis < layout.dim; axis++) {
-        const vec lower = flow_speed(layout, cells->flow, axis, cells->index, false);
-        if (layout.on_faces) {
-            const vec upper = flow_speed(layout, cells->flow, axis, cells->index, true);
-            const vec below = lower * cells->backward[axis], above = upper * cells->forward[axis];
-            const vec damping = v_times_sign(above, upper) - v_times_sign(below, lower);
-            sum.central = axis ? sum.central + (below + above) : below + above;
-            sum.damping = axis ? sum.damping + damping : damping;
-        } else {
-            sum.central =
-                axis ? v_fma(lower, cells->sum[axis], sum.central) : lower * cells->sum[0];
-            sum.damping = axis ? v_fma(v_abs(lower), cells->spread[axis], sum.damping)
-                               : v_abs(lower) * cells->spread[0];
-        }
+        const vec lower = flow_speed(layout, cells->flow, axis, cells->index, false) * span;
+        const vec upper = flow_speed(layout, cells->flow, axis, cells->index, true) * span;
+        from_below = v_fma(v_max(lower, zero), cells->backward[axis], from_below);
+        from_above = v_fma(v_min(upper, zero), cells->forward[axis], from_above);
     }
-    return sum;
+    return from_below + from_above;
+}
+
+/* The same with v at the centres, as a central part less a damping. Full upwinding has a damping
+ * of |half_span|. */
+INLINE vec centre_advection(struct flow_layout layout, double half_span, vec damping,
+                            const struct cells *cells)
+{
+    vec central, spread;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < layout.dim; axis++) {
+        const vec speed = flow_speed(layout, cells->flow, axis, cells->index, false);
+        central = axis ? v_fma(speed, cells->sum[axis], central) : speed * cells->sum[0];
+        spread = axis ? v_fma(v_abs(speed), cells->spread[axis], spread)
+                      : v_abs(speed) * cells->spread[0];
+    }
+    return v_fnma(spread, damping, central * half_span);
 }
 
 /* <S n, n>. A term that `fades` does so on ridges, where |grad phi| < 1/2. */

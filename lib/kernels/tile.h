@@ -10,6 +10,7 @@ enum {
     /* Arrays that are read together lie a cache line more than 4 KiB apart, or they would compete
      * for the same cache sets. */
     TILE_PITCH = TILE_CELLS + 8,
+    LONGEST_EDGE = 32,
     MOST_LINES = 64,
     FACE_PITCH = TILE_PITCH + MOST_LINES
 };
@@ -41,6 +42,8 @@ static inline int line_start(int dim, int axis, int line)
 static inline int lower_face(int dim, int axis, int cell)
 {
     int stride = tile_stride(dim, axis);
+    if (axis == dim - 1)
+        return cell;
     return cell + (int)((unsigned)cell / (unsigned)(stride * tile_edge(dim, axis))) * stride;
 }
 
@@ -65,6 +68,14 @@ static inline void cell_set_add(struct cell_set *set, int cell, unsigned bits)
 static inline unsigned cell_set_at(const struct cell_set *set, int cell)
 {
     return (unsigned)set->bits[(unsigned)cell / 8] >> (unsigned)cell % 8;
+}
+
+static inline bool cell_set_is_full(const struct cell_set *set)
+{
+    uint8_t common = UINT8_MAX;
+    for (int byte = 0; byte < TILE_CELLS / 8; byte++)
+        common &= set->bits[byte];
+    return common == UINT8_MAX;
 }
 
 static inline bool cell_sets_meet(const struct cell_set *a, const struct cell_set *b)

@@ -1,4 +1,4 @@
-/* One Runge-Kutta stage of a tile, given its slopes: advection, source and update in one pass. */
+/* One Runge-Kutta stage of a tile: advection, source and update in one pass. */
 #ifndef SDPLS_KERNELS_UPDATE_H
 #define SDPLS_KERNELS_UPDATE_H
 
@@ -13,16 +13,18 @@ struct update_rule {
     double span;   /* dt, times the factor of a separable velocity */
     double weight; /* out = start + weight (now - start + dt rate_of_change) */
     double clamp;  /* bounds |out| */
+    double inverse_spacing[3];
     bool with_cutoff;
     double w1, w2, steepness; /* 1 / (w2 - w1) */
     /* lambda = strain_gain max(|S|, speed_gain |v|), but the restoring term travels at most
      * most_travel times min(|phi|, least_spacing) in a step. */
     double strain_gain, speed_gain, most_travel, least_spacing;
-    double inverse_calm_width; /* of the layer where upwinding is weakened */
+    double inverse_calm_width; /* of the layer where upwinding is weakened, within w2 */
 };
 
 struct update_tile {
-    const struct slopes *slopes; /* one per axis */
+    const struct slopes *slopes; /* one per axis, for a velocity at the centres */
+    const double *rimmed;        /* see rim.h; for one on the faces */
     const double *flow;
     const double *taper[3];        /* factors of lambda, per position along each axis */
     const struct cell_set *moving; /* other cells keep their start */

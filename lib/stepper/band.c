@@ -6,7 +6,6 @@
 #include "base/threads.h"
 #include "grid/ranks.h"
 #include "kernels/band.h"
-#include "stepper/wishes.h"
 
 struct search {
     sdpls_stepper *stepper;
@@ -24,15 +23,9 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
     if (needs_halo(grid, &tile->cells) != search->at_halo)
         return SDPLS_OK;
     struct gather_scratch *scratch = (void *)thread_scratch(search->stepper, thread);
-    struct wish_list wishes;
-    struct gather_tile request = {.tile = tile,
-                                  .wanted_lines = {UINT64_MAX, UINT64_MAX, UINT64_MAX}};
-    wish_nothing(&wishes, tile->values);
-    sdpls_wish_neighbours(&wishes, &search->gather, sdpls_tile_after(tiles, search->first + item));
-    request.ahead = wish_list_start(&wishes);
-    sdpls_gather_slopes(&search->gather, &request, scratch);
+    sdpls_gather_tile(&search->gather, &(struct gather_tile){.tile = tile}, scratch);
     KERNEL(find_moving, grid->isa)
-    (grid->dim, tile_phi(tile, tiles->current), scratch->slopes, tiles->width, &tile->moving);
+    (grid->dim, scratch->rimmed, tiles->width, &tile->moving);
     const struct cell_set real = sdpls_tiles_real_cells(tiles, tile->cells);
     for (size_t byte = 0; byte < sizeof real.bits; byte++)
         tile->moving.bits[byte] &= real.bits[byte];
@@ -138,7 +131,7 @@ sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
     struct workspace *work = &stepper->work;
     if (!tiles_are_banded(&work->tiles))
         return SDPLS_OK;
-    /* First differences with ghosts that copy tell which cells differ from a neighbour. */
+    /* This scheme gathers the neighbours, and with these rules its ghosts are copies. */
     struct search search = {.stepper = stepper,
                             .gather = {.tiles = &work->tiles,
                                        .halo = work->halo,

@@ -1,10 +1,11 @@
-/* A tile's slopes, from its own values and those around it. This is the one place that knows
+/* What a scheme reads of a tile and the values around it. This is the one place that knows
  * whether a neighbour is a tile, another rank's cell, a periodic image or a ghost. */
 #ifndef SDPLS_STEPPER_GATHER_H
 #define SDPLS_STEPPER_GATHER_H
 
 #include "grid/halo.h"
 #include "kernels/lines.h"
+#include "kernels/rim.h"
 #include "stepper/scheme.h"
 #include "stepper/tiles.h"
 
@@ -18,7 +19,8 @@ struct gather {
 };
 
 struct gather_scratch {
-    struct slopes slopes[3]; /* the result */
+    struct slopes slopes[3];    /* the result, if the scheme has slopes */
+    double rimmed[RIMMED_SIZE]; /* the result, if not */
     struct slopes spare;
     double lines[LINES_SIZE];
 };
@@ -30,8 +32,8 @@ struct gather_tile {
     struct lookahead ahead;
 };
 
-void sdpls_gather_slopes(const struct gather *gather, struct gather_tile *request,
-                         struct gather_scratch *scratch);
+void sdpls_gather_tile(const struct gather *gather, struct gather_tile *request,
+                       struct gather_scratch *scratch);
 
 /* Whether the lines through these cells reach the halo at one end. */
 static inline bool reaches_halo(const sdpls_grid *grid, const struct box *cells, int side)

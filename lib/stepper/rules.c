@@ -42,7 +42,7 @@ static void set_restoring(const sdpls_stepper *stepper, double courant, struct u
     /* Without this floor the band's edge would smear in rigid motion. */
     rule->speed_gain = band > 0 ? 0.25 / band / rule->strain_gain : 0;
     rule->least_spacing = grid->least_spacing;
-    rule->inverse_calm_width = 1 / (3 * grid->largest_spacing);
+    rule->inverse_calm_width = 1 / smaller(3 * grid->largest_spacing, rule->w2);
     rule->most_travel = 0.4;
     /* Forward Euler is monotone only while advection and restoring together stay within a cell. */
     if (stepper->scheme->stage_count == 1)
@@ -59,6 +59,8 @@ struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double span, 
                                .weight = weight,
                                .clamp = stepper->work.tiles.width,
                                .w2 = 1};
+    for (int axis = 0; axis < stepper->grid->dim; axis++)
+        rule.inverse_spacing[axis] = 1 / stepper->grid->spacing[axis];
     if (source && source->has_cutoff) {
         rule.with_cutoff = true;
         rule.w1 = smaller(source->w1, 1e10 * LARGEST_VALUE);

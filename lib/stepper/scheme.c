@@ -1,10 +1,5 @@
 #include "stepper/scheme.h"
 
-static void upwind1(enum isa isa, const struct sweep *sweep)
-{
-    KERNEL(upwind1_slopes, isa)(sweep);
-}
-
 static void weno5(enum isa isa, const struct sweep *sweep)
 {
     KERNEL(weno5_slopes, isa)(sweep);
@@ -13,7 +8,6 @@ static void weno5(enum isa isa, const struct sweep *sweep)
 static const struct scheme schemes[] = {
     /* A quadratic ghost makes the central difference the one-sided one of second order. */
     [SDPLS_SCHEME_UPWIND1] = {.name = "UPWIND1",
-                              .slopes = upwind1,
                               .reach = 1,
                               .ghost_degree = 2,
                               .on_faces = true,

@@ -38,6 +38,9 @@ static void wish_tile(struct wish_list *wishes, const struct stage_work *stage,
 {
     const struct tiles *tiles = stage->gather.tiles;
     sdpls_wish_neighbours(wishes, &stage->gather, tile);
+    /* A first-order step has too little arithmetic to hide more requests behind. */
+    if (!stage->gather.scheme->slopes)
+        return;
     sdpls_wish_flow(wishes, stage->rule.layout, tile, tile_flow(tiles, tile, stage->moment.from));
     if (stage->gather.copy != tiles->current)
         sdpls_wish_cells(wishes, tile, tile_phi(tile, tiles->current));
@@ -57,7 +60,7 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
     struct stage_scratch *scratch = (void *)thread_scratch(stage->stepper, thread);
     const double *flow = flow_of(stage, tile, scratch->flow);
     struct wish_list wishes;
-    wish_nothing(&wishes, tile->values);
+    wishes.count = 0;
     wish_tile(&wishes, stage, sdpls_tile_after(tiles, item));
 
     struct gather_tile request = {.tile = tile, .ahead = wish_list_start(&wishes)};
@@ -65,9 +68,10 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
     for (int side = 0; work->layout.with_sides && side < 2 * grid->dim; side++)
         if (grid->boundary[side] == SDPLS_BOUNDARY_OPEN)
             request.side_velocity[side] = flow + flow_side(work->layout, side);
-    sdpls_gather_slopes(&stage->gather, &request, &scratch->gather);
+    sdpls_gather_tile(&stage->gather, &request, &scratch->gather);
 
     struct update_tile job = {.slopes = scratch->gather.slopes,
+                              .rimmed = scratch->gather.rimmed,
                               .flow = flow,
                               .moving = &tile->moving,
                               .start = tile_phi(tile, tiles->current),

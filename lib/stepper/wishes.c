@@ -36,7 +36,7 @@ void sdpls_wish_cells(struct wish_list *wishes, const struct tile *tile, const d
 {
     int used = wishes->count;
     for (int cell = 0; cell < TILE_CELLS; cell += PIECE_VALUES) {
-        uint32_t moving;
+        uint64_t moving;
         memcpy(&moving, &tile->moving.bits[cell / 8], sizeof moving);
         wishes->pieces[used] = values + cell;
         used += moving != 0;
@@ -47,10 +47,7 @@ void sdpls_wish_cells(struct wish_list *wishes, const struct tile *tile, const d
 void sdpls_wish_flow(struct wish_list *wishes, struct flow_layout layout, const struct tile *tile,
                      const double *flow)
 {
-    const int strain = flow_strain(layout, 0, 0),
-              end = tile->had_source ? flow_side(layout, 0) : strain;
-    if (layout.on_faces)
-        wish_range(wishes, flow, strain);
-    for (int array = layout.on_faces ? strain : 0; array < end; array += TILE_PITCH)
+    const int end = tile->had_source ? flow_side(layout, 0) : flow_strain(layout, 0, 0);
+    for (int array = 0; array < end; array += TILE_PITCH)
         sdpls_wish_cells(wishes, tile, flow + array);
 }

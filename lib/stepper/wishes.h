@@ -11,16 +11,9 @@ struct wish_list {
     const double *pieces[18 * TILE_CELLS / PIECE_VALUES];
 };
 
-/* `at_hand` is any piece that is in the cache. */
-static inline void wish_nothing(struct wish_list *wishes, const double *at_hand)
-{
-    wishes->pieces[0] = at_hand;
-    wishes->count = 1;
-}
-
 static inline struct lookahead wish_list_start(struct wish_list *wishes)
 {
-    return (struct lookahead){wishes->pieces, wishes->pieces + wishes->count - 1};
+    return (struct lookahead){wishes->pieces, wishes->pieces + wishes->count};
 }
 
 /* The active tile after this one. Meanwhile the record of the one after that is fetched. */
