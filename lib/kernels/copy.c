@@ -17,6 +17,7 @@ static int fastest_axis(const ptrdiff_t stride[3], const int64_t length[3])
 /* The last vector overlaps the one before it, so that no scalar tail is needed. */
 INLINE void copy_row(const double *from, double *to, int64_t length)
 {
+#pragma GCC unroll 4
     for (int64_t i = 0; i < length - LANES; i += LANES)
         v_store(to + i, v_load(from + i));
     v_store(to + length - LANES, v_load(from + length - LANES));
@@ -42,7 +43,11 @@ void KERNEL_NAME(copy)(const double *from, const ptrdiff_t from_stride[3], doubl
     for (int64_t k = 0; k < length[outer]; k++) {
         const double *source = from + k * from_stride[outer];
         double *target = to + k * to_stride[outer];
-        if (unit && read == write && count >= LANES)
+        /* The rows of a tile are too short for a loop. */
+        if (unit && read == write && count == 8)
+            for (int64_t j = 0; j < rows; j++)
+                copy_row(source + j * from_row, target + j * to_row, 8);
+        else if (unit && read == write && count >= LANES)
             for (int64_t j = 0; j < rows; j++)
                 copy_row(source + j * from_row, target + j * to_row, count);
         else
@@ -65,6 +70,7 @@ bool KERNEL_NAME(all_within)(const double *values, const ptrdiff_t stride[3],
         for (int64_t j = 0; j < length[middle]; j++) {
             const double *row = values + k * stride[outer] + j * stride[middle];
             if (stride[inner] == 1 && count >= LANES) {
+#pragma GCC unroll 4
                 for (int64_t i = 0; i < count - LANES; i += LANES)
                     beyond |= bound - (vec_bits)v_abs(v_load(row + i));
                 beyond |= bound - (vec_bits)v_abs(v_load(row + count - LANES));

@@ -2,6 +2,7 @@
 #include "velocity/sample.h"
 
 #include "grid/ghosts.h"
+#include "kernels/copy.h"
 #include "kernels/filter.h"
 
 #include <stdio.h>
@@ -11,10 +12,11 @@ struct brick {
     const struct sample *samples;
     int count;
     struct box cells; /* bounds the samples */
-    struct box whole; /* the same, rounded up to whole tiles, which keeps rows long */
+    struct box whole; /* the same, rounded up to whole tiles */
     int rim;          /* layers of cells that are needed around them */
     int component;
-    struct patch values, spare; /* two buffers with the same box and strides */
+    /* Filters run over it from end to end, so the gaps between its rows hold finite values too. */
+    struct patch values;
 };
 
 static void bound_samples(struct brick *brick)
@@ -48,7 +50,8 @@ static struct box inputs_of(const struct brick *brick, struct box box)
     return box;
 }
 
-static sdpls_status report_bad_value(const struct brick *brick, int set, const struct patch *own)
+static sdpls_status report_bad_value(const struct brick *brick, int set, const struct patch *own,
+                                     const struct patch *read)
 {
     const sdpls_grid *grid = brick->sampler->grid;
     char name[64];
@@ -56,7 +59,7 @@ static sdpls_status report_bad_value(const struct brick *brick, int set, const s
                    brick->component, "xyz"[brick->component]);
     /* The search of the host's array names the cell itself, not a periodic image. */
     TRY(sdpls_patch_check(grid->isa, grid->dim, own, LARGEST_VALUE, name));
-    return sdpls_patch_check(grid->isa, grid->dim, &brick->values, LARGEST_VALUE, name);
+    return sdpls_patch_check(grid->isa, grid->dim, read, LARGEST_VALUE, name);
 }
 
 static sdpls_status read_component(struct brick *brick, int set, const struct halo *halo,
@@ -69,54 +72,50 @@ static sdpls_status read_component(struct brick *brick, int set, const struct ha
         patch_part(&brick->sampler->velocity->arrays[set].component[brick->component],
                    sdpls_owned_values(grid, grid->own, face_axis));
     const int64_t row = (box_length(box, 0) + 3) / 4 * 4;
-    brick->values = (struct patch){scratch, {1, row, row * box_length(box, 1)}, box};
-    brick->spare = brick->values;
-    brick->spare.first += SAMPLE_SCRATCH / 2;
-    if (!box_covers(own.box, box)) {
-        memset(scratch, 0,
-               (size_t)(brick->values.stride[2] * box_length(box, 2)) * sizeof *scratch);
+    const struct patch padded =
+        patch_packed(scratch, box_slice(box, 0, box.lo[0], box.lo[0] + row));
+    const int64_t count = box_cells(padded.box);
+    brick->values = patch_part(&padded, box);
+    if (!box_covers(own.box, padded.box)) {
+        memset(scratch, 0, (size_t)count * sizeof *scratch);
         sdpls_halo_read(halo, &brick->values);
     }
-    sdpls_patch_copy(grid->isa, &own, &brick->values);
-    if (sdpls_patch_check(grid->isa, grid->dim, &brick->values, LARGEST_VALUE, "") != SDPLS_OK)
-        return report_bad_value(brick, set, &own);
+    memset(scratch + count, 0, FILTER_EXCESS * sizeof *scratch);
+    sdpls_patch_copy(grid->isa, &own, &padded);
+    if (!KERNEL(all_within, grid->isa)(scratch, (ptrdiff_t[]){1, 0, 0}, (int64_t[]){count, 1, 1},
+                                       LARGEST_VALUE))
+        return report_bad_value(brick, set, &own, &padded);
     return SDPLS_OK;
 }
 
-/* Continues a line as a parabola, for a strain of second order at the side. The bend is a mean of
- * two second differences, in which a sawtooth cancels. */
-static void continue_line(double *edge, ptrdiff_t inward, int depth)
+static void continue_layer(const struct brick *brick, const double weight[], struct box edge,
+                           ptrdiff_t inward, int ghost)
 {
-    const double bend = 0.5 * ((edge[0] - edge[inward]) - (edge[2 * inward] - edge[3 * inward]));
-    for (int ghost = 1; ghost <= depth; ghost++)
-        edge[-ghost * inward] = 2 * edge[0] - edge[ghost * inward] + ghost * ghost * bend;
+    const int64_t length[3] = {box_length(edge, 0), box_length(edge, 1), box_length(edge, 2)};
+    KERNEL(continue_layer, brick->sampler->grid->isa)
+    (weight, patch_at(&brick->values, edge.lo), inward, -ghost * inward, brick->values.stride,
+     length);
 }
 
 /* Adds the one face beyond each side that the boundary cells' interpolation reads. */
 static void extend_faces(const struct brick *brick)
 {
+    static const double odd[CONTINUATION_TERMS] = {1, -1}, cubic[] = {1, -6, 4, -1};
     const sdpls_grid *grid = brick->sampler->grid;
     const int axis = brick->component;
     const struct box inputs = inputs_of(brick, brick->cells);
     for (int upper = 0; upper < 2 && !grid_is_periodic(grid, axis); upper++) {
         const int64_t face = upper ? grid->domain.hi[axis] : 0;
-        if (face <= inputs.lo[axis] || face >= inputs.hi[axis] - 1)
-            continue;
-        const ptrdiff_t inward = upper ? -brick->values.stride[axis] : brick->values.stride[axis];
         const bool mirrored = grid->boundary[2 * axis + upper] == SDPLS_BOUNDARY_SYMMETRY;
-        const struct box faces = box_slice(inputs, axis, face, face + 1);
-        FOR_EACH_CELL (cell, faces) {
-            double *edge = patch_at(&brick->values, cell);
-            if (mirrored)
-                edge[-inward] = 2 * edge[0] - edge[inward];
-            else
-                edge[-inward] =
-                    edge[0] + (3 * ((edge[0] - edge[inward]) - (edge[inward] - edge[2 * inward])) +
-                               (edge[2 * inward] - edge[3 * inward]));
-        }
+        if (face > inputs.lo[axis] && face < inputs.hi[axis] - 1)
+            continue_layer(brick, mirrored ? odd : cubic, box_slice(inputs, axis, face, face + 1),
+                           upper ? -brick->values.stride[axis] : brick->values.stride[axis], 1);
     }
 }
 
+/* Other than at a mirror, a line is turned about its last value and bent to a parabola, for a
+ * strain of second order. The bend is a mean of two second differences, in which a sawtooth
+ * cancels. */
 static void extend_centres(const struct brick *brick)
 {
     const sdpls_grid *grid = brick->sampler->grid;
@@ -126,33 +125,34 @@ static void extend_centres(const struct brick *brick)
         struct side_lines lines;
         if (!sdpls_side_lines(grid, &centres, side, &lines))
             continue;
-        const double sign = side / 2 == brick->component ? -1 : 1;
-        FOR_EACH_CELL (cell, lines.edge.box) {
-            double *edge = patch_at(&lines.edge, cell);
-            if (grid->boundary[side] != SDPLS_BOUNDARY_SYMMETRY)
-                continue_line(edge, lines.inward, lines.depth);
-            else
-                for (int ghost = 1; ghost <= lines.depth; ghost++)
-                    edge[-ghost * lines.inward] = sign * edge[(ghost - 1) * lines.inward];
+        for (int ghost = 1; ghost <= lines.depth; ghost++) {
+            const double bend = 0.5 * ghost * ghost, sign = side / 2 == brick->component ? -1 : 1;
+            double parabola[] = {1, -bend, -bend, bend}, mirror[CONTINUATION_TERMS] = {sign};
+            parabola[ghost] -= 1;
+            mirror[ghost - 1] = sign;
+            continue_layer(brick,
+                           grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY ? mirror : parabola,
+                           lines.edge.box, lines.inward, ghost);
         }
     }
 }
 
-/* From `values` into `spare`. */
-static void run_filter(const struct brick *brick, enum filter filter, int axis, struct box box)
+/* The result starts at `to`, which may be where the values do, and has fewer layers. */
+static struct patch filtered(const struct brick *brick, enum filter filter, int axis, double *to)
 {
-    const int64_t length[3] = {box_length(box, 0), box_length(box, 1), box_length(box, 2)};
+    struct patch result = brick->values;
+    result.first = to;
+    result.box.lo[axis] += filter == SMOOTH ? 2 : 1;
+    result.box.hi[axis] -= filter == CENTRES_TO_FACES ? 0 : 2;
+    const int64_t last[3] = {result.box.hi[0] - 1, result.box.hi[1] - 1, result.box.hi[2] - 1};
     KERNEL(filter, brick->sampler->grid->isa)
-    (filter, axis, patch_at(&brick->values, box.lo), patch_at(&brick->spare, box.lo),
-     brick->values.stride, length);
+    (filter, brick->values.first, result.stride[axis], to, patch_at(&result, last) + 1 - to);
+    return result;
 }
 
-static void filter_values(struct brick *brick, enum filter filter, int axis, struct box box)
+static void filter_values(struct brick *brick, enum filter filter, int axis)
 {
-    run_filter(brick, filter, axis, box);
-    double *result = brick->spare.first;
-    brick->spare.first = brick->values.first;
-    brick->values.first = result;
+    brick->values = filtered(brick, filter, axis, brick->values.first);
 }
 
 static void deliver_velocity(const struct brick *brick, const struct patch *from)
@@ -183,11 +183,9 @@ static void deliver_sides(const struct brick *brick)
 static void deliver_strain(struct brick *brick)
 {
     const sdpls_grid *grid = brick->sampler->grid;
-    struct box box = box_grow(brick->whole, grid->dim, brick->rim);
     double gain = 2, scale[3] = {0};
     for (int axis = grid->dim - 1; axis >= 0; axis--) {
-        box = box_slice(box, axis, box.lo[axis] + 2, box.hi[axis] - 2);
-        filter_values(brick, SMOOTH, axis, box);
+        filter_values(brick, SMOOTH, axis);
         gain *= 16;
     }
     for (int axis = 0; axis < grid->dim; axis++)
@@ -209,8 +207,7 @@ static void deliver_component(struct brick *brick)
         if (layout.on_faces)
             deliver_velocity(brick, &brick->values);
         extend_faces(brick);
-        filter_values(brick, FACES_TO_CENTRES, axis,
-                      box_grow(brick->whole, layout.dim, brick->rim));
+        filter_values(brick, FACES_TO_CENTRES, axis);
     }
     extend_centres(brick);
     if (!is_on_faces(brick))
@@ -218,10 +215,9 @@ static void deliver_component(struct brick *brick)
     if (!layout.on_faces) {
         deliver_velocity(brick, &brick->values);
     } else if (!is_on_faces(brick)) {
-        struct box faces = brick->whole;
-        faces.hi[axis]++;
-        run_filter(brick, CENTRES_TO_FACES, axis, faces);
-        deliver_velocity(brick, &brick->spare);
+        const struct patch faces =
+            filtered(brick, CENTRES_TO_FACES, axis, brick->values.first + SAMPLE_SCRATCH / 2);
+        deliver_velocity(brick, &faces);
     }
     if (layout.with_strain && !brick->sampler->skip_strain)
         deliver_strain(brick);
