@@ -64,7 +64,7 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
     const vec slope = difference[1];
     vec trust = v_set(1);
     if (rule->far > 0)
-        trust = v_smoothstep((rule->far - v_abs(boundary)) * (1 / (rule->far - rule->near)));
+        trust = v_smoothstep((rule->far - v_abs(boundary)) * rule->steepness);
     if (rule->unit_step > 0) {
         const vec roughness = (v_abs(difference[2]) + v_abs(difference[3])) /
                               v_max(v_abs(slope), v_set(rule->unit_step));

@@ -29,9 +29,9 @@ struct ghost_rule {
     /* If phi is a distance, its change over a cell; else 0. A line that is rough on this scale is
      * not continued toward zero, since that would invent an interface. */
     double unit_step;
-    /* As |phi| at the side rises from `near` to `far`, a ghost that leads toward zero becomes a
-     * copy of the boundary cell. A `far` of 0 turns this off. */
-    double near, far;
+    /* As |phi| at the side rises by 1 / steepness to `far`, a ghost that leads toward zero becomes
+     * a copy of the boundary cell. A `far` of 0 turns this off. */
+    double far, steepness;
     /* Fluid enters on the lines where side_velocity * inflow_scale is noticeably positive. */
     const double *side_velocity; /* NULL if it never does */
     double inflow_scale;

@@ -62,7 +62,7 @@ INLINE vec face_advection(struct flow_layout layout, double span, const struct c
 INLINE vec centre_advection(struct flow_layout layout, double half_span, vec damping,
                             const struct cells *cells)
 {
-    vec central, spread;
+    vec central = {0}, spread = {0};
 #pragma GCC unroll 3
     for (int axis = 0; axis < layout.dim; axis++) {
         const vec speed = flow_speed(layout, cells->flow, axis, cells->index, false);
@@ -78,7 +78,7 @@ INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells 
 {
     const vec *gradient = cells->sum; /* doubled */
     const double *at = cells->flow + cells->index;
-    vec square = gradient[0] * gradient[0], rest;
+    vec square = gradient[0] * gradient[0], rest = {0};
     vec diagonal = v_load(at + flow_strain(layout, 0, 0)) * square;
 #pragma GCC unroll 2
     for (int a = 1; a < layout.dim; a++) {
@@ -97,11 +97,10 @@ INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells 
     return form / (norm * norm);
 }
 
-/* The square of twice Godunov's |grad phi|, upwind from the interface. A centred one is unstable.
- */
+/* (2 |grad phi|)^2 by Godunov's rule, upwind from the interface. A centred one is unstable. */
 INLINE vec upwind_square(int dim, const struct cells *cells)
 {
-    vec square;
+    vec square = {0};
 #pragma GCC unroll 3
     for (int axis = 0; axis < dim; axis++) {
         const vec slope = v_max(

@@ -17,7 +17,7 @@ struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, doubl
     if (guards_sides(stepper)) {
         /* A band's plateau counts as far, but the cells just inside it need their true ghosts. */
         rule.far = smaller(4 * layer_length(grid), stepper->work.tiles.width);
-        rule.near = smaller(2 * layer_length(grid), rule.far - 0.1 * grid->least_spacing);
+        rule.steepness = 1 / larger(rule.far - 2 * layer_length(grid), 0.1 * grid->least_spacing);
     }
     return rule;
 }
