@@ -78,6 +78,14 @@ end program]], [have_fortran=yes])
 AS_IF([test "$enable_fortran$have_fortran" = yesno],
       [AC_MSG_ERROR([the Fortran module was asked for, but there is no Fortran 2008 compiler; set FC])])
 AM_CONDITIONAL([HAVE_FORTRAN], [test "$have_fortran" = yes])
+# gfortran's static run-time library names these weakly, and calls them once OpenMP has brought in
+# threads. Unless the linker is told to keep them, the host crashes when it closes a unit.
+FORTRAN_STATIC_FLAGS=
+AS_CASE([$ac_cv_fc_compiler_gnu:$host_os], [yes:linux*], [
+  for sdpls_name in mutex_init mutex_destroy cond_init cond_destroy cond_wait cond_broadcast; do
+    FORTRAN_STATIC_FLAGS="$FORTRAN_STATIC_FLAGS -Wl,--undefined=pthread_$sdpls_name"
+  done])
+AC_SUBST([FORTRAN_STATIC_FLAGS])
 AC_CONFIG_FILES([sdpls-fortran.pc:lib/fortran/sdpls-fortran.pc.in])
 SDPLS_PART([Fortran module], [$have_fortran], [a Fortran 2008 compiler (gfortran)])
 ])

@@ -22,7 +22,8 @@ export PKG_CONFIG=pkg-config
 [[ -f $libdir/libsdpls.so ]] || PKG_CONFIG+=' --static'
 
 found() {
-    command -v "${1%% *}" >/dev/null
+    # shellcheck disable=SC2086 # the command may come with flags
+    $1 --version >/dev/null 2>&1
 }
 
 # compile COMPILER PACKAGES ARGUMENT...
