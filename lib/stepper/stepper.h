@@ -83,10 +83,12 @@ static inline bool guards_sides(const sdpls_stepper *stepper)
 /* The length that sets the defaults. Counted in cells alone, it would stop the convergence. */
 static inline double layer_length(const sdpls_grid *grid)
 {
-    double shortest = INFINITY;
-    for (int axis = 0; axis < grid->dim; axis++)
+    double shortest = INFINITY, longest = 0;
+    for (int axis = 0; axis < grid->dim; axis++) {
         shortest = smaller(shortest, grid->upper[axis] - grid->lower[axis]);
-    return larger(8 * grid->largest_spacing, shortest / 8);
+        longest = larger(longest, grid->upper[axis] - grid->lower[axis]);
+    }
+    return larger(8 * grid->largest_spacing, smaller(longest / 8, shortest / 4));
 }
 
 /* The slack admits a step that exceeds the bound only by rounding. */

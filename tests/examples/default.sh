@@ -34,6 +34,9 @@ if long_tests; then
     at_most angle 0.05
     run linear3d --cells 100x30x100
     at_most angle 0.02 curvature 0.03 gradient 3e-4
+    coarse=$(error angle)
+    run linear3d --cells 200x60x200
+    at_most angle "$coarse / 4"
 
     run standard --case vortex --end 2 --cells 256
     at_most shape 2e-4 volume 2e-4 gradient 0.02
