@@ -91,14 +91,8 @@ cmake_finds_us() {
         { ! pkg-config --exists sdpls-fortran || build/halos | diff arrays.txt -; }
 }
 
-passed=0 failed=0
-expect() {
-    if "$@" >log 2>&1; then
-        echo "PASS: $*" && passed=$((passed + 1))
-    else
-        echo "FAIL: $*" && cat log && failed=$((failed + 1))
-    fi
-}
+# shellcheck source=../install/expect.sh
+source "$here/../install/expect.sh"
 
 expect reference_builds
 expect headers_are_strict "$CC" c c99
@@ -125,5 +119,4 @@ if pkg-config --exists sdpls-mpi && found "${MPIEXEC:-mpiexec}"; then
     fi
 fi
 
-echo "$passed $failed" >>"${TEST_COUNTS:-/dev/null}"
-((failed == 0))
+report

@@ -73,14 +73,8 @@ examples_build_and_run() {
         examples/first
 }
 
-passed=0 failed=0
-expect() {
-    if "$@" >log 2>&1; then
-        echo "PASS: $*" && passed=$((passed + 1))
-    else
-        echo "FAIL: $*" && cat log && failed=$((failed + 1))
-    fi
-}
+# shellcheck source=expect.sh
+source "$tests/install/expect.sh"
 
 expect versions_agree
 expect examples_build_and_run
@@ -99,5 +93,4 @@ if [[ -f $libdir/libsdpls.a ]]; then
     done
 fi
 
-echo "$passed $failed" >>"${TEST_COUNTS:-/dev/null}"
-((failed == 0))
+report
