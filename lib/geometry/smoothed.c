@@ -1,32 +1,20 @@
 /* The smoothed step of phi and its derivative. */
 #include "geometry/sweep.h"
 
-#include <math.h>
+#include "kernels/pointwise.h"
+
 #include <sdpls/geometry.h>
 
-static void step_of_brick(const struct brick *brick, void *context)
-{
-    const double width = *(const double *)context;
-    FOR_EACH_ROW (j, k, &brick->shape)
-        for (int i = 0; i < brick->shape.length[0]; i++) {
-            double phi = brick->phi[block_offset(i, j, k)], step = phi > 0;
-            if (fabs(phi) < width) {
-                double x = phi / width;
-                step = smaller(larger((1 + x + sin(PI * x) / PI) / 2, 0), 1);
-            }
-            brick->out[0][result_offset(i, j, k)] = step;
-        }
-}
+struct smoothing {
+    enum smoothed kind;
+    double width;
+};
 
-static void delta_of_brick(const struct brick *brick, void *context)
+static void smooth_brick(const struct brick *brick, void *context)
 {
-    const double width = *(const double *)context;
-    FOR_EACH_ROW (j, k, &brick->shape)
-        for (int i = 0; i < brick->shape.length[0]; i++) {
-            double phi = brick->phi[block_offset(i, j, k)];
-            brick->out[0][result_offset(i, j, k)] =
-                fabs(phi) < width ? (1 + cos(PI * (phi / width))) / 2 / width : 0;
-        }
+    const struct smoothing *smoothing = context;
+    KERNEL(smooth, brick->grid->isa)
+    (brick->phi, &brick->shape, smoothing->kind, smoothing->width, brick->out[0]);
 }
 
 static sdpls_status check_width(double width)
@@ -35,22 +23,24 @@ static sdpls_status check_width(double width)
     return SDPLS_OK;
 }
 
-static sdpls_status map_field(const sdpls_field *phi, double width, struct sweep sweep,
+static sdpls_status map_field(const sdpls_field *phi, enum smoothed kind, double width,
                               sdpls_field *out)
 {
     REQUIRE_POINTER(phi);
     const struct survey_plan plan = {.limit = DBL_MAX, .out = &out, .outputs = 1, .setting = width};
-    sweep.margin = width;
-    sweep.context = &width;
+    const struct sweep sweep = {.margin = width,
+                                .outside = kind == SMOOTHED_STEP,
+                                .visit = smooth_brick,
+                                .context = &(struct smoothing){kind, width}};
     return sdpls_sweep_field(phi, plan, check_width(width), &sweep);
 }
 
 sdpls_status sdpls_field_heaviside(const sdpls_field *phi, double width, sdpls_field *out)
 {
-    return TRACE(map_field(phi, width, (struct sweep){.outside = 1, .visit = step_of_brick}, out));
+    return TRACE(map_field(phi, SMOOTHED_STEP, width, out));
 }
 
 sdpls_status sdpls_field_delta(const sdpls_field *phi, double width, sdpls_field *out)
 {
-    return TRACE(map_field(phi, width, (struct sweep){.visit = delta_of_brick}, out));
+    return TRACE(map_field(phi, SMOOTHED_DELTA, width, out));
 }

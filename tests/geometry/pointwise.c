@@ -17,8 +17,11 @@ START_TEST(the_step_rises_by_its_delta)
     AT_MOST(worst, 2e-4);
     ck_assert_double_eq_tol(integral, 1, 1e-12);
     ck_assert(step[0] == 0 && step[299] == 0 && step[701] == 1 && step[999] == 1);
-    ck_assert_double_eq_tol(step[500], 0.5, 1e-14);
-    ck_assert_double_eq_tol(step[600], 0.75 + 0.5 / M_PI, 1e-14);
+    for (int i = 300; i <= 700; i++) {
+        const double x = (i - 500) / 200.0;
+        ck_assert_double_eq_tol(step[i], (1 + x + sin(M_PI * x) / M_PI) / 2, 1e-14);
+        ck_assert_double_eq_tol(slope[i], (1 + cos(M_PI * x)) / 0.4, 1e-13);
+    }
     sdpls_field_destroy(delta);
     close_scene(&scene);
 }
