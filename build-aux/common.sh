@@ -35,8 +35,9 @@ require_packages() {
         echo "equivalents of these Debian packages: $*"
         return
     fi
-    local missing answer apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq
-        -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3 -o Dpkg::Use-Pty=0)
+    # The lock makes stages of CI that run side by side take turns.
+    local missing answer apt=(flock -o "$root/build-aux" env DEBIAN_FRONTEND=noninteractive
+        apt-get -qq -o DPkg::Lock::Timeout=300 -o Acquire::Retries=3 -o Dpkg::Use-Pty=0)
     read -ra missing <<<"$(missing_packages "$@" | tr '\n' ' ')"
     ((${#missing[@]})) || return 0
 
