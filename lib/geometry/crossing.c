@@ -14,7 +14,7 @@ static void cross_brick(const struct brick *brick, void *context)
         return;
     /* The last cell has no next one. */
     const int64_t end = grid->domain.hi[axis];
-    const struct patch result = {brick->out[0], {1, BRICK, BRICK * BRICK}, brick->box};
+    const struct patch result = result_patch(brick, 0);
     const struct patch last = patch_part(&result, box_slice(brick->box, axis, end - 1, end));
     sdpls_patch_fill(&last, NO_CROSSING);
 }

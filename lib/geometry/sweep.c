@@ -129,7 +129,7 @@ static enum verdict look_closer(const struct pass *pass, struct brick brick, dou
     brick.near = near;
     sweep->visit(&brick, sweep->context);
     for (int i = 0; i < survey->plan.outputs; i++) {
-        const struct patch result = {brick.out[i], {1, BRICK, BRICK * BRICK}, brick.box};
+        const struct patch result = result_patch(&brick, i);
         sdpls_patch_copy(grid->isa, &result, &survey->plan.out[i]->values);
     }
     return UNDECIDED;

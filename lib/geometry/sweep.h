@@ -44,4 +44,9 @@ static inline struct patch block_patch(const struct brick *brick, double *block,
     return patch;
 }
 
+static inline struct patch result_patch(const struct brick *brick, int output)
+{
+    return (struct patch){brick->out[output], {1, BRICK, BRICK * BRICK}, brick->box};
+}
+
 #endif

@@ -39,11 +39,6 @@ void KERNEL_NAME(smooth)(const double *block, const struct brick_shape *shape, e
         }
 }
 
-INLINE unsigned negative_lanes(vec a)
-{
-    return v_mask_bits(v_less(a, v_set(0)));
-}
-
 /* The zero between line[1] and line[2], of a parabola through both. Its bend is the mean of their
  * second differences, limited so that a kink or a cliff nearby leaves a straight line. */
 INLINE vec zero_between(const vec line[4])
@@ -51,7 +46,7 @@ INLINE vec zero_between(const vec line[4])
     const vec zero = {0}, one = v_set(1), here = line[1], next = line[2];
     const vec first = line[0] + next - 2 * here, second = here + line[3] - 2 * next;
     const vec size = v_min(v_abs(first + second) * 0.5, 2 * v_min(v_abs(first), v_abs(second)));
-    const vec bend = v_select(v_bits_mask(negative_lanes(first) ^ negative_lanes(second)), zero,
+    const vec bend = v_select(v_bits_mask(v_negative_lanes(first) ^ v_negative_lanes(second)), zero,
                               v_times_sign(size, first));
     /* In units of the rise: t + b t (t - 1) = linear. Neither form of the root cancels. */
     const vec rise = next - here, linear = -here / rise;
@@ -66,7 +61,7 @@ INLINE vec zero_between(const vec line[4])
 
 INLINE vec crossing(const double *phi, ptrdiff_t step)
 {
-    const unsigned lanes = negative_lanes(v_load(phi)) ^ negative_lanes(v_load(phi + step));
+    const unsigned lanes = v_negative_lanes(v_load(phi)) ^ v_negative_lanes(v_load(phi + step));
     if (!lanes)
         return v_set(NO_CROSSING);
     /* The other lanes get a straight line, so that they raise no exception. */

@@ -7,7 +7,7 @@
 /* Gives the sign bits to a harmless number, as comparing the bits themselves might trap. */
 INLINE bool v_any_sign(vec_bits bits)
 {
-    return v_mask_bits(v_less(v_times_sign(v_set(1), (vec)bits), v_set(0))) != 0;
+    return v_negative_lanes(v_times_sign(v_set(1), (vec)bits)) != 0;
 }
 
 /* The values of one brick in one plane. Missing cells repeat the last, which changes no range. */
@@ -70,7 +70,7 @@ INLINE uint64_t signs_of_row(const double *row, const struct cell_span *span)
 {
     cell_marks negative = 0;
     for (int i = span->lo[0]; i < span->hi[0]; i += LANES)
-        negative |= v_mask_bits(v_less(v_load(row + i), v_set(0))) << (BRICK + i);
+        negative |= v_negative_lanes(v_load(row + i)) << (BRICK + i);
     const cell_marks counted = marks_of_span(span);
     return (negative & counted) | (uint64_t)(~negative & counted) << 32;
 }

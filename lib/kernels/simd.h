@@ -144,6 +144,11 @@ INLINE vec_mask v_bits_mask(unsigned bits)
 
 enum { ALL_LANES = (1 << LANES) - 1 };
 
+INLINE unsigned v_negative_lanes(vec a)
+{
+    return v_mask_bits(v_less(a, v_set(0)));
+}
+
 INLINE vec v_min(vec a, vec b)
 {
 #if defined(X86)
