@@ -1,6 +1,6 @@
 /* Union, intersection and difference of the insides of two fields. */
+#include "comm/ranks.h"
 #include "field/field.h"
-#include "grid/ranks.h"
 
 #include <sdpls/shape.h>
 

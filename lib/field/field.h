@@ -1,8 +1,8 @@
 #ifndef SDPLS_FIELD_FIELD_H
 #define SDPLS_FIELD_FIELD_H
 
-#include "base/patch.h"
 #include "grid/grid.h"
+#include "grid/patch.h"
 
 #include <sdpls/field.h>
 

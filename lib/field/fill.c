@@ -1,7 +1,7 @@
 /* Sets a field from a formula: the caller's, or a ready shape. */
 #include "base/memory.h"
+#include "comm/ranks.h"
 #include "field/field.h"
-#include "grid/ranks.h"
 
 #include <math.h>
 #include <sdpls/shape.h>

@@ -1,6 +1,6 @@
 /* Finds the constant to add to phi. The volume falls as it grows, so a bracket always holds it. */
+#include "comm/ranks.h"
 #include "geometry/measure.h"
-#include "grid/ranks.h"
 
 #include <math.h>
 #include <sdpls/shape.h>

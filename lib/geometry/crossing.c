@@ -1,7 +1,7 @@
 /* Where the interface crosses the line between two centres. */
+#include "geometry/kernels/pointwise.h"
 #include "geometry/measure.h"
 #include "geometry/sweep.h"
-#include "kernels/pointwise.h"
 
 #include <sdpls/geometry.h>
 

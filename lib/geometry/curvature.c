@@ -1,7 +1,7 @@
 /* Curvature and normal of the cells near the interface. */
-#include "kernels/curvature.h"
+#include "geometry/kernels/curvature.h"
+#include "geometry/contact/young.h"
 #include "geometry/sweep.h"
-#include "geometry/young.h"
 
 #include <sdpls/geometry.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef SDPLS_GEOMETRY_GATHER_H
 #define SDPLS_GEOMETRY_GATHER_H
 
-#include "grid/view.h"
+#include "comm/view.h"
 
 /* The largest |phi| where derivatives are taken: a gradient's square must stay finite. */
 #define LARGEST_DIFFERENTIATED 1e100

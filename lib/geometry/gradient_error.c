@@ -1,7 +1,7 @@
 /* How far phi is from a distance function at the interface. */
 #include "base/memory.h"
+#include "comm/ranks.h"
 #include "geometry/sweep.h"
-#include "grid/ranks.h"
 
 #include <math.h>
 #include <sdpls/geometry.h>

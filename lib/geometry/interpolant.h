@@ -3,8 +3,8 @@
 #ifndef SDPLS_GEOMETRY_INTERPOLANT_H
 #define SDPLS_GEOMETRY_INTERPOLANT_H
 
-#include "base/patch.h"
 #include "grid/grid.h"
+#include "grid/patch.h"
 
 #include <math.h>
 

@@ -2,9 +2,9 @@
 #include "geometry/measure.h"
 
 #include "base/memory.h"
+#include "comm/ranks.h"
+#include "geometry/kernels/cut.h"
 #include "geometry/sweep.h"
-#include "grid/ranks.h"
-#include "kernels/cut.h"
 
 #include <math.h>
 #include <sdpls/geometry.h>

@@ -1,7 +1,7 @@
 #include "geometry/probe.h"
 
+#include "comm/ranks.h"
 #include "geometry/gather.h"
-#include "grid/ranks.h"
 
 #include <sdpls/probe.h>
 

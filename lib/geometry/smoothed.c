@@ -1,7 +1,7 @@
 /* The smoothed step of phi and its derivative. */
 #include "geometry/sweep.h"
 
-#include "kernels/pointwise.h"
+#include "geometry/kernels/pointwise.h"
 
 #include <sdpls/geometry.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
-#include "grid/ranks.h"
+#include "comm/ranks.h"
 
 #include <inttypes.h>
 

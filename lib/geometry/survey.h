@@ -6,7 +6,7 @@
 
 #include "field/field.h"
 #include "geometry/gather.h"
-#include "kernels/signs.h"
+#include "geometry/kernels/signs.h"
 
 struct survey_plan {
     double limit;      /* the largest |phi| to accept */

@@ -2,8 +2,8 @@
 #ifndef SDPLS_GRID_GHOSTS_H
 #define SDPLS_GRID_GHOSTS_H
 
-#include "base/patch.h"
 #include "grid/grid.h"
+#include "grid/patch.h"
 
 /* The lines of a patch that cross one side. Along a line that starts at `edge`, the cell next to
  * the side, edge[k * inward] is inside for k >= 0 and a ghost for -depth <= k < 0. */

@@ -1,8 +1,8 @@
 #include "grid/grid.h"
 
-#include "base/cpu.h"
 #include "base/memory.h"
 #include "base/threads.h"
+#include "simd/cpu.h"
 
 #include <inttypes.h>
 #include <math.h>

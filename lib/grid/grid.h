@@ -1,11 +1,11 @@
 #ifndef SDPLS_GRID_GRID_H
 #define SDPLS_GRID_GRID_H
 
-#include "base/box.h"
 #include "base/count.h"
 #include "base/status.h"
-#include "grid/transport.h"
-#include "kernels/isa.h"
+#include "comm/transport.h"
+#include "grid/box.h"
+#include "simd/isa.h"
 
 /* Cell indices are global everywhere, which is what makes all ranks compute the serial bits. */
 struct sdpls_grid {

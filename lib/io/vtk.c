@@ -1,6 +1,6 @@
 /* The writer. All files of an output are drafted, on all ranks, before any of them is replaced. */
 #include "base/memory.h"
-#include "grid/ranks.h"
+#include "comm/ranks.h"
 #include "io/image.h"
 #include "io/series.h"
 #include "io/xml.h"

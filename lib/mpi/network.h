@@ -2,7 +2,7 @@
 #ifndef SDPLS_MPI_NETWORK_H
 #define SDPLS_MPI_NETWORK_H
 
-#include "grid/transport.h"
+#include "comm/transport.h"
 
 #include <mpi.h>
 

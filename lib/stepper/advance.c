@@ -1,7 +1,7 @@
 /* Chooses the steps of a span. */
-#include "stepper/flow.h"
+#include "stepper/flow/flow.h"
 
-#include "grid/ranks.h"
+#include "comm/ranks.h"
 
 #include <inttypes.h>
 

@@ -1,9 +1,9 @@
 /* What max_dt, step and advance do before and after their own work. */
-#include "stepper/flow.h"
+#include "stepper/flow/flow.h"
 
 #include "base/threads.h"
-#include "grid/ranks.h"
-#include "stepper/transfer.h"
+#include "comm/ranks.h"
+#include "stepper/store/transfer.h"
 
 static sdpls_status load(sdpls_stepper *stepper)
 {

@@ -2,7 +2,7 @@
 #ifndef SDPLS_STEPPER_RULES_H
 #define SDPLS_STEPPER_RULES_H
 
-#include "kernels/update.h"
+#include "stepper/kernels/update.h"
 #include "stepper/stepper.h"
 
 /* `span` is dt times the factor of a separable velocity. */

@@ -2,7 +2,7 @@
 #ifndef SDPLS_STEPPER_SCHEME_H
 #define SDPLS_STEPPER_SCHEME_H
 
-#include "kernels/slopes.h"
+#include "stepper/kernels/slopes.h"
 
 #include <sdpls/stepper.h>
 

@@ -1,11 +1,11 @@
 /* The stages of one step. Each reads one copy of phi in the tiles and writes another. */
-#include "stepper/flow.h"
+#include "stepper/flow/flow.h"
 
 #include "base/threads.h"
-#include "grid/ranks.h"
-#include "kernels/speed.h"
+#include "comm/ranks.h"
+#include "stepper/kernels/speed.h"
 #include "stepper/rules.h"
-#include "stepper/wishes.h"
+#include "stepper/store/wishes.h"
 
 struct stage_scratch {
     struct gather_scratch gather;

@@ -1,5 +1,5 @@
 /* One step, and the largest one. A step is stable if it is so at the time of each of its stages. */
-#include "stepper/flow.h"
+#include "stepper/flow/flow.h"
 
 /* Sums and differences of such times stay finite. */
 static const double latest_time = 1e300;

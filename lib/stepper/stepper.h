@@ -5,8 +5,8 @@
 
 #include "field/field.h"
 #include "source/source.h"
-#include "stepper/gather.h"
-#include "velocity/sample.h"
+#include "stepper/flow/sample.h"
+#include "stepper/store/gather.h"
 
 /* One of the sets of samples that tiles have room for. */
 struct flow_set {

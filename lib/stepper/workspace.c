@@ -1,5 +1,5 @@
 /* A stepper's memory. It is made at the first call that needs it, when the band is known. */
-#include "stepper/flow.h"
+#include "stepper/flow/flow.h"
 
 #include "base/memory.h"
 

@@ -1,8 +1,8 @@
 #ifndef SDPLS_VELOCITY_VELOCITY_H
 #define SDPLS_VELOCITY_VELOCITY_H
 
-#include "base/patch.h"
 #include "grid/grid.h"
+#include "grid/patch.h"
 
 #include <sdpls/velocity.h>
 

@@ -1,6 +1,6 @@
 #include "support/ranks.h"
 
-#include "grid/transport.h"
+#include "comm/transport.h"
 
 #include <pthread.h>
 

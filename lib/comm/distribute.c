@@ -1,0 +1,144 @@
+/* Makes a grid of the ranks' boxes, once they are known to hold each cell exactly once. */
+#include "base/memory.h"
+#include "comm/ranks.h"
+#include "grid/patch.h"
+
+#include <inttypes.h>
+
+static sdpls_status take_box(sdpls_grid *grid, const int64_t first[], const int64_t local_cells[])
+{
+    REQUIRE_POINTER(first);
+    REQUIRE_POINTER(local_cells);
+    bool empty = false;
+    for (int axis = 0; axis < grid->dim; axis++) {
+        REQUIRE(local_cells[axis] >= 0, "local_cells[%d] = %" PRId64 " is negative", axis,
+                local_cells[axis]);
+        empty = empty || local_cells[axis] == 0;
+    }
+    if (empty)
+        grid->own = (struct box){{0, 0, 0}, {0, 0, 0}};
+    for (int axis = 0; !empty && axis < grid->dim; axis++) {
+        int64_t cells = grid->domain.hi[axis];
+        REQUIRE(first[axis] >= 0 && local_cells[axis] <= cells - first[axis],
+                "the box leaves the grid: along axis %d it has %" PRId64 " cells from cell %" PRId64
+                " on, and the grid has the cells 0 to %" PRId64,
+                axis, local_cells[axis], first[axis], cells - 1);
+        grid->own = box_slice(grid->own, axis, first[axis], first[axis] + local_cells[axis]);
+    }
+    return SDPLS_OK;
+}
+
+static sdpls_status compare_with_rank_0(const sdpls_grid *grid)
+{
+    struct {
+        int64_t dim;
+        struct box domain;
+        double lower[3], upper[3];
+    } root = {.dim = grid->dim, .domain = grid->domain};
+    memcpy(root.lower, grid->lower, sizeof root.lower);
+    memcpy(root.upper, grid->upper, sizeof root.upper);
+    TRY(sdpls_ranks_broadcast(grid, 0, &root, sizeof root));
+    REQUIRE(grid->dim == root.dim, "the ranks disagree: dim is %d on rank 0, but %d", (int)root.dim,
+            grid->dim);
+    for (int axis = 0; axis < grid->dim; axis++) {
+        REQUIRE(grid->domain.hi[axis] == root.domain.hi[axis],
+                "the ranks disagree: cells[%d], the whole grid's count, is %" PRId64
+                " on rank 0, but %" PRId64,
+                axis, root.domain.hi[axis], grid->domain.hi[axis]);
+        REQUIRE(grid->lower[axis] == root.lower[axis] && grid->upper[axis] == root.upper[axis],
+                "the ranks disagree: lower[%d] and upper[%d], the whole grid's corners, are %.17g "
+                "and %.17g on rank 0, but %.17g and %.17g",
+                axis, axis, root.lower[axis], root.upper[axis], grid->lower[axis],
+                grid->upper[axis]);
+    }
+    return SDPLS_OK;
+}
+
+static sdpls_status check_overlaps(const sdpls_grid *grid)
+{
+    for (int peer = 0; peer < grid->transport.size; peer++) {
+        struct box shared = box_intersect(grid->own, grid->rank_boxes[peer]);
+        REQUIRE(peer == grid->transport.rank || box_is_empty(shared),
+                "the boxes of ranks %d and %d overlap at cell %s; leave ghost cells out of them",
+                grid->transport.rank, peer, sdpls_name_cell(grid->dim, shared.lo).text);
+    }
+    return SDPLS_OK;
+}
+
+/* The boxes must be known not to overlap. */
+static int64_t cells_missing(const sdpls_grid *grid, struct box box)
+{
+    int64_t missing = box_cells(box);
+    for (int rank = 0; rank < grid->transport.size; rank++)
+        missing -= box_cells(box_intersect(box, grid->rank_boxes[rank]));
+    return missing;
+}
+
+static sdpls_status check_gaps(const sdpls_grid *grid)
+{
+    struct box box = grid->domain;
+    int64_t missing = cells_missing(grid, box);
+    if (missing == 0)
+        return SDPLS_OK;
+    for (int axis = 0; axis < grid->dim; axis++)
+        while (box_length(box, axis) > 1) {
+            int64_t middle = box.lo[axis] + box_length(box, axis) / 2;
+            struct box half = box_slice(box, axis, box.lo[axis], middle);
+            box = cells_missing(grid, half) ? half : box_slice(box, axis, middle, box.hi[axis]);
+        }
+    return FAIL(SDPLS_ERROR_ARGUMENT,
+                "the boxes leave a gap: no rank holds cell %s; %" PRId64 " are missing in all",
+                sdpls_name_cell(grid->dim, box.lo).text, missing);
+}
+
+/* Kernels differ in their rounding, so unlike processors all run those of the plainest. */
+static sdpls_status share_instruction_set(sdpls_grid *grid)
+{
+    int64_t negated = -(int64_t)grid->isa;
+    TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, &negated, 1));
+    grid->isa = (enum isa)(-negated);
+    return SDPLS_OK;
+}
+
+static sdpls_status join(sdpls_grid *grid)
+{
+    TRY(sdpls_ranks_agree(grid, compare_with_rank_0(grid)));
+    grid->rank_boxes[grid->transport.rank] = grid->own;
+    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, grid->rank_boxes,
+                           grid->transport.size * (int64_t)(sizeof(struct box) / sizeof(int64_t))));
+    TRY(sdpls_ranks_agree(grid, check_overlaps(grid)));
+    TRY(check_gaps(grid));
+    return share_instruction_set(grid);
+}
+
+sdpls_status sdpls_private_grid_create(const struct transport *transport, int dim,
+                                       const int64_t cells[], const double lower[],
+                                       const double upper[], const int64_t first[],
+                                       const int64_t local_cells[], sdpls_grid **out)
+{
+    sdpls_grid *grid = NULL;
+    struct box *boxes = NULL;
+    sdpls_status status = out ? sdpls_grid_create(dim, cells, lower, upper, &grid)
+                              : FAIL(SDPLS_ERROR_ARGUMENT, "out is NULL");
+    if (status == SDPLS_OK)
+        status = take_box(grid, first, local_cells);
+    if (status == SDPLS_OK) {
+        boxes = sdpls_allocate_zeros(transport->size, sizeof *boxes, "the ranks' boxes");
+        status = boxes ? SDPLS_OK : SDPLS_ERROR_MEMORY;
+    }
+    /* A rank that has no grid must still tell the others. */
+    status = sdpls_ranks_agree(&(sdpls_grid){.transport = *transport}, status);
+    if (status == SDPLS_OK) {
+        grid->transport = *transport;
+        grid->rank_boxes = boxes;
+        status = join(grid);
+    } else {
+        transport->destroy(transport->context);
+        free(boxes);
+    }
+    if (status != SDPLS_OK)
+        sdpls_grid_destroy(grid);
+    if (out)
+        *out = status == SDPLS_OK ? grid : NULL;
+    return TRACE(status);
+}

@@ -1,0 +1,70 @@
+#include "comm/ranks.h"
+
+#include <stdio.h>
+
+sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction, void *values,
+                                int64_t count)
+{
+    const struct transport *transport = &grid->transport;
+    if (transport->size == 1)
+        return SDPLS_OK;
+    return TRACE(transport->reduce(transport->context, reduction, values, count));
+}
+
+sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes, size_t size)
+{
+    const struct transport *transport = &grid->transport;
+    if (transport->size == 1)
+        return SDPLS_OK;
+    return TRACE(transport->broadcast(transport->context, root, bytes, size));
+}
+
+static sdpls_status share_cause(const sdpls_grid *grid, int root, sdpls_status status)
+{
+    struct {
+        sdpls_status status;
+        char cause[MESSAGE_SIZE];
+    } failure = {status, ""};
+    (void)snprintf(failure.cause, sizeof failure.cause, "%s", sdpls_cause());
+    TRY(sdpls_ranks_broadcast(grid, root, &failure, sizeof failure));
+    /* A failure that was shared before has its rank already. */
+    if (strstr(failure.cause, " (on rank "))
+        return FAIL(failure.status, "%s", failure.cause);
+    return FAIL(failure.status, "%s (on rank %d)", failure.cause, root);
+}
+
+/* FNV-1a, cut so that it can be negated. */
+static int64_t fingerprint(const void *bytes, size_t size)
+{
+    uint64_t hash = UINT64_C(0xcbf29ce484222325);
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)bytes)[i]) * UINT64_C(0x100000001b3);
+    return (int64_t)(hash & INT64_MAX);
+}
+
+sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, const void *settings,
+                                 size_t size, const char *what)
+{
+    const struct transport *transport = &grid->transport;
+    if (transport->size == 1)
+        return status;
+    /* The largest of x and of -x are each other's negative only if all ranks have one x. */
+    int64_t sides = fingerprint(grid->boundary, sizeof grid->boundary) ^
+                    fingerprint(grid->contact_angle, sizeof grid->contact_angle);
+    int64_t chosen = fingerprint(settings, size);
+    int64_t largest[] = {status == SDPLS_OK ? 0 : transport->size - transport->rank, sides, -sides,
+                         chosen, -chosen};
+    TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, largest, sizeof largest / sizeof *largest));
+    if (largest[0] != 0)
+        return share_cause(grid, transport->size - (int)largest[0], status);
+    REQUIRE(largest[1] == -largest[2],
+            "the ranks disagree on the grid's boundaries or contact angles; set them on every "
+            "rank, also where its box does not touch that side");
+    REQUIRE(largest[3] == -largest[4], "the ranks disagree on %s; all must give the same", what);
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_ranks_share_failure(const sdpls_grid *grid, sdpls_status status)
+{
+    return sdpls_ranks_compare(grid, status, NULL, 0, "which call comes next");
+}

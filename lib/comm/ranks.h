@@ -1,0 +1,30 @@
+/* Collective operations, which do nothing on a serial grid.
+ *
+ * No rank may leave a collective call alone. So whatever can fail on one rank only (an argument,
+ * an allocation, a value, a callback) passes through sdpls_ranks_agree before the next message. */
+#ifndef SDPLS_COMM_RANKS_H
+#define SDPLS_COMM_RANKS_H
+
+#include "grid/grid.h"
+
+sdpls_status sdpls_ranks_share_failure(const sdpls_grid *grid, sdpls_status status);
+
+/* As sdpls_ranks_agree, in the same one message, but also refuses settings whose bytes differ
+ * between ranks, calling them `what`. They must have no padding. */
+sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, const void *settings,
+                                 size_t size, const char *what);
+
+/* Gives all ranks the status and message of the lowest rank that failed. Ranks whose boundaries
+ * differ would wait for different messages, so that is a failure too. */
+static inline sdpls_status sdpls_ranks_agree(const sdpls_grid *grid, sdpls_status status)
+{
+    sdpls_status shared = sdpls_ranks_share_failure(grid, status);
+    return shared != SDPLS_OK ? shared : status;
+}
+
+/* In place. */
+sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction, void *values,
+                                int64_t count);
+sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes, size_t size);
+
+#endif

@@ -1,0 +1,42 @@
+/* Where the interface meets a side: on each line between two neighbouring cells of that side. */
+#ifndef SDPLS_GEOMETRY_CONTACT_CONTACT_LINE_H
+#define SDPLS_GEOMETRY_CONTACT_CONTACT_LINE_H
+
+#include "geometry/gather.h"
+#include "geometry/interpolant.h"
+
+/* The least width of a view in which contact points can be found. */
+enum { CONTACT_VIEW_WIDTH = 6 };
+
+struct contact {
+    int64_t order;      /* of the pair of cells in the whole grid */
+    double position[3]; /* in cells */
+    double angle;
+};
+
+struct contact_line {
+    struct contact *points; /* release them with free(), whatever the status */
+    int64_t count;
+};
+
+/* Finds the zeros, in the side, of the interpolant through the ghosts of `rule`. All ranks get all
+ * of them, in the same order. Collective. */
+sdpls_status sdpls_contact_line_find(const struct view *view, int side,
+                                     const struct ghost_degrees *rule, struct contact_line *line);
+
+double sdpls_contact_angle(int side, const struct level_set *set);
+
+/* The layer of cells next to a side, as far as `box` goes along the other axes. */
+static inline struct box side_layer(const sdpls_grid *grid, struct box box, int side)
+{
+    int64_t edge = side % 2 ? grid->domain.hi[side / 2] - 1 : 0;
+    return box_intersect(box, box_slice(box, side / 2, edge, edge + 1));
+}
+
+/* An offset in cells along an axis, shortened to the nearest periodic image. */
+static inline double nearest_image(const sdpls_grid *grid, int axis, double offset)
+{
+    return grid_is_periodic(grid, axis) ? remainder(offset, (double)grid->domain.hi[axis]) : offset;
+}
+
+#endif

@@ -1,0 +1,93 @@
+#include "geometry/contact/young.h"
+
+#include "geometry/kernels/brick.h"
+
+enum { MOST_CELLS = (BRICK + 2) * (BRICK + 2) };
+
+/* Lengths are in largest spacings. A point is felt where the interface is within about 2 of the
+ * first layer, which goes further along the wall the flatter the angle is. */
+static const double height_felt = 3, furthest_felt = 32;
+
+/* Points this far apart along a contact line share a cell, so that the force varies smoothly. */
+static const double blend_width = 1.5;
+
+struct wall_cell {
+    int64_t index[3];
+    double position[3];
+    double nearest_square, weight, weighted_cosine;
+};
+
+static double distance_square(const sdpls_grid *grid, int side, const double position[3],
+                              const struct contact *point)
+{
+    double square = 0;
+    for (int axis = 0; axis < grid->dim; axis++)
+        if (axis != side / 2) {
+            double way = nearest_image(grid, axis, point->position[axis] - position[axis]) *
+                         (grid->spacing[axis] / grid->largest_spacing);
+            square += way * way;
+        }
+    return square;
+}
+
+static int list_cells(const sdpls_grid *grid, int side, const struct patch *weight,
+                      struct wall_cell cells[MOST_CELLS])
+{
+    const struct box layer = side_layer(grid, weight->box, side);
+    int count = 0;
+    FOR_EACH_CELL (index, layer) {
+        if (*patch_at(weight, index) == 0)
+            continue;
+        struct wall_cell *cell = &cells[count++];
+        *cell = (struct wall_cell){.nearest_square = DBL_MAX};
+        for (int axis = 0; axis < 3; axis++) {
+            /* A periodic image must get the very bits of its original. */
+            int64_t period = grid->domain.hi[axis];
+            cell->index[axis] = index[axis];
+            cell->position[axis] = (double)((index[axis] + period) % period);
+        }
+    }
+    return count;
+}
+
+/* The first pass finds each cell's nearest point; the second blends those almost as near. */
+static void offer_point(const sdpls_grid *grid, int side, const struct contact *point, int pass,
+                        struct wall_cell *cells, int count)
+{
+    const double across_layer = 1.5 * (BRICK + 2);
+    const double from_first = sqrt(distance_square(grid, side, cells[0].position, point));
+    if (from_first > furthest_felt + across_layer)
+        return;
+    const double reach = height_felt / larger(sin(point->angle), height_felt / furthest_felt);
+    if (from_first > reach + across_layer)
+        return;
+    const double cosine = cos(point->angle);
+    for (struct wall_cell *cell = cells; cell < cells + count; cell++) {
+        double square = distance_square(grid, side, cell->position, point);
+        if (square > reach * reach)
+            continue;
+        cell->nearest_square = smaller(cell->nearest_square, square);
+        double share = larger(blend_width * blend_width - (square - cell->nearest_square), 0);
+        cell->weight += pass * share * share;
+        cell->weighted_cosine += pass * share * share * cosine;
+    }
+}
+
+void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contact_line *line,
+                           const struct patch *weight, const struct patch *weighted)
+{
+    struct wall_cell cells[MOST_CELLS];
+    const int count = list_cells(grid, side, weight, cells);
+    if (count == 0)
+        return;
+    for (int pass = 0; pass < 2; pass++)
+        for (int64_t i = 0; i < line->count; i++)
+            offer_point(grid, side, &line->points[i], pass, cells, count);
+    const double prescribed = cos(grid->contact_angle[side]);
+    const double spacing = grid->spacing[side / 2] / grid->largest_spacing;
+    for (const struct wall_cell *cell = cells; cell < cells + count; cell++)
+        if (cell->weight > 0)
+            *patch_at(weighted, cell->index) +=
+                *patch_at(weight, cell->index) *
+                (prescribed - cell->weighted_cosine / cell->weight) / spacing;
+}

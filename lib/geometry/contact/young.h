@@ -1,0 +1,13 @@
+/* Young's force: what a wall with a prescribed angle adds to the curvature of its first layer. */
+#ifndef SDPLS_GEOMETRY_CONTACT_YOUNG_H
+#define SDPLS_GEOMETRY_CONTACT_YOUNG_H
+
+#include "geometry/contact/contact_line.h"
+
+/* Adds weight * (cos(prescribed) - cos(angle)) / spacing to `weighted`, with the angle of the
+ * nearest contact point, in units of the largest spacing. The patches share a box, of at most a
+ * brick and its rim. */
+void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contact_line *line,
+                           const struct patch *weight, const struct patch *weighted);
+
+#endif

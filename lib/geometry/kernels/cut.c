@@ -1,0 +1,367 @@
+/* Each lane holds one cell. Its nodes are its centre, corners and the middles of its faces and
+ * edges, numbered from 0 to 2 along each axis, x fastest. */
+#include "geometry/kernels/cut.h"
+
+#include "simd/simd.h"
+
+#include <float.h>
+
+enum { MOST_NODES = 27 };
+
+struct cut {
+    vec volume, area, moment[3];
+};
+
+INLINE int node_stride(int axis)
+{
+    return axis == 0 ? 1 : axis == 1 ? 3 : 9;
+}
+
+INLINE int moment_count(int dim, enum cut_kind kind)
+{
+    return kind == CUT_MOMENTS ? dim : 0;
+}
+
+INLINE int line_count(int dim)
+{
+    return dim == 3 ? 9 : 3;
+}
+
+/* The first node of one of the lines along an axis. */
+INLINE int line_start(int axis, int line)
+{
+    return line % node_stride(axis) + line / node_stride(axis) * 3 * node_stride(axis);
+}
+
+/* The offset of the neighbouring cell that has the same number as a node. */
+INLINE ptrdiff_t cell_offset(int dim, int node)
+{
+    return block_offset(node % 3 - 1, node / 3 % 3 - 1, dim == 3 ? node / 9 - 1 : 0);
+}
+
+/* Moves the outer values of each line from the neighbours' centres to the faces. */
+INLINE void average_along(int dim, int axis, vec *values)
+{
+    const int step = node_stride(axis);
+    UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
+        vec *v = values + line_start(axis, line);
+        v[0] = (v[0] + v[step]) * 0.5;
+        v[2 * step] = (v[2 * step] + v[step]) * 0.5;
+    }
+}
+
+/* A node's bounds come from the cells that are neighbours of every cell that shares the node. */
+INLINE void bound_along(int dim, int axis, vec *least, vec *most)
+{
+    const int step = node_stride(axis);
+    UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
+        vec *low = least + line_start(axis, line), *high = most + line_start(axis, line);
+        low[0] = v_min(low[0], low[step]);
+        low[2 * step] = v_min(low[2 * step], low[step]);
+        low[step] = v_min(low[0], low[2 * step]);
+        high[0] = v_max(high[0], high[step]);
+        high[2 * step] = v_max(high[2 * step], high[step]);
+        high[step] = v_max(high[0], high[2 * step]);
+    }
+}
+
+/* The value, but at most twice either of a and b, and 0 if they differ in sign. */
+INLINE vec limited(vec value, vec a, vec b)
+{
+    const vec zero = v_set(0), low = v_min(v_max(a, b), zero), high = v_max(v_min(a, b), zero);
+    return v_min(v_max(value, low + low), high + high);
+}
+
+/* What the second differences along an axis add to multilinear values: -1/8 of them interpolates to
+ * a face, and -1/48 everywhere offsets the mean error of chords that are half a cell long. */
+INLINE void bend_along(int dim, int axis, const double *phi, vec *bend)
+{
+    const int step = node_stride(axis);
+    const ptrdiff_t next = block_stride(axis);
+    UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
+        const int start = line_start(axis, line);
+        const double *at = phi + cell_offset(dim, start);
+        vec second[3];
+        UNROLLED_FOR (int n = 0; n < 3; n++) {
+            const vec here = v_load(at + n * next);
+            second[n] = (v_load(at + (n - 1) * next) - here) + (v_load(at + (n + 1) * next) - here);
+        }
+        bend[start] = limited((second[0] + second[1]) * 0.5, second[0], second[1]) * (-7.0 / 48);
+        bend[start + step] = limited(second[1], second[0], second[2]) * (-1.0 / 48);
+        bend[start + 2 * step] =
+            limited((second[1] + second[2]) * 0.5, second[1], second[2]) * (-7.0 / 48);
+    }
+    UNROLLED_FOR (int other = 0; other < dim; other++)
+        if (other != axis)
+            average_along(dim, other, bend);
+}
+
+/* A node goes at most half way from its multilinear value to its bounds. So it has no sign that the
+ * cells lack, and no two nodes get stuck on one value. Cells that share it give it the same bits.
+ */
+INLINE void find_nodes(int dim, const double *phi, vec *nodes)
+{
+    vec least[MOST_NODES], most[MOST_NODES], bend[3][MOST_NODES];
+    const int count = 3 * line_count(dim);
+    UNROLLED_FOR (int line = 0; line < line_count(dim); line++)
+        UNROLLED_FOR (int i = 0; i < 3; i++) {
+            const int n = 3 * line + i;
+            nodes[n] = least[n] = most[n] = v_load(phi + cell_offset(dim, n));
+        }
+    UNROLLED_FOR (int axis = 0; axis < dim; axis++) {
+        average_along(dim, axis, nodes);
+        bound_along(dim, axis, least, most);
+        bend_along(dim, axis, phi, bend[axis]);
+    }
+    for (int n = 0; n < count; n++) {
+        vec change = bend[0][n] + bend[1][n];
+        if (dim == 3)
+            change += bend[2][n];
+        nodes[n] += v_min(v_max(change, (least[n] - nodes[n]) * 0.5), (most[n] - nodes[n]) * 0.5);
+    }
+}
+
+/* Sorts a simplex's values, and for moments its corners with them. */
+INLINE void sort_corners(int dim, enum cut_kind kind, vec *value, vec (*corners)[3])
+{
+    static const int pairs[5][2] = {{0, 1}, {2, 3}, {0, 2}, {1, 3}, {1, 2}};
+    UNROLLED_FOR (int pair = 0; pair < 5; pair++) {
+        const int a = pairs[pair][0], b = pairs[pair][1];
+        if (b > dim)
+            continue;
+        const vec low = v_min(value[a], value[b]), high = v_max(value[a], value[b]);
+        const vec_mask swap = v_less(value[b], value[a]);
+        value[a] = low;
+        value[b] = high;
+        UNROLLED_FOR (int axis = 0; axis < moment_count(dim, kind); axis++) {
+            const vec first = v_select(swap, corners[b][axis], corners[a][axis]);
+            corners[b][axis] = v_select(swap, corners[a][axis], corners[b][axis]);
+            corners[a][axis] = first;
+        }
+    }
+}
+
+/* The zero on the edge from the least value to the greatest splits a simplex into two cones over
+ * two of its facets. So the inside share of each run of sorted corners follows from those of the
+ * two shorter runs, as in the recurrence of B-splines; and likewise the share times the sum of the
+ * corners. Adds the results for a simplex of unit volume. `slope` is the gradient's components. */
+INLINE void cut_simplex(int dim, enum cut_kind kind, vec *value, vec (*corners)[3],
+                        const vec *slope, struct cut *cut)
+{
+    const vec zero = v_set(0), tiny = v_set(DBL_MIN);
+    vec below[4], above[4], share[4], sum[4][3];
+    sort_corners(dim, kind, value, corners);
+    UNROLLED_FOR (int n = 0; n <= dim; n++) {
+        above[n] = v_max(value[n], zero);
+        below[n] = above[n] - value[n];
+        share[n] = v_select(v_less(value[n], zero), v_set(1), zero);
+        UNROLLED_FOR (int axis = 0; axis < moment_count(dim, kind); axis++)
+            sum[n][axis] = share[n] * corners[n][axis];
+    }
+    UNROLLED_FOR (int run = 1; run <= dim; run++) {
+        if (kind == CUT_AREA && run == dim) {
+            /* The area is |gradient| times the rate at which the share grows with the level. */
+            const vec per_range = 1 / v_max(value[dim] - value[0], tiny);
+            vec square = zero;
+            UNROLLED_FOR (int axis = 0; axis < dim; axis++)
+                square += (slope[axis] * per_range) * (slope[axis] * per_range);
+            cut->area += (share[0] - share[1]) * v_sqrt(square) * (double)dim;
+        }
+        const int last = dim - run;
+        UNROLLED_FOR (int n = 0; n <= last; n++) {
+            const vec t = below[n] / v_max(below[n] + above[n + run], tiny);
+            share[n] = share[n + 1] + t * (share[n] - share[n + 1]);
+            UNROLLED_FOR (int axis = 0; axis < moment_count(dim, kind); axis++)
+                sum[n][axis] =
+                    sum[n + 1][axis] + t * (sum[n][axis] - sum[n + 1][axis]) +
+                    share[n] * (corners[n][axis] + t * (corners[n + run][axis] - corners[n][axis]));
+        }
+    }
+    cut->volume += share[0];
+    UNROLLED_FOR (int axis = 0; axis < moment_count(dim, kind); axis++)
+        cut->moment[axis] += sum[0][axis] * (1.0 / (dim + 1));
+}
+
+/* Few of a vector's octants are cut, so those wait here until they fill a vector of their own. An
+ * octant is the part of a cell between its centre and one corner; bit `a` of its number says which
+ * way that lies along axis a, and bit `a` of a node's number that it is away from the centre. */
+struct waiting {
+    double node[8][LANES];
+    int octant[LANES], cell[LANES], count;
+};
+
+/* Volumes count simplices until the end. */
+struct cutter {
+    enum cut_kind kind;
+    const double *slope_weight;
+    double *volume; /* of each cell, laid out as a result */
+    struct cut_sums sums;
+    struct waiting waiting;
+};
+
+INLINE int simplex_count(int dim)
+{
+    return dim == 3 ? 6 : 2;
+}
+
+INLINE int way_of(int octant, int axis)
+{
+    return (octant >> axis & 1) * 2 - 1;
+}
+
+INLINE int node_of(int dim, int octant, int corner)
+{
+    int node = 3 * line_count(dim) / 2;
+    UNROLLED_FOR (int axis = 0; axis < dim; axis++)
+        node += (corner >> axis & 1) * way_of(octant, axis) * node_stride(axis);
+    return node;
+}
+
+/* Each simplex of an octant is a path from the centre along the axes in some order. */
+INLINE void cut_octants(int dim, enum cut_kind kind, struct cutter *cutter)
+{
+    static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
+                                     {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+    struct waiting *waiting = &cutter->waiting;
+    struct cut cut = {0};
+    for (int order = 0; order < simplex_count(dim); order++) {
+        vec value[4] = {v_load(waiting->node[0])}, corners[4][3] = {{{0}}}, slope[3];
+        int corner = 0;
+        UNROLLED_FOR (int n = 0; n < dim; n++) {
+            const int axis = orders[order][n];
+            corner |= 1 << axis;
+            value[n + 1] = v_load(waiting->node[corner]);
+            slope[n] = (value[n + 1] - value[n]) * (2 * cutter->slope_weight[axis]);
+            UNROLLED_FOR (int a = 0; a < moment_count(dim, kind); a++)
+                corners[n + 1][a] = v_set(0.5 * (corner >> a & 1));
+        }
+        cut_simplex(dim, kind, value, corners, slope, &cut);
+    }
+    for (int lane = 0; lane < waiting->count; lane++) {
+        cutter->volume[waiting->cell[lane]] += cut.volume[lane];
+        cutter->sums.area += cut.area[lane];
+        UNROLLED_FOR (int axis = 0; axis < moment_count(dim, kind); axis++)
+            cutter->sums.moment[axis] +=
+                way_of(waiting->octant[lane], axis) * cut.moment[axis][lane];
+    }
+    waiting->count = 0;
+}
+
+INLINE void cut_of_kind(int dim, struct cutter *cutter)
+{
+    if (cutter->kind == CUT_VOLUME)
+        cut_octants(dim, CUT_VOLUME, cutter);
+    else if (cutter->kind == CUT_AREA)
+        cut_octants(dim, CUT_AREA, cutter);
+    else
+        cut_octants(dim, CUT_MOMENTS, cutter);
+}
+
+static void cut_waiting(int dim, struct cutter *cutter)
+{
+    if (dim == 3)
+        cut_of_kind(3, cutter);
+    else
+        cut_of_kind(2, cutter);
+}
+
+/* Counts a cell's full octants, and queues those that are cut. Bit n of `negative` is node n's. */
+INLINE void sort_octants(int dim, const vec *nodes, int lane, int64_t negative, int cell,
+                         struct cutter *cutter)
+{
+    const int octants = 1 << dim;
+    const int64_t first_octant = dim == 3 ? 033033 : 033; /* its nodes; a digit is a line along x */
+    struct waiting *waiting = &cutter->waiting;
+    int full = 0, mixed = 0;
+    UNROLLED_FOR (int octant = 0; octant < octants; octant++) {
+        const int64_t own = negative >> node_of(dim, 0, ~octant) & first_octant;
+        full |= (own == first_octant) << octant;
+        mixed |= (own != first_octant && own != 0) << octant;
+    }
+    cutter->volume[cell] = simplex_count(dim) * __builtin_popcount((unsigned)full);
+    for (int axis = 0; axis < moment_count(dim, cutter->kind); axis++)
+        for (int octant = 0; octant < octants; octant++)
+            cutter->sums.moment[axis] +=
+                (full >> octant & 1) * way_of(octant, axis) * simplex_count(dim) * 0.25;
+    for (; mixed; mixed &= mixed - 1) {
+        const int octant = __builtin_ctz((unsigned)mixed), place = waiting->count++;
+        UNROLLED_FOR (int corner = 0; corner < octants; corner++)
+            waiting->node[corner][place] = nodes[node_of(dim, octant, corner)][lane];
+        waiting->octant[place] = octant;
+        waiting->cell[place] = cell;
+        if (waiting->count == LANES)
+            cut_waiting(dim, cutter);
+    }
+}
+
+INLINE void cut_vector(int dim, const double *phi, unsigned lanes, int first_cell,
+                       struct cutter *cutter)
+{
+    vec nodes[MOST_NODES];
+    find_nodes(dim, phi, nodes);
+    vec_bits negative = {0};
+    for (int n = 3 * line_count(dim) - 1; n >= 0; n--)
+        negative = negative + negative - (vec_bits)(nodes[n] < v_set(0));
+    for (; lanes; lanes &= lanes - 1) {
+        const int lane = __builtin_ctz(lanes);
+        if (negative[lane] == 0 || negative[lane] == (1 << 3 * line_count(dim)) - 1)
+            cutter->volume[first_cell + lane] = negative[lane] ? simplex_count(dim) << dim : 0;
+        else
+            sort_octants(dim, nodes, lane, negative[lane], first_cell + lane, cutter);
+    }
+}
+
+/* Turns counts of simplices into fractions, and adds them up. */
+static struct cut_sums finish(const struct brick_shape *shape, const struct cutter *cutter)
+{
+    const double per_cell = simplex_count(shape->dim) << shape->dim;
+    vec lane_index = v_set(0), volume = v_set(0), moment[3] = {{0}};
+    for (int lane = 0; lane < LANES; lane++)
+        lane_index[lane] = lane;
+    FOR_EACH_ROW (j, k, shape)
+        for (int i = 0; i < shape->length[0]; i += LANES) {
+            double *at = cutter->volume + result_offset(i, j, k);
+            const vec index[3] = {lane_index + (double)i, v_set(j), v_set(k)};
+            const vec fraction = v_select(v_less(index[0], v_set(shape->length[0])),
+                                          v_load(at) / per_cell, v_set(0));
+            v_store(at, fraction);
+            volume += fraction;
+            UNROLLED_FOR (int axis = 0; axis < 3; axis++)
+                moment[axis] += fraction * index[axis];
+        }
+    struct cut_sums sums = {.area = cutter->sums.area / per_cell};
+    for (int lane = 0; lane < LANES; lane++)
+        sums.volume += volume[lane];
+    for (int axis = 0; axis < 3; axis++) {
+        sums.moment[axis] = cutter->sums.moment[axis] / per_cell;
+        for (int lane = 0; lane < LANES; lane++)
+            sums.moment[axis] += moment[axis][lane];
+    }
+    return sums;
+}
+
+struct cut_sums KERNEL_NAME(cut_cells)(const double *block, const struct brick_shape *shape,
+                                       const cell_marks *near, enum cut_kind kind,
+                                       const double slope_weight[3], double *fraction)
+{
+    const vec full = v_set(simplex_count(shape->dim) << shape->dim);
+    struct cutter cutter = {.kind = kind, .slope_weight = slope_weight, .volume = fraction};
+    FOR_EACH_ROW (j, k, shape) {
+        const double *row = block + block_offset(0, j, k);
+        for (int i = 0; i < shape->length[0]; i += LANES)
+            v_store(fraction + result_offset(i, j, k),
+                    v_select(v_less(v_load(row + i), v_set(0)), full, v_set(0)));
+        /* Each vector starts at a marked cell, so that few lanes are idle. */
+        for (cell_marks left = near[mark_row(j, k)] >> BRICK; left;) {
+            const int i = __builtin_ctz(left);
+            const unsigned lanes = left >> i & ALL_LANES;
+            if (shape->dim == 3)
+                cut_vector(3, row + i, lanes, result_offset(i, j, k), &cutter);
+            else
+                cut_vector(2, row + i, lanes, result_offset(i, j, k), &cutter);
+            left ^= lanes << i;
+        }
+    }
+    cut_waiting(shape->dim, &cutter);
+    return finish(shape, &cutter);
+}

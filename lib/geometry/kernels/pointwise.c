@@ -1,0 +1,82 @@
+#include "geometry/kernels/pointwise.h"
+
+#include "simd/simd.h"
+
+#include <math.h>
+
+/* sin(pi x / 2) for |x| <= 1, by a Taylor series that is exact to rounding. */
+INLINE vec quarter_sine(vec x)
+{
+    const vec angle = x * M_PI_2, square = angle * angle;
+    vec sum = v_set(1);
+#pragma GCC unroll 10
+    for (int order = 21; order > 1; order -= 2)
+        sum = v_fnma(square * (1.0 / (order * (order - 1))), sum, v_set(1));
+    return angle * sum;
+}
+
+/* In half angles, the ends are exactly 0 and 1, and the delta is never negative. */
+INLINE vec smoothed(enum smoothed kind, vec phi, double width)
+{
+    const vec x = v_max(v_min(phi, v_set(width)), v_set(-width)) / width;
+    const vec cosine = quarter_sine(1 - v_abs(x));
+    if (kind == SMOOTHED_DELTA)
+        return cosine * cosine / width;
+    const vec step = v_fma(quarter_sine(x), cosine * M_1_PI, (1 + x) * 0.5);
+    return v_min(v_max(step, v_set(0)), v_set(1));
+}
+
+void KERNEL_NAME(smooth)(const double *block, const struct brick_shape *shape, enum smoothed kind,
+                         double width, double *out)
+{
+    FOR_EACH_ROW (j, k, shape)
+        for (int i = 0; i < BRICK; i += LANES) {
+            const vec phi = v_load(block + block_offset(i, j, k));
+            vec value = v_select(v_less(v_set(0), phi), v_set(kind == SMOOTHED_STEP), v_set(0));
+            if (v_mask_bits(v_less(v_abs(phi), v_set(width))))
+                value = smoothed(kind, phi, width);
+            v_store(out + result_offset(i, j, k), value);
+        }
+}
+
+/* The zero between line[1] and line[2], of a parabola through both. Its bend is the mean of their
+ * second differences, limited so that a kink or a cliff nearby leaves a straight line. */
+INLINE vec zero_between(const vec line[4])
+{
+    const vec zero = {0}, one = v_set(1), here = line[1], next = line[2];
+    const vec first = line[0] + next - 2 * here, second = here + line[3] - 2 * next;
+    const vec size = v_min(v_abs(first + second) * 0.5, 2 * v_min(v_abs(first), v_abs(second)));
+    const vec bend = v_select(v_bits_mask(v_negative_lanes(first) ^ v_negative_lanes(second)), zero,
+                              v_times_sign(size, first));
+    /* In units of the rise: t + b t (t - 1) = linear. Neither form of the root cancels. */
+    const vec rise = next - here, linear = -here / rise;
+    const vec b = bend * 0.5 / v_times_sign(v_max(v_abs(rise), 1e-12 * v_abs(bend)), rise);
+    const vec root = v_sqrt(v_max((1 - b) * (1 - b) + 4 * b * linear, zero));
+    const vec_mask is_mild = v_less(b, one);
+    const vec share =
+        v_select(is_mild, 2 * linear, root + b - 1) / v_select(is_mild, 1 - b + root, 2 * b);
+    return v_select(v_differs(here, zero), v_select(v_differs(next, zero), v_min(share, one), one),
+                    zero);
+}
+
+INLINE vec crossing(const double *phi, ptrdiff_t step)
+{
+    const unsigned lanes = v_negative_lanes(v_load(phi)) ^ v_negative_lanes(v_load(phi + step));
+    if (!lanes)
+        return v_set(NO_CROSSING);
+    /* The other lanes get a straight line, so that they raise no exception. */
+    const vec_mask crosses = v_bits_mask(lanes);
+    vec line[4];
+    UNROLLED_FOR (int cell = 0; cell < 4; cell++)
+        line[cell] = v_select(crosses, v_load(phi + (cell - 1) * step), v_set(cell - 1.5));
+    return v_select(crosses, zero_between(line), v_set(NO_CROSSING));
+}
+
+void KERNEL_NAME(crossings)(const double *block, const struct brick_shape *shape, int axis,
+                            double *out)
+{
+    FOR_EACH_ROW (j, k, shape)
+        for (int i = 0; i < BRICK; i += LANES)
+            v_store(out + result_offset(i, j, k),
+                    crossing(block + block_offset(i, j, k), block_stride(axis)));
+}

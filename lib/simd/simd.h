@@ -1,0 +1,214 @@
+/* A vector of LANES doubles for the instruction set being compiled; + - * / work on it directly.
+ * The build forbids the compiler to fuse products with sums, so a formula gives the same bits in
+ * every lane and wherever it is inlined. Only v_fma and v_fnma fuse, where the hardware can. */
+#ifndef SDPLS_SIMD_SIMD_H
+#define SDPLS_SIMD_SIMD_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#define INLINE static inline __attribute__((always_inline))
+
+#if defined(__AVX512F__) && defined(__AVX512DQ__)
+#define LANES 8
+#define X86(name) _mm512_##name##_pd
+#elif defined(__AVX2__)
+#define LANES 4
+#define X86(name) _mm256_##name##_pd
+#elif defined(__SSE2__)
+#define LANES 2
+#define X86(name) _mm_##name##_pd
+#else
+#define LANES 2
+#endif
+
+#if defined(X86) && LANES > 2
+#include <immintrin.h>
+#elif defined(X86)
+#include <emmintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+typedef double vec __attribute__((vector_size(8 * LANES)));
+typedef int64_t vec_bits __attribute__((vector_size(8 * LANES)));
+
+INLINE vec v_set(double value)
+{
+    return value - (vec){0};
+}
+
+/* Neither needs alignment. */
+INLINE vec v_load(const double *from)
+{
+    vec value;
+    memcpy(&value, from, sizeof value);
+    return value;
+}
+
+INLINE void v_store(double *to, vec value)
+{
+    typedef vec unaligned __attribute__((aligned(8)));
+    *(unaligned *)to = value;
+}
+
+INLINE vec v_abs(vec a)
+{
+    return (vec)((vec_bits)a & INT64_MAX);
+}
+
+/* a, negated in the lanes where b has its sign bit set. */
+INLINE vec v_times_sign(vec a, vec b)
+{
+    return (vec)((vec_bits)a ^ ((vec_bits)b & INT64_MIN));
+}
+
+/* A vec_mask holds a truth value per lane, and combines with & and |. As bits, lane 0 is lowest. */
+#if LANES == 8
+typedef __mmask8 vec_mask;
+
+INLINE vec_mask v_less(vec a, vec b)
+{
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+}
+
+INLINE vec_mask v_differs(vec a, vec b)
+{
+    return _mm512_cmp_pd_mask(a, b, _CMP_NEQ_OQ);
+}
+
+INLINE vec_mask v_any_bit(vec_bits a)
+{
+    return _mm512_test_epi64_mask((__m512i)a, (__m512i)a);
+}
+
+INLINE vec v_select(vec_mask mask, vec yes, vec no)
+{
+    return _mm512_mask_blend_pd(mask, no, yes);
+}
+
+INLINE unsigned v_mask_bits(vec_mask mask)
+{
+    return mask;
+}
+
+INLINE vec_mask v_bits_mask(unsigned bits)
+{
+    return (vec_mask)bits;
+}
+#else
+typedef vec_bits vec_mask;
+
+INLINE vec_mask v_less(vec a, vec b)
+{
+    return (vec_mask)(a < b);
+}
+
+INLINE vec_mask v_differs(vec a, vec b)
+{
+    return (vec_mask)(a != b);
+}
+
+INLINE vec_mask v_any_bit(vec_bits a)
+{
+    return (vec_mask)(a != 0);
+}
+
+INLINE vec v_select(vec_mask mask, vec yes, vec no)
+{
+#if LANES == 4
+    return _mm256_blendv_pd(no, yes, (vec)mask);
+#else
+    return (vec)((mask & (vec_bits)yes) | (~mask & (vec_bits)no));
+#endif
+}
+
+INLINE unsigned v_mask_bits(vec_mask mask)
+{
+#ifdef X86
+    return (unsigned)X86(movemask)((vec)mask);
+#else
+    return (unsigned)((mask[0] & 1) | (mask[1] & 2));
+#endif
+}
+
+INLINE vec_mask v_bits_mask(unsigned bits)
+{
+    vec_bits lane_bit = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        lane_bit[lane] = 1 << lane;
+    return (vec_mask)((lane_bit & (int64_t)bits) == lane_bit);
+}
+#endif
+
+enum { ALL_LANES = (1 << LANES) - 1 };
+
+INLINE unsigned v_negative_lanes(vec a)
+{
+    return v_mask_bits(v_less(a, v_set(0)));
+}
+
+INLINE vec v_min(vec a, vec b)
+{
+#if defined(X86)
+    return X86(min)(a, b);
+#else
+    return v_select(v_less(a, b), a, b);
+#endif
+}
+
+INLINE vec v_max(vec a, vec b)
+{
+#if defined(X86)
+    return X86(max)(a, b);
+#else
+    return v_select(v_less(b, a), a, b);
+#endif
+}
+
+INLINE vec v_sqrt(vec a)
+{
+#if defined(X86)
+    return X86(sqrt)(a);
+#elif defined(__aarch64__)
+    return (vec)vsqrtq_f64((float64x2_t)a);
+#else
+    return (vec){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])};
+#endif
+}
+
+/* a b + c */
+INLINE vec v_fma(vec a, vec b, vec c)
+{
+#if defined(X86) && defined(__FMA__) && LANES > 2
+    return X86(fmadd)(a, b, c);
+#elif defined(__aarch64__)
+    return (vec)vfmaq_f64((float64x2_t)c, (float64x2_t)a, (float64x2_t)b);
+#else
+    return a * b + c;
+#endif
+}
+
+/* c - a b */
+INLINE vec v_fnma(vec a, vec b, vec c)
+{
+    return v_fma(-a, b, c);
+}
+
+/* Rises from exactly 0 at x <= 0 to exactly 1 at x >= 1, with two continuous derivatives. */
+INLINE vec v_smoothstep(vec x)
+{
+    x = v_min(v_max(x, v_set(0)), v_set(1));
+    return x * x * (x * v_fma(x, v_fma(x, v_set(6), v_set(-15)), v_set(10)));
+}
+
+INLINE double v_largest(vec a)
+{
+    double largest = a[0];
+    for (int lane = 1; lane < LANES; lane++)
+        largest = a[lane] > largest ? a[lane] : largest;
+    return largest;
+}
+
+#endif

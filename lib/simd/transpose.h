@@ -1,0 +1,41 @@
+/* Transposition in registers. */
+#ifndef SDPLS_SIMD_TRANSPOSE_H
+#define SDPLS_SIMD_TRANSPOSE_H
+
+#include "simd/simd.h"
+
+#include <stddef.h>
+
+enum { SQUARE = LANES >= 4 ? 4 : 2 };
+
+INLINE void transpose_square(const double *from, ptrdiff_t from_row, double *to, ptrdiff_t to_row)
+{
+#if LANES >= 4
+    for (ptrdiff_t half = 0; half < 4; half += 2) {
+        __m256d even = _mm256_loadu2_m128d(from + 2 * from_row + half, from + half);
+        __m256d odd = _mm256_loadu2_m128d(from + 3 * from_row + half, from + from_row + half);
+        _mm256_storeu_pd(to + half * to_row, _mm256_unpacklo_pd(even, odd));
+        _mm256_storeu_pd(to + (half + 1) * to_row, _mm256_unpackhi_pd(even, odd));
+    }
+#else
+    vec first = v_load(from), second = v_load(from + from_row);
+    v_store(to, (vec){first[0], second[0]});
+    v_store(to + to_row, (vec){first[1], second[1]});
+#endif
+}
+
+/* Needs at least SQUARE rows and columns; the last squares overlap those before them. */
+INLINE void transpose_plane(const double *from, ptrdiff_t from_row, double *to, ptrdiff_t to_row,
+                            int64_t rows, int64_t columns)
+{
+    for (int64_t next_row = 0; next_row < rows; next_row += SQUARE) {
+        int64_t row = next_row + SQUARE > rows ? rows - SQUARE : next_row;
+        for (int64_t next_column = 0; next_column < columns; next_column += SQUARE) {
+            int64_t column = next_column + SQUARE > columns ? columns - SQUARE : next_column;
+            transpose_square(from + row * from_row + column, from_row, to + column * to_row + row,
+                             to_row);
+        }
+    }
+}
+
+#endif

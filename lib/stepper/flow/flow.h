@@ -1,0 +1,52 @@
+/* Keeps the stored tiles' samples of the velocity up to date, for any time that a step asks about.
+ * The rate of a flow is the largest sum(|v_a| / h_a) of the moving cells. All is collective. */
+#ifndef SDPLS_STEPPER_FLOW_FLOW_H
+#define SDPLS_STEPPER_FLOW_FLOW_H
+
+#include "stepper/stepper.h"
+
+/* The flow at one time: factor (from + share (to - from)), of two sets of samples. */
+struct flow_moment {
+    int from, to;
+    double share, factor;
+};
+
+static inline bool is_sampled_per_time(const sdpls_velocity *velocity)
+{
+    return !velocity_has_arrays(velocity) && !velocity->separable;
+}
+
+/* Arrays change with time too, but linearly, so the rates of their two ends bound all others. */
+static inline bool rate_varies(const sdpls_velocity *velocity)
+{
+    return is_sampled_per_time(velocity) || velocity->factor;
+}
+
+static inline int flow_sets_of(const sdpls_velocity *velocity)
+{
+    return is_sampled_per_time(velocity) || velocity_has_end(velocity) ? 2 : 1;
+}
+
+/* Forgets the samples that the host may have outdated since the last call, and starts the halos of
+ * its arrays. They must be finished before the call ends. */
+sdpls_status sdpls_flow_begin(sdpls_stepper *stepper);
+sdpls_status sdpls_flow_finish_halos(sdpls_stepper *stepper);
+
+/* Samples what is missing. Those of time `keep` stay if they are there. */
+sdpls_status sdpls_flow_at(sdpls_stepper *stepper, double t, double keep,
+                           struct flow_moment *moment);
+
+sdpls_status sdpls_flow_rates(sdpls_stepper *stepper, int count, const double times[], double keep,
+                              double rates[]);
+
+/* Names the cell that sets the rate at a time. */
+sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t, struct cell_name *name);
+
+/* sampling.c: brings one set of all stored tiles up to its stamp. Local. */
+sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set);
+
+/* sampling.c: the rate of some cells of a tile. */
+double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, int set,
+                       const struct cell_set *cells);
+
+#endif

@@ -1,0 +1,65 @@
+/* Turns a velocity of either kind into the tiles of samples that the kernels read. */
+#ifndef SDPLS_STEPPER_FLOW_SAMPLE_H
+#define SDPLS_STEPPER_FLOW_SAMPLE_H
+
+#include "comm/halo.h"
+#include "stepper/store/tiling.h"
+#include "velocity/velocity.h"
+
+struct sampler {
+    const sdpls_velocity *velocity;
+    const sdpls_grid *grid;
+    struct flow_layout layout;
+    bool skip_strain; /* arrays, which are read anew in each call, may leave it unset */
+};
+
+/* A tile to fill. Its entries beyond `cells` must be finite already, and will be so after. */
+struct sample {
+    struct box cells;
+    double *flow;
+};
+
+enum {
+    /* Arrays are sampled in bricks of up to this many tiles per axis, which share their rims. */
+    BRICK_EDGE = 2,
+    BRICK_TILES = BRICK_EDGE * BRICK_EDGE * BRICK_EDGE,
+    /* The layers of other ranks' values that this takes. */
+    VELOCITY_HALO = 5,
+    /* The values of scratch space that either kind needs. */
+    SAMPLE_SCRATCH = 2 * 32 * 25 * 25
+};
+
+sdpls_status sdpls_sample_callback(const struct sampler *sampler, double t, struct sample sample,
+                                   double *scratch);
+
+/* Samples array set 0 or 1, with a halo per component, for some tiles of one brick. */
+sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
+                                 const struct sample samples[], int count, double *scratch);
+
+static inline struct patch velocity_patch(struct flow_layout layout, struct sample sample, int axis)
+{
+    struct patch patch =
+        tile_patch(layout.dim, sample.flow + flow_velocity(layout, axis), sample.cells);
+    if (!layout.on_faces)
+        return patch;
+    patch.box.hi[axis]++;
+    for (int outer = axis + 1; outer < 3; outer++)
+        patch.stride[outer] += patch.stride[outer] / tile_edge(layout.dim, axis);
+    return patch;
+}
+
+/* The faces of a side where this tile's lines cross it; empty unless the side is open and so near
+ * that the tile reads its ghosts. */
+static inline struct patch side_patch(const struct sampler *sampler, struct sample sample, int side)
+{
+    const int axis = side / 2;
+    const int64_t face = side % 2 ? sampler->grid->domain.hi[axis] : 0;
+    const int64_t gap = side % 2 ? face - sample.cells.hi[axis] : sample.cells.lo[axis];
+    if (!sampler->layout.with_sides || sampler->grid->boundary[side] != SDPLS_BOUNDARY_OPEN ||
+        gap >= MOST_GHOSTS)
+        return (struct patch){0};
+    return lines_patch(sampler->layout.dim, axis, sample.flow + flow_side(sampler->layout, side),
+                       box_slice(sample.cells, axis, face, face + 1));
+}
+
+#endif

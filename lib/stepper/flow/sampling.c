@@ -1,0 +1,154 @@
+/* Fills the tiles whose samples of the velocity are out of date. */
+#include "stepper/flow/flow.h"
+
+#include "base/threads.h"
+#include "stepper/kernels/speed.h"
+
+struct sampling {
+    sdpls_stepper *stepper;
+    struct sampler sampler;
+    int set;
+    bool at_halo; /* which bricks of arrays to do now */
+};
+
+double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, int set,
+                       const struct cell_set *cells)
+{
+    const sdpls_grid *grid = stepper->grid;
+    struct flow_layout layout = stepper->work.layout;
+    double inverse_spacing[3] = {0};
+    for (int axis = 0; axis < grid->dim; axis++)
+        inverse_spacing[axis] = 1 / grid->spacing[axis];
+    /* A strain that was smoothed from arrays is bounded by their rate already. */
+    layout.with_strain = layout.with_strain && !velocity_has_arrays(stepper->velocity);
+    return KERNEL(largest_rate, grid->isa)(layout, tile_flow(&stepper->work.tiles, tile, set),
+                                           inverse_spacing, cells);
+}
+
+static bool is_stale(const struct sampling *sampling, const struct tile *tile)
+{
+    return tile && tile->stamp[sampling->set] != sampling->stepper->work.flow[sampling->set].stamp;
+}
+
+static struct sample sample_of(const struct sampling *sampling, const struct tile *tile)
+{
+    return (struct sample){tile->cells,
+                           tile_flow(&sampling->stepper->work.tiles, tile, sampling->set)};
+}
+
+/* A first-order inflow brings copies of the boundary cell, which change nothing. So the faces on
+ * the sides carry no flow, and the ghosts are left to serve the source. */
+static void close_sides(const struct sampling *sampling, const struct tile *tile)
+{
+    const sdpls_grid *grid = sampling->sampler.grid;
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        const int axis = side / 2;
+        const int64_t face = side % 2 ? grid->domain.hi[axis] : 0;
+        struct patch faces =
+            velocity_patch(sampling->sampler.layout, sample_of(sampling, tile), axis);
+        faces = patch_part(&faces, box_slice(faces.box, axis, face, face + 1));
+        if (!grid_is_periodic(grid, axis))
+            sdpls_patch_fill(&faces, 0);
+    }
+}
+
+static void finish_tile(const struct sampling *sampling, struct tile *tile)
+{
+    const struct cell_set real =
+        sdpls_tiles_real_cells(&sampling->stepper->work.tiles, tile->cells);
+    if (sampling->sampler.layout.on_faces)
+        close_sides(sampling, tile);
+    tile->rate[sampling->set] = sdpls_tile_rate(sampling->stepper, tile, sampling->set, &real);
+}
+
+static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
+{
+    const struct sampling *sampling = context;
+    const struct workspace *work = &sampling->stepper->work;
+    struct tile *tile = work->tiles.active[item];
+    if (!is_stale(sampling, tile))
+        return SDPLS_OK;
+    TRY(sdpls_sample_callback(&sampling->sampler, work->flow[sampling->set].t,
+                              sample_of(sampling, tile),
+                              thread_scratch(sampling->stepper, thread)));
+    finish_tile(sampling, tile);
+    return SDPLS_OK;
+}
+
+static bool reads_other_ranks(const struct tiles *tiles, struct box brick)
+{
+    const sdpls_grid *grid = tiles->grid;
+    if (grid->transport.size == 1)
+        return false;
+    const int64_t last[3] = {brick.hi[0] - 1, brick.hi[1] - 1, brick.hi[2] - 1};
+    struct box cells = sdpls_tiles_cells(tiles, last);
+    memcpy(cells.lo, sdpls_tiles_cells(tiles, brick.lo).lo, sizeof cells.lo);
+    return !box_covers(grid->own, grid_clip(grid, box_grow(cells, grid->dim, VELOCITY_HALO)));
+}
+
+/* The first stale tile of a brick samples for all of them. */
+static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
+{
+    const struct sampling *sampling = context;
+    const struct workspace *work = &sampling->stepper->work;
+    const struct tile *leader = work->tiles.active[item];
+    if (!is_stale(sampling, leader))
+        return SDPLS_OK;
+    struct box brick;
+    for (int axis = 0; axis < 3; axis++) {
+        brick.lo[axis] = leader->place[axis] / BRICK_EDGE * BRICK_EDGE;
+        brick.hi[axis] = smaller_index(brick.lo[axis] + BRICK_EDGE, work->tiles.places.hi[axis]);
+    }
+    if (reads_other_ranks(&work->tiles, brick) != sampling->at_halo)
+        return SDPLS_OK;
+    struct tile *members[BRICK_TILES];
+    struct sample samples[BRICK_TILES] = {0};
+    int count = 0;
+    FOR_EACH_CELL (place, brick) {
+        struct tile *tile = work->tiles.stored[place_index(&work->tiles, place)];
+        if (!is_stale(sampling, tile))
+            continue;
+        if (count == 0 && tile != leader)
+            return SDPLS_OK;
+        members[count] = tile;
+        samples[count] = sample_of(sampling, tile);
+        /* The two sets are blended whole, with the gaps that no sample fills. */
+        if (velocity_has_end(sampling->sampler.velocity) && tile->stamp[sampling->set] == 0)
+            memset(samples[count].flow, 0, (size_t)work->tiles.flow_size * sizeof(double));
+        count++;
+    }
+    TRY(sdpls_sample_arrays(&sampling->sampler, sampling->set, work->flow[sampling->set].halos,
+                            samples, count, thread_scratch(sampling->stepper, thread)));
+    for (int i = 0; i < count; i++)
+        finish_tile(sampling, members[i]);
+    return SDPLS_OK;
+}
+
+/* The bricks that need no halo are done while it travels. */
+static sdpls_status sample_bricks(struct sampling *sampling)
+{
+    sdpls_stepper *stepper = sampling->stepper;
+    const int64_t count = stepper->work.tiles.active_count;
+    TRY(sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling));
+    if (stepper->grid->transport.size == 1)
+        return SDPLS_OK;
+    TRY(sdpls_flow_finish_halos(stepper));
+    sampling->at_halo = true;
+    return sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling);
+}
+
+sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set)
+{
+    const sdpls_velocity *velocity = stepper->velocity;
+    struct workspace *work = &stepper->work;
+    struct sampling sampling = {
+        stepper, {velocity, stepper->grid, work->layout, stepper->call.rates_only}, set, false};
+    if (velocity_has_arrays(velocity))
+        TRY(sample_bricks(&sampling));
+    else
+        TRY(sdpls_parallel_for(velocity->thread_safe ? stepper->call.threads : 1,
+                               work->tiles.active_count, sample_by_callback, &sampling));
+    for (int64_t i = 0; i < work->tiles.active_count; i++)
+        work->tiles.active[i]->stamp[set] = work->flow[set].stamp;
+    return SDPLS_OK;
+}

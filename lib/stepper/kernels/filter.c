@@ -1,0 +1,100 @@
+#include "stepper/kernels/filter.h"
+
+#include "simd/simd.h"
+
+/* All are symmetric in their rounding too, and keep a constant exactly constant. */
+INLINE vec apply(enum filter filter, const double *at, ptrdiff_t step)
+{
+    if (filter == CENTRES_TO_FACES)
+        return (v_load(at) + v_load(at + step)) * 0.5;
+    if (filter == FACES_TO_CENTRES) {
+        vec inner = v_load(at + step) + v_load(at + 2 * step);
+        vec outer = v_load(at) + v_load(at + 3 * step);
+        return v_fma(inner - outer, v_set(0.0625), inner * 0.5);
+    }
+    vec outer = v_load(at) + v_load(at + 4 * step);
+    return v_fma(v_load(at + step) + v_load(at + 3 * step), v_set(4),
+                 v_fma(v_load(at + 2 * step), v_set(6), outer));
+}
+
+INLINE void filter_all(enum filter filter, const double *from, ptrdiff_t step, double *to,
+                       int64_t count)
+{
+    for (const double *end = from + count; from < end; from += 4 * LANES, to += 4 * LANES)
+#pragma GCC unroll 4
+        for (int i = 0; i < 4 * LANES; i += LANES)
+            v_store(to + i, apply(filter, from + i, step));
+}
+
+void KERNEL_NAME(filter)(enum filter filter, const double *from, ptrdiff_t step, double *to,
+                         int64_t count)
+{
+    if (filter == SMOOTH)
+        filter_all(SMOOTH, from, step, to, count);
+    else if (filter == FACES_TO_CENTRES)
+        filter_all(FACES_TO_CENTRES, from, step, to, count);
+    else
+        filter_all(CENTRES_TO_FACES, from, step, to, count);
+}
+
+INLINE vec continuation(const vec weight[], bool is_single, const double *edge, ptrdiff_t inward)
+{
+    const vec boundary = is_single ? v_set(*edge) : v_load(edge);
+    vec change = {0};
+#pragma GCC unroll 3
+    for (int k = 1; k < CONTINUATION_TERMS; k++) {
+        const vec inside = is_single ? v_set(edge[k * inward]) : v_load(edge + k * inward);
+        change = v_fma(inside - boundary, weight[k], change);
+    }
+    return v_fma(boundary, weight[0], change);
+}
+
+void KERNEL_NAME(continue_layer)(const double weight[CONTINUATION_TERMS], double *edge,
+                                 ptrdiff_t inward, ptrdiff_t outward, const ptrdiff_t stride[3],
+                                 const int64_t length[3])
+{
+    const vec weights[] = {v_set(weight[0]), v_set(weight[1]), v_set(weight[2]), v_set(weight[3])};
+    const int64_t columns = length[0], rows = length[1];
+    const ptrdiff_t row_stride = stride[1];
+    for (int64_t k = 0; k < length[2]; k++) {
+        double *row = edge + k * stride[2];
+        for (int64_t j = 0; j < rows; j++, row += row_stride) {
+            int64_t i = 0;
+            for (; i + LANES <= columns; i += LANES)
+                v_store(row + i + outward, continuation(weights, false, row + i, inward));
+            for (; i < columns; i++)
+                row[i + outward] = continuation(weights, true, row + i, inward)[0];
+        }
+    }
+}
+
+INLINE void add_differences(int dim, const double *velocity, const ptrdiff_t stride[3], int axis,
+                            double scale, bool add, double *entry)
+{
+    const int columns = tile_edge(dim, 0), rows = tile_edge(dim, 1);
+    const ptrdiff_t step = stride[axis], row_stride = stride[1], plane_stride = stride[2];
+    for (int k = 0; k < tile_edge(dim, 2); k++)
+#pragma GCC unroll 4
+        for (int j = 0; j < rows; j++)
+#pragma GCC unroll 4
+            for (int i = 0; i < columns; i += LANES, entry += LANES) {
+                const double *at = velocity + k * plane_stride + j * row_stride + i;
+                vec part = (v_load(at + step) - v_load(at - step)) * scale;
+                v_store(entry, add ? v_load(entry) + part : part);
+            }
+}
+
+void KERNEL_NAME(add_to_strain)(struct flow_layout layout, int component, const double *velocity,
+                                const ptrdiff_t stride[3], const double scale[3], double *flow)
+{
+    for (int axis = 0; axis < layout.dim; axis++) {
+        double *entry = flow + flow_strain(layout, component, axis);
+        double share = axis == component ? scale[axis] : 0.5 * scale[axis];
+        if (layout.dim == 2)
+            add_differences(2, velocity, stride, axis, share, axis < component, entry);
+        else if (axis < component)
+            add_differences(3, velocity, stride, axis, share, true, entry);
+        else
+            add_differences(3, velocity, stride, axis, share, false, entry);
+    }
+}

@@ -1,0 +1,38 @@
+/* The stencils that turn a flow solver's velocity into centred values and a smooth strain. */
+#ifndef SDPLS_STEPPER_KERNELS_FILTER_H
+#define SDPLS_STEPPER_KERNELS_FILTER_H
+
+#include "simd/isa.h"
+#include "stepper/kernels/tile.h"
+
+#include <stddef.h>
+
+enum filter {
+    CENTRES_TO_FACES, /* (1, 1) / 2 */
+    FACES_TO_CENTRES, /* (-1, 9, 9, -1) / 16 */
+    SMOOTH            /* (1, 4, 6, 4, 1), which is 16 times two passes of (1, 2, 1) / 4 */
+};
+
+/* A filter may read and write this many values more than it is asked for. */
+enum { FILTER_EXCESS = 32 };
+
+/* to[i] comes from from[i], from[i + step] and so on, so the two may be the same array. */
+DECLARE_KERNEL(void, filter,
+               (enum filter filter, const double *from, ptrdiff_t step, double *to, int64_t count));
+
+/* A ghost is weight[0] times the boundary value, plus weight[k] times what the value k cells inside
+ * differs from it. So a constant stays exactly constant. */
+enum { CONTINUATION_TERMS = 4 };
+
+/* Sets a layer of ghosts, which lies `outward` from the layer `edge`. stride[0] is 1. */
+DECLARE_KERNEL(void, continue_layer,
+               (const double weight[CONTINUATION_TERMS], double *edge, ptrdiff_t inward,
+                ptrdiff_t outward, const ptrdiff_t stride[3], const int64_t length[3]));
+
+/* Enters the central differences of one velocity component into a tile's strain, times scale[b]
+ * along axis b. The components must come in order. */
+DECLARE_KERNEL(void, add_to_strain,
+               (struct flow_layout layout, int component, const double *velocity,
+                const ptrdiff_t stride[3], const double scale[3], double *flow));
+
+#endif

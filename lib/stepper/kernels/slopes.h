@@ -1,0 +1,37 @@
+/* The one-sided derivatives of phi, for a scheme that reaches beyond the neighbours of rim.h. */
+#ifndef SDPLS_STEPPER_KERNELS_SLOPES_H
+#define SDPLS_STEPPER_KERNELS_SLOPES_H
+
+#include "simd/isa.h"
+#include "simd/prefetch.h"
+#include "stepper/kernels/tile.h"
+
+#include <stddef.h>
+
+/* In the tile's order. */
+struct slopes {
+    double backward[TILE_PITCH], forward[TILE_PITCH];
+};
+
+/* A tile's lines, either where they lie in it and its neighbours, or as in lines.h, which those
+ * along x must be. Position p is at below + p step if it is negative, and then at own + p step;
+ * beyond the tile it counts from `above`. */
+struct line_parts {
+    const double *below, *own, *above;
+    ptrdiff_t step;
+};
+
+struct sweep {
+    int dim, axis;
+    struct line_parts phi;
+    uint64_t wanted_lines; /* a bit for each; the slopes of others may stay unset */
+    double spacing;
+    double most_departure; /* of a WENO slope from the plain one across its face */
+    struct slopes *spare;  /* scratch */
+    struct slopes *out;
+    struct lookahead *ahead;
+};
+
+DECLARE_KERNEL(void, weno5_slopes, (const struct sweep *sweep));
+
+#endif

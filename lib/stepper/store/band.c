@@ -1,0 +1,144 @@
+/* Follows the narrow band. A cell moves in a step if it lies in the band or differs from one of its
+ * face neighbours; a tile is stored while it has such a cell. The rule speaks of cells alone, so
+ * the result does not depend on how ranks cut the grid into tiles. */
+#include "stepper/stepper.h"
+
+#include "base/threads.h"
+#include "comm/ranks.h"
+#include "stepper/kernels/band.h"
+
+struct search {
+    sdpls_stepper *stepper;
+    struct gather gather;
+    int64_t first; /* of the active tiles to look at */
+    bool at_halo;  /* which of them */
+};
+
+static sdpls_status mark_tile(void *context, int64_t item, int thread)
+{
+    const struct search *search = context;
+    const struct tiles *tiles = search->gather.tiles;
+    const sdpls_grid *grid = tiles->grid;
+    struct tile *tile = tiles->active[search->first + item];
+    if (needs_halo(grid, &tile->cells) != search->at_halo)
+        return SDPLS_OK;
+    struct gather_scratch *scratch = (void *)thread_scratch(search->stepper, thread);
+    sdpls_gather_tile(&search->gather, &(struct gather_tile){.tile = tile}, scratch);
+    KERNEL(find_moving, grid->isa)
+    (grid->dim, scratch->rimmed, tiles->width, &tile->moving);
+    const struct cell_set real = sdpls_tiles_real_cells(tiles, tile->cells);
+    for (size_t byte = 0; byte < sizeof real.bits; byte++)
+        tile->moving.bits[byte] &= real.bits[byte];
+    for (int axis = 0; axis < grid->dim; axis++)
+        tile->moving_lines[axis] = FOR_THIS_AXIS(cell_set_lines, grid->dim, axis, &tile->moving);
+    return SDPLS_OK;
+}
+
+static void mark_tiles_from(struct search *search, int64_t first, bool at_halo)
+{
+    if (at_halo && !needs_halo(search->stepper->grid, &search->stepper->grid->own))
+        return;
+    search->first = first;
+    search->at_halo = at_halo;
+    (void)sdpls_parallel_for(search->stepper->call.threads,
+                             search->gather.tiles->active_count - first, mark_tile, search);
+}
+
+static sdpls_status wake(struct tiles *tiles, const int64_t place[3])
+{
+    const double *uniform = place_phi(tiles, place, tiles->current);
+    TRY(sdpls_tiles_reserve(tiles, 1));
+    memcpy(tile_phi(sdpls_tiles_store(tiles, place), tiles->current), uniform,
+           TILE_CELLS * sizeof *uniform);
+    return SDPLS_OK;
+}
+
+/* If a cell beyond the band differs from a stored neighbour, that neighbour moves too. */
+static sdpls_status wake_neighbours(struct tiles *tiles, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        for (int side = 0; side < 2 * tiles->grid->dim; side++) {
+            const struct tile *tile = tiles->active[i];
+            int64_t beside[3];
+            if (place_beside(tiles, tile->place, side, beside) &&
+                !tiles->stored[place_index(tiles, beside)] &&
+                cell_sets_meet(&tile->moving, &tiles->faces[side]))
+                TRY(wake(tiles, beside));
+        }
+    return SDPLS_OK;
+}
+
+static bool halo_differs(const struct search *search, const int64_t place[3], int side)
+{
+    const struct tiles *tiles = search->gather.tiles;
+    const struct box cells = sdpls_tiles_cells(tiles, place);
+    const int64_t beyond = side % 2 ? cells.hi[side / 2] : cells.lo[side / 2] - 1;
+    double values[MOST_LINES];
+    const struct patch layer = patch_packed(values, box_slice(cells, side / 2, beyond, beyond + 1));
+    const double own = *place_phi(tiles, place, tiles->current);
+    bool differs = false;
+    sdpls_halo_read(search->gather.halo, &layer);
+    for (int64_t i = box_cells(layer.box) - 1; i >= 0; i--)
+        differs |= values[i] != own;
+    return differs;
+}
+
+/* The band may also arrive from another rank, or across a periodic side. */
+static sdpls_status wake_rim(const struct search *search, struct tiles *tiles)
+{
+    for (int side = 0; side < 2 * tiles->grid->dim; side++) {
+        if (box_is_empty(tiles->places) || !reaches_halo(tiles->grid, &tiles->grid->own, side))
+            continue;
+        const int64_t layer = side % 2 ? tiles->places.hi[side / 2] - 1 : 0;
+        const struct box rim = box_slice(tiles->places, side / 2, layer, layer + 1);
+        FOR_EACH_CELL (place, rim)
+            if (!tiles->stored[place_index(tiles, place)] && halo_differs(search, place, side))
+                TRY(wake(tiles, place));
+    }
+    return SDPLS_OK;
+}
+
+static void release_still_tiles(struct tiles *tiles)
+{
+    for (int64_t i = 0; i < tiles->active_count; i++) {
+        const struct tile *tile = tiles->active[i];
+        if (cell_sets_meet(&tile->moving, &tile->moving))
+            continue;
+        const int64_t index = place_index(tiles, tile->place);
+        tiles->state[index] =
+            PLACE_DIRTY | (*tile_phi(tile, tiles->current) < 0 ? PLACE_INSIDE : 0);
+        sdpls_tiles_drop(tiles, index);
+    }
+    sdpls_tiles_tidy(tiles);
+}
+
+static sdpls_status follow_band(struct search *search, struct tiles *tiles)
+{
+    const int64_t known = tiles->active_count;
+    mark_tiles_from(search, 0, false);
+    TRY(sdpls_halo_finish(search->stepper->work.halo));
+    mark_tiles_from(search, 0, true);
+    TRY(wake_neighbours(tiles, known));
+    TRY(wake_rim(search, tiles));
+    mark_tiles_from(search, known, false);
+    mark_tiles_from(search, known, true);
+    release_still_tiles(tiles);
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
+{
+    struct workspace *work = &stepper->work;
+    if (!tiles_are_banded(&work->tiles))
+        return SDPLS_OK;
+    /* This scheme gathers the neighbours, and with these rules its ghosts are copies. */
+    struct search search = {.stepper = stepper,
+                            .gather = {.tiles = &work->tiles,
+                                       .halo = work->halo,
+                                       .scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1),
+                                       .copy = work->tiles.current}};
+    TRY(sdpls_gather_start_halo(&search.gather, work->halo));
+    for (int set = 0; set < FLOW_SETS; set++)
+        work->flow[set].rate = -1;
+    return sdpls_ranks_agree(stepper->grid, follow_band(&search, &work->tiles));
+}

@@ -1,0 +1,138 @@
+#include "stepper/store/gather.h"
+
+static void read_tiles(const void *context, const struct patch *to)
+{
+    const struct gather *gather = context;
+    sdpls_tiles_read(gather->tiles, gather->copy, to);
+}
+
+sdpls_status sdpls_gather_start_halo(const struct gather *gather, struct halo *halo)
+{
+    return sdpls_halo_start(halo, read_tiles, gather);
+}
+
+/* How many ghosts beyond a side the stencils of these cells read. */
+static int ghost_depth(const struct gather *gather, const struct box *cells, int side)
+{
+    const sdpls_grid *grid = gather->tiles->grid;
+    const int axis = side / 2;
+    const int64_t gap = side % 2 ? grid->domain.hi[axis] - cells->hi[axis] : cells->lo[axis];
+    return grid_is_periodic(grid, axis) ? 0 : (int)larger_index(gather->scheme->reach - gap, 0);
+}
+
+static void fill_ghosts(const struct gather *gather, const struct box *cells, int side,
+                        const double *side_velocity, double *lines)
+{
+    const sdpls_grid *grid = gather->tiles->grid;
+    const int axis = side / 2, count = tile_lines(grid->dim, axis);
+    const int64_t edge = (side % 2 ? grid->domain.hi[axis] - 1 : 0) - cells->lo[axis];
+    struct ghost_rule rule = gather->ghosts[side];
+    rule.side_velocity = side_velocity;
+    KERNEL(fill_ghosts, grid->isa)
+    (&rule, lines + edge * count, side % 2 ? -count : count, count,
+     ghost_depth(gather, cells, side));
+}
+
+/* Whether the lines along an axis reach values that no tile holds. */
+static bool leaves_tiles(const struct gather *gather, const struct box *cells, int axis)
+{
+    const sdpls_grid *grid = gather->tiles->grid;
+    if (cells->lo[axis] > grid->own.lo[axis] && cells->hi[axis] + LINE_PAD <= grid->own.hi[axis])
+        return false;
+    for (int side = 2 * axis; side < 2 * axis + 2; side++)
+        if (reaches_halo(grid, cells, side) || ghost_depth(gather, cells, side) > 0)
+            return true;
+    return false;
+}
+
+static struct patch padded_lines(int dim, int axis, const struct box *cells, double *lines)
+{
+    return lines_patch(
+        dim, axis, lines - LINE_PAD * tile_lines(dim, axis),
+        box_slice(*cells, axis, cells->lo[axis] - LINE_PAD, cells->hi[axis] + LINE_PAD));
+}
+
+/* Without a neighbour any finite values will do in `beside`: those that count are overwritten. */
+static void gather_lines(const struct gather *gather, const struct gather_tile *request, int axis,
+                         const double *const beside[], double *lines)
+{
+    const struct box *cells = &request->tile->cells;
+    const sdpls_grid *grid = gather->tiles->grid;
+    KERNEL(gather_lines, grid->isa)
+    (grid->dim, axis, beside[2 * axis], tile_phi(request->tile, gather->copy), beside[2 * axis + 1],
+     lines);
+    if (!leaves_tiles(gather, cells, axis))
+        return;
+    if (reaches_halo(grid, cells, 2 * axis) || reaches_halo(grid, cells, 2 * axis + 1)) {
+        const struct patch padded = padded_lines(grid->dim, axis, cells, lines);
+        sdpls_halo_read(gather->halo, &padded);
+    }
+    for (int side = 2 * axis; side < 2 * axis + 2; side++)
+        if (ghost_depth(gather, cells, side) > 0)
+            fill_ghosts(gather, cells, side, request->side_velocity[side], lines);
+}
+
+static void gather_rimmed(const struct gather *gather, const struct gather_tile *request,
+                          const double *const beside[], struct gather_scratch *scratch)
+{
+    const struct box *cells = &request->tile->cells;
+    const sdpls_grid *grid = gather->tiles->grid;
+    const int dim = grid->dim;
+    double *lines = scratch->lines + LINES_ORIGIN;
+    KERNEL(gather_rimmed, grid->isa)
+    (dim, tile_phi(request->tile, gather->copy), beside, scratch->rimmed);
+    for (int axis = 0; axis < dim; axis++) {
+        if (!leaves_tiles(gather, cells, axis))
+            continue;
+        gather_lines(gather, request, axis, beside, lines);
+        const struct patch from = padded_lines(dim, axis, cells, lines);
+        for (int upper = 0; upper < 2; upper++) {
+            const int64_t layer = upper ? cells->hi[axis] : cells->lo[axis] - 1;
+            const struct patch to = {scratch->rimmed + rimmed_index(dim, 0) +
+                                         (layer - cells->lo[axis]) * rimmed_stride(dim, axis),
+                                     {1, rimmed_stride(dim, 1), rimmed_stride(dim, 2)},
+                                     box_slice(*cells, axis, layer, layer + 1)};
+            sdpls_patch_copy(grid->isa, &from, &to);
+        }
+    }
+}
+
+static void gather_slopes(const struct gather *gather, struct gather_tile *request,
+                          const double *const beside[], struct gather_scratch *scratch)
+{
+    const sdpls_grid *grid = gather->tiles->grid;
+    double *lines = scratch->lines + LINES_ORIGIN;
+    for (int axis = 0; axis < grid->dim; axis++) {
+        const int edge = tile_edge(grid->dim, axis), stride = tile_stride(grid->dim, axis);
+        struct line_parts phi = {beside[2 * axis] + edge * stride,
+                                 tile_phi(request->tile, gather->copy), beside[2 * axis + 1],
+                                 stride};
+        if (axis == 0 || leaves_tiles(gather, &request->tile->cells, axis)) {
+            gather_lines(gather, request, axis, beside, lines);
+            phi =
+                (struct line_parts){lines, lines, lines + TILE_CELLS, tile_lines(grid->dim, axis)};
+        }
+        gather->scheme->slopes(grid->isa,
+                               &(struct sweep){.dim = grid->dim,
+                                               .axis = axis,
+                                               .phi = phi,
+                                               .wanted_lines = request->wanted_lines[axis],
+                                               .spacing = grid->spacing[axis],
+                                               .most_departure = gather->most_departure,
+                                               .spare = &scratch->spare,
+                                               .out = &scratch->slopes[axis],
+                                               .ahead = &request->ahead});
+    }
+}
+
+void sdpls_gather_tile(const struct gather *gather, struct gather_tile *request,
+                       struct gather_scratch *scratch)
+{
+    const double *beside[6] = {0};
+    for (int side = 0; side < 2 * gather->tiles->grid->dim; side++)
+        beside[side] = phi_beside(gather->tiles, request->tile, side, gather->copy);
+    if (gather->scheme->slopes)
+        gather_slopes(gather, request, beside, scratch);
+    else
+        gather_rimmed(gather, request, beside, scratch);
+}

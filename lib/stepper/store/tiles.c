@@ -1,0 +1,224 @@
+#include "stepper/store/tiles.h"
+
+#include "base/memory.h"
+
+/* Tiles are allocated in chunks and reused, so that a moving band allocates nothing. */
+struct chunk {
+    struct chunk *next;
+    struct tile *tiles;
+    double *values;
+};
+
+static struct cell_set cells_of(int dim, struct box part)
+{
+    struct cell_set set = {{0}};
+    FOR_EACH_CELL (cell, part)
+        cell_set_add(&set,
+                     (int)(cell[0] + cell[1] * tile_stride(dim, 1) + cell[2] * tile_stride(dim, 2)),
+                     1);
+    return set;
+}
+
+static struct box whole_tile(int dim)
+{
+    return (struct box){{0, 0, 0}, {tile_edge(dim, 0), tile_edge(dim, 1), tile_edge(dim, 2)}};
+}
+
+sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, double width, int copies,
+                              int flow_size, int flow_sets)
+{
+    const int dim = grid->dim;
+    *tiles = (struct tiles){.grid = grid,
+                            .width = width,
+                            .copies = copies,
+                            .flow_size = flow_size,
+                            .tile_size = copies * TILE_PITCH + flow_sets * flow_size};
+    for (int axis = 0; axis < 3; axis++) {
+        const int edge = tile_edge(dim, axis);
+        tiles->places.hi[axis] = (box_length(grid->own, axis) + edge - 1) / edge;
+        tiles->faces[2 * axis] = cells_of(dim, box_slice(whole_tile(dim), axis, 0, 1));
+        tiles->faces[2 * axis + 1] =
+            cells_of(dim, box_slice(whole_tile(dim), axis, edge - 1, edge));
+    }
+    const int64_t places = box_cells(tiles->places);
+    /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
+    ALLOCATE(tiles->stored, places, "the stepper's table of tiles");
+    ALLOCATE(tiles->state, places, "the stepper's table of tiles");
+    ALLOCATE(tiles->values, places, "the stepper's table of tiles");
+    ALLOCATE(tiles->uniform, 2 * copies * TILE_PITCH, "the stepper's table of tiles");
+    tiles->bytes = places * (int64_t)(sizeof(struct tile *) + sizeof(double *) + 1);
+    for (int i = 0; i < 2 * copies * TILE_PITCH; i++)
+        tiles->uniform[i] = i < copies * TILE_PITCH ? width : -width;
+    return SDPLS_OK;
+}
+
+static void free_chunk(struct chunk *chunk)
+{
+    free(chunk->tiles);
+    free(chunk->values);
+    free(chunk);
+}
+
+void sdpls_tiles_clear(struct tiles *tiles)
+{
+    while (tiles->chunks) {
+        struct chunk *chunk = tiles->chunks;
+        tiles->chunks = chunk->next;
+        free_chunk(chunk);
+    }
+    free(tiles->stored);
+    free(tiles->values);
+    free(tiles->state);
+    free(tiles->active);
+    free(tiles->uniform);
+    *tiles = (struct tiles){0};
+}
+
+static sdpls_status add_chunk(struct tiles *tiles, int64_t count)
+{
+    const char *what = "the stepper's tiles; a narrow band needs fewer";
+    const size_t tile_bytes = (size_t)tiles->tile_size * sizeof(double);
+    struct chunk *chunk;
+    ALLOCATE(chunk, 1, what);
+    /* The values stay untouched here, so that each page lands near the thread that works on it. */
+    chunk->values = sdpls_allocate(count, tile_bytes, what);
+    chunk->tiles = chunk->values ? sdpls_allocate(count, sizeof(struct tile), what) : NULL;
+    struct tile **active =
+        chunk->tiles ? sdpls_allocate(tiles->capacity + count, sizeof(struct tile *), what) : NULL;
+    if (!active) {
+        free_chunk(chunk);
+        return TRACE(SDPLS_ERROR_MEMORY);
+    }
+    for (int64_t i = 0; i < tiles->active_count; i++)
+        active[i] = tiles->active[i];
+    free(tiles->active);
+    tiles->active = active;
+    for (int64_t i = count - 1; i >= 0; i--) {
+        chunk->tiles[i] =
+            (struct tile){.values = chunk->values + i * tiles->tile_size, .next_free = tiles->free};
+        tiles->free = &chunk->tiles[i];
+    }
+    chunk->next = tiles->chunks;
+    tiles->chunks = chunk;
+    tiles->capacity += count;
+    tiles->bytes += count * (int64_t)(tile_bytes + sizeof(struct tile) + sizeof(struct tile *));
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_tiles_reserve(struct tiles *tiles, int64_t count)
+{
+    const int64_t missing = tiles->active_count + count - tiles->capacity;
+    if (missing <= 0)
+        return SDPLS_OK;
+    const int64_t ample =
+        smaller_index(tiles->capacity / 8, box_cells(tiles->places) - tiles->capacity);
+    return add_chunk(tiles, larger_index(missing, ample));
+}
+
+struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3])
+{
+    struct box cells = tiles->grid->own;
+    for (int axis = 0; axis < tiles->grid->dim; axis++) {
+        const int edge = tile_edge(tiles->grid->dim, axis);
+        cells.lo[axis] += place[axis] * edge;
+        cells.hi[axis] = smaller_index(cells.hi[axis], cells.lo[axis] + edge);
+    }
+    return cells;
+}
+
+struct cell_set sdpls_tiles_real_cells(const struct tiles *tiles, struct box cells)
+{
+    struct cell_set all;
+    if (box_cells(cells) == TILE_CELLS) {
+        memset(&all, 0xff, sizeof all);
+        return all;
+    }
+    return cells_of(tiles->grid->dim, (struct box){{0, 0, 0},
+                                                   {box_length(cells, 0), box_length(cells, 1),
+                                                    box_length(cells, 2)}});
+}
+
+struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3])
+{
+    struct tile *tile = tiles->free;
+    tiles->free = tile->next_free;
+    *tile = (struct tile){.place = {place[0], place[1], place[2]},
+                          .cells = sdpls_tiles_cells(tiles, place),
+                          .moving_lines = {UINT64_MAX, UINT64_MAX, UINT64_MAX},
+                          .values = tile->values};
+    tile->moving = sdpls_tiles_real_cells(tiles, tile->cells);
+    /* Kernels run over whole tiles, so the padding must be finite. */
+    if (box_cells(tile->cells) < TILE_CELLS)
+        memset(tile->values, 0, (size_t)tiles->tile_size * sizeof(double));
+    const int64_t index = place_index(tiles, place);
+    tiles->stored[index] = tiles->active[tiles->active_count++] = tile;
+    tiles->values[index] = tile->values;
+    tiles->state[index] &= (uint8_t)~PLACE_WANTED;
+    return tile;
+}
+
+void sdpls_tiles_drop(struct tiles *tiles, int64_t index)
+{
+    tiles->stored[index] = NULL;
+    tiles->values[index] =
+        tiles->uniform + (tiles->state[index] & PLACE_INSIDE ? tiles->copies * TILE_PITCH : 0);
+}
+
+static int compare_places(const void *first, const void *second)
+{
+    const struct tile *a = *(struct tile *const *)first, *b = *(struct tile *const *)second;
+    int axis = 2;
+    while (axis > 0 && a->place[axis] == b->place[axis])
+        axis--;
+    return (a->place[axis] > b->place[axis]) - (a->place[axis] < b->place[axis]);
+}
+
+void sdpls_tiles_tidy(struct tiles *tiles)
+{
+    int64_t kept = 0;
+    bool in_order = true;
+    for (int64_t i = 0; i < tiles->active_count; i++) {
+        struct tile *tile = tiles->active[i];
+        if (tiles->stored[place_index(tiles, tile->place)] == tile) {
+            in_order =
+                in_order && (kept == 0 || compare_places(&tiles->active[kept - 1], &tile) < 0);
+            tiles->active[kept++] = tile;
+        } else {
+            tile->next_free = tiles->free;
+            tiles->free = tile;
+        }
+    }
+    tiles->active_count = kept;
+    if (!in_order)
+        qsort(tiles->active, (size_t)kept, sizeof(struct tile *), compare_places);
+}
+
+int64_t sdpls_tiles_moving_cells(const struct tiles *tiles)
+{
+    if (!tiles_are_banded(tiles))
+        return box_cells(tiles->grid->own);
+    int64_t count = 0;
+    for (int64_t i = 0; i < tiles->active_count; i++) {
+        uint64_t words[TILE_CELLS / 64];
+        memcpy(words, &tiles->active[i]->moving, sizeof words);
+        for (int word = 0; word < TILE_CELLS / 64; word++)
+            count += __builtin_popcountll(words[word]);
+    }
+    return count;
+}
+
+void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to)
+{
+    const sdpls_grid *grid = tiles->grid;
+    struct box places;
+    for (int axis = 0; axis < 3; axis++) {
+        const int edge = tile_edge(grid->dim, axis);
+        places.lo[axis] = (to->box.lo[axis] - grid->own.lo[axis]) / edge;
+        places.hi[axis] = (to->box.hi[axis] - grid->own.lo[axis] + edge - 1) / edge;
+    }
+    FOR_EACH_CELL (place, places) {
+        struct patch from =
+            tile_patch(grid->dim, place_phi(tiles, place, copy), sdpls_tiles_cells(tiles, place));
+        sdpls_patch_copy(grid->isa, &from, to);
+    }
+}

@@ -1,0 +1,122 @@
+/* The stepper's copy of this rank's phi. A tile is either stored, with room for the stages and the
+ * samples of the flow, or lies beyond the band, where all its cells are -width or +width. */
+#ifndef SDPLS_STEPPER_STORE_TILES_H
+#define SDPLS_STEPPER_STORE_TILES_H
+
+#include "grid/grid.h"
+#include "stepper/store/tiling.h"
+
+enum { FLOW_SETS = 2 };
+
+struct tile {
+    int64_t place[3]; /* counted in tiles */
+    struct box cells;
+    struct cell_set moving;    /* the cells that this step updates */
+    uint64_t moving_lines[3];  /* see cell_set_lines */
+    bool had_source;           /* in its last stage: a hint whether its strain will be read */
+    uint64_t stamp[FLOW_SETS]; /* which samples of the flow it holds; 0 for none */
+    double rate[FLOW_SETS];    /* their largest rate, over all cells */
+    double *values;
+    struct tile *next_free;
+};
+
+/* What is known of each place. */
+enum {
+    PLACE_INSIDE = 1, /* if it is not stored, phi is -width */
+    PLACE_DIRTY = 2,  /* if it is not stored, the host's array does not hold that value yet */
+    PLACE_WANTED = 4  /* it is about to be stored */
+};
+
+struct tiles {
+    const sdpls_grid *grid;
+    double width; /* of the band; DBL_MAX for the whole grid */
+    struct box places;
+    struct tile **stored; /* per place; NULL beyond the band */
+    double **values;      /* per place: those of its tile, or uniform ones */
+    uint8_t *state;       /* per place */
+    struct tile **active; /* the stored tiles */
+    int64_t active_count;
+    int copies;      /* of phi in each tile */
+    int current;     /* the copy that holds phi between steps */
+    int flow_size;   /* values per set of samples */
+    int tile_size;   /* values per tile */
+    double *uniform; /* all copies of a tile of +width, then of one of -width */
+    struct cell_set faces[6];
+    struct chunk *chunks;
+    struct tile *free;
+    int64_t capacity, bytes;
+};
+
+sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, double width, int copies,
+                              int flow_size, int flow_sets);
+void sdpls_tiles_clear(struct tiles *tiles);
+
+/* Makes room for this many more stored tiles. */
+sdpls_status sdpls_tiles_reserve(struct tiles *tiles, int64_t count);
+
+/* Stores a place, in reserved room, at the end of `active`. Its values are unset. */
+struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3]);
+
+/* Puts a place beyond the band, on the side that its state names. */
+void sdpls_tiles_drop(struct tiles *tiles, int64_t index);
+
+/* Releases the active tiles whose places were dropped, and puts the rest in order. */
+void sdpls_tiles_tidy(struct tiles *tiles);
+
+struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3]);
+
+/* The bits of a tile's cells that lie in this rank's box. */
+struct cell_set sdpls_tiles_real_cells(const struct tiles *tiles, struct box cells);
+
+int64_t sdpls_tiles_moving_cells(const struct tiles *tiles);
+
+/* Fills `to`, which lies in this rank's box, from a copy of phi. */
+void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to);
+
+static inline bool tiles_are_banded(const struct tiles *tiles)
+{
+    return tiles->width < DBL_MAX;
+}
+
+static inline int64_t place_index(const struct tiles *tiles, const int64_t place[3])
+{
+    return place[0] + tiles->places.hi[0] * (place[1] + tiles->places.hi[1] * place[2]);
+}
+
+/* False if this rank has no tile across that side of the place. */
+static inline bool place_beside(const struct tiles *tiles, const int64_t place[3], int side,
+                                int64_t beside[3])
+{
+    memcpy(beside, place, 3 * sizeof *place);
+    beside[side / 2] += side % 2 ? 1 : -1;
+    return beside[side / 2] >= 0 && beside[side / 2] < tiles->places.hi[side / 2];
+}
+
+static inline double *tile_phi(const struct tile *tile, int copy)
+{
+    return tile->values + copy * TILE_PITCH;
+}
+
+static inline double *tile_flow(const struct tiles *tiles, const struct tile *tile, int set)
+{
+    return tile->values + tiles->copies * TILE_PITCH + set * tiles->flow_size;
+}
+
+/* The values at any place, stored or not; for reading. */
+static inline double *place_phi(const struct tiles *tiles, const int64_t place[3], int copy)
+{
+    return tiles->values[place_index(tiles, place)] + copy * TILE_PITCH;
+}
+
+/* A copy of phi across a side of a tile; the tile's own where this rank has none. */
+static inline const double *phi_beside(const struct tiles *tiles, const struct tile *tile, int side,
+                                       int copy)
+{
+    const int64_t *count = tiles->places.hi, axis = side / 2, step = side % 2 ? 1 : -1;
+    const int64_t stride = (axis > 0 ? count[0] : 1) * (axis > 1 ? count[1] : 1);
+    const bool exists = tile->place[axis] + step >= 0 && tile->place[axis] + step < count[axis];
+    return tiles->values[place_index(tiles, tile->place) + (exists ? step * stride : 0)] +
+           copy * TILE_PITCH;
+}
+
+#endif
