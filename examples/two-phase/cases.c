@@ -28,6 +28,22 @@ static void report_bubble(const struct problem *problem, const struct history *h
     print_comparison("final centroid", history_last(history, CENTROID), whole ? 1.0817 : 0);
 }
 
+static void report_skirted_bubble(const struct problem *problem, const struct history *history)
+{
+    (void)problem;
+    double peak = history_first_peak(history, RISE_VELOCITY);
+    if (!isnan(peak))
+        print_comparison("first peak of the rise", peak, 0.2502);
+    print_comparison("final centroid", history_last(history, CENTROID),
+                     history_last(history, TIME) == 3 ? 1.1376 : 0);
+}
+
+static void report_speed(const struct problem *problem, const struct history *history)
+{
+    (void)problem;
+    print_comparison("greatest speed", history_greatest(history, GREATEST_SPEED), 0);
+}
+
 static void report_rest(const struct problem *problem, const struct history *history)
 {
     (void)problem;
@@ -68,8 +84,11 @@ void report_case(const struct flow_case *flow_case, const struct history *histor
     double loss = history_least(history, VOLUME_CHANGE);
     double gain = history_greatest(history, VOLUME_CHANGE);
     print_value("largest volume change", gain > -loss ? gain : loss);
+    print_value("median gradient error", history_median(history, GRADIENT_ERROR));
     print_value("final gradient error", history_last(history, GRADIENT_ERROR));
 }
+
+#define COLUMN_WIDTH 0.05715
 
 const struct flow_case flow_cases[] = {
     /* Case 1 of Hysing et al. (2009). */
@@ -123,4 +142,45 @@ const struct flow_case flow_cases[] = {
                              .centre = {0.75, 0},
                              .semi_axes = {0.25, 0.25}},
                  .report = report_wetting},
+
+    /* Case 2 of Hysing et al. (2009). The bubble trails a thin skirt. */
+    [SKIRTED_BUBBLE] = {.name = "skirted-bubble",
+                        .end = 3,
+                        .problem = {.size = {1, 2},
+                                    .cells = 64,
+                                    .density = {1, 1000},
+                                    .viscosity = {0.1, 10},
+                                    .surface_tension = 1.96,
+                                    .gravity = 0.98,
+                                    .no_slip = true,
+                                    .centre = {0.5, 0.5},
+                                    .semi_axes = {0.25, 0.25}},
+                        .report = report_skirted_bubble},
+
+    /* A column of water in a corner falls, hits the far wall and splashes back. In SI units. */
+    [DAM_BREAK] = {.name = "dam-break",
+                   .end = 1,
+                   .problem = {.size = {4 * COLUMN_WIDTH, 4 * COLUMN_WIDTH},
+                               .cells = 64,
+                               .density = {998.2, 1.19},
+                               .viscosity = {998.2 * 1e-6, 1.19 * 1.53e-5},
+                               .surface_tension = 0.072,
+                               .gravity = 9.81,
+                               .shape = RECTANGLE,
+                               .semi_axes = {COLUMN_WIDTH, 2 * COLUMN_WIDTH}},
+                   .report = report_speed},
+
+    /* Heavy fluid lies on light fluid. Without surface tension, they roll up into ever thinner
+       sheets. */
+    [RAYLEIGH_TAYLOR] = {.name = "rayleigh-taylor",
+                         .end = 5,
+                         .problem = {.size = {0.5, 4},
+                                     .cells = 32,
+                                     .density = {3, 1},
+                                     .viscosity = {1e-3, 1e-3},
+                                     .gravity = 1,
+                                     .shape = ABOVE_WAVE,
+                                     .centre = {0, 2},
+                                     .semi_axes = {0.5, 0.1}},
+                         .report = report_speed},
 };

@@ -13,8 +13,8 @@ struct flow_case {
     void (*report)(const struct problem *problem, const struct history *history);
 };
 
-enum { BUBBLE, REST, OSCILLATION, WETTING };
-#define FLOW_CASE_NAMES "bubble|rest|oscillation|wetting"
+enum { BUBBLE, REST, OSCILLATION, WETTING, SKIRTED_BUBBLE, DAM_BREAK, RAYLEIGH_TAYLOR };
+#define FLOW_CASE_NAMES "bubble|rest|oscillation|wetting|skirted-bubble|dam-break|rayleigh-taylor"
 
 extern const struct flow_case flow_cases[];
 

@@ -1,15 +1,23 @@
 #include "coupling.h"
 
 #include "common/fail.h"
+#include "start.h"
 
 #include <math.h>
 #include <sdpls.h>
 #include <stdlib.h>
 
+enum {
+    STEP_LIMIT = 100,    /* of the library's steps in one of the host's, which needs one or two */
+    REDISTANCE_EVERY = 5 /* steps, in the method without a source */
+};
+
 struct coupling {
     sdpls_field *phi, *curvature, *fraction, *crossing[2];
     sdpls_stepper *stepper;
     sdpls_vtk *vtk;
+    bool redistance;
+    int64_t steps;
 };
 
 static void update_geometry(struct coupling *coupling)
@@ -20,10 +28,12 @@ static void update_geometry(struct coupling *coupling)
         check(sdpls_field_crossing(coupling->phi, axis, coupling->crossing[axis]));
 }
 
-/* The whole of a time step: no redistancing, no volume correction, no copies. */
+/* The whole of a time step. Redistancing is here only to be compared with the source. */
 void coupling_step(struct coupling *coupling, double start, double end)
 {
     check(sdpls_stepper_advance(coupling->stepper, start, end));
+    if (coupling->redistance && ++coupling->steps % REDISTANCE_EVERY == 0)
+        check(sdpls_field_redistance(coupling->phi));
     update_geometry(coupling);
 }
 
@@ -51,13 +61,16 @@ static sdpls_field *wrap(sdpls_grid *grid, const struct flow *flow, double *arra
 static sdpls_stepper *create_stepper(sdpls_grid *grid, const struct flow *flow, sdpls_field *phi)
 {
     sdpls_velocity *velocity;
-    sdpls_source *source;
+    sdpls_source *source = NULL;
     sdpls_stepper *stepper;
     check(sdpls_velocity_create_arrays(grid, SDPLS_AT_FACES, &velocity));
     for (int axis = 0; axis < 2; axis++)
         check(sdpls_velocity_set_component(velocity, axis, flow->velocity[axis], flow->mac.step));
-    check(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
+    if (!flow->method.redistance)
+        check(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
     check(sdpls_stepper_create(phi, velocity, source, SDPLS_SCHEME_WENO5, &stepper));
+    check(sdpls_stepper_set_step_limit(stepper, STEP_LIMIT));
+    check(sdpls_stepper_set_band(stepper, flow->method.band));
     sdpls_velocity_destroy(velocity); /* the stepper keeps both alive */
     sdpls_source_destroy(source);
     return stepper;
@@ -81,24 +94,19 @@ static sdpls_vtk *create_writer(sdpls_grid *grid, const struct flow *flow,
     return vtk;
 }
 
-/* Negative inside and zero on the ellipse, but not a distance. */
-static int ellipse(void *user, size_t n, const double *x, double *out)
+static int start_levels(void *problem, size_t n, const double *x, double *out)
 {
-    const struct problem *problem = user;
-    for (size_t i = 0; i < n; i++) {
-        double across = (x[i] - problem->centre[0]) / problem->semi_axes[0];
-        double up = (x[n + i] - problem->centre[1]) / problem->semi_axes[1];
-        out[i] = across * across + up * up - 1;
-    }
+    for (size_t i = 0; i < n; i++)
+        out[i] = start_level(problem, x[i], x[n + i]);
     return 0;
 }
 
 static void set_start(sdpls_field *phi, struct problem *problem)
 {
-    if (problem->semi_axes[0] == problem->semi_axes[1]) {
+    if (problem->shape == ELLIPSE && problem->semi_axes[0] == problem->semi_axes[1]) {
         check(sdpls_field_set_sphere(phi, problem->centre, problem->semi_axes[0]));
     } else {
-        check(sdpls_field_fill(phi, ellipse, problem));
+        check(sdpls_field_fill(phi, start_levels, problem));
         check(sdpls_field_redistance(phi));
     }
 }
@@ -113,6 +121,7 @@ struct coupling *coupling_create(struct flow *flow)
     for (int axis = 0; axis < 2; axis++)
         coupling->crossing[axis] = wrap(grid, flow, flow->crossing[axis]);
     coupling->stepper = create_stepper(grid, flow, coupling->phi);
+    coupling->redistance = flow->method.redistance;
     coupling->vtk = create_writer(grid, flow, coupling);
     sdpls_grid_destroy(grid);
 

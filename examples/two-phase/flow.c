@@ -71,7 +71,8 @@ void flow_step(struct flow *flow, double end)
     flow->last_dt = dt;
 }
 
-/* The shortest capillary wave travels at sqrt(pi sigma / ((rho_in + rho_out) h)). */
+/* The shortest capillary wave travels at sqrt(pi sigma / ((rho_in + rho_out) h)). Gravity
+ * bounds the step too, or a flow without surface tension would start with an endless one. */
 double flow_stable_dt(const struct flow *flow)
 {
     const struct problem *problem = &flow->problem;
@@ -83,7 +84,9 @@ double flow_stable_dt(const struct flow *flow)
         if (speed > fastest)
             fastest = speed;
     }
-    return h / fmax(sqrt(2 * M_PI * problem->surface_tension / (density * h)), 2 * fastest);
+    double capillary = sqrt(2 * M_PI * problem->surface_tension / (density * h));
+    double gravity = 4 * sqrt(problem->gravity * h);
+    return h / fmax(fmax(capillary, gravity), 2 * fastest);
 }
 
 void flow_centre_velocity(struct flow *flow)
@@ -109,11 +112,12 @@ static void for_each_array(struct flow *flow, void (*visit)(const struct mac *, 
             visit(&flow->mac, &pairs[n][axis]);
 }
 
-void flow_create(struct flow *flow, const struct problem *problem)
+void flow_create(struct flow *flow, const struct problem *problem, const struct method *method)
 {
     double h = problem->size[0] / problem->cells;
     int rows = (int)lround(problem->size[1] / h);
-    *flow = (struct flow){.problem = *problem, .mac = mac_layout(problem->cells, rows, h)};
+    *flow = (struct flow){
+        .problem = *problem, .method = *method, .mac = mac_layout(problem->cells, rows, h)};
     flow->problem.size[1] = rows * h;
     for (int axis = 0; axis < 2; axis++)
         flow->problem.centre[axis] += problem->offset[axis] * h;

@@ -8,7 +8,10 @@
 
 enum { INSIDE, OUTSIDE };
 
-/* A drop of one fluid in a box of the other. The box starts at the origin, and both are at rest. */
+/* A wave's semi-axes are half its length and its amplitude. */
+enum shape { ELLIPSE, RECTANGLE, ABOVE_WAVE };
+
+/* A body of one fluid in a box of the other. The box starts at the origin, and both are at rest. */
 struct problem {
     double size[2];                  /* the height is rounded to whole cells */
     int cells;                       /* along x */
@@ -17,12 +20,20 @@ struct problem {
     double gravity;       /* acts toward -y */
     bool no_slip;         /* of the floor and the ceiling; the sides always slip */
     double contact_angle; /* of the floor, in radians; 0 if the drop does not touch it */
+    enum shape shape;
     double centre[2], semi_axes[2];
     double offset[2]; /* of the centre, in cells, so that the grid's symmetry hides nothing */
 };
 
+/* How a problem is solved. */
+struct method {
+    int band;        /* the narrow band's half width in cells; 0 for the whole grid */
+    bool redistance; /* every few steps, in place of the source */
+};
+
 struct flow {
     struct problem problem;
+    struct method method;
     struct mac mac;
     double time;    /* of phi */
     double last_dt; /* the velocity is half of this behind phi */
@@ -41,13 +52,13 @@ struct flow {
     struct coupling *coupling;
 };
 
-void flow_create(struct flow *flow, const struct problem *problem);
+void flow_create(struct flow *flow, const struct problem *problem, const struct method *method);
 void flow_destroy(struct flow *flow);
 
 /* Takes one step, to the time `end`. */
 void flow_step(struct flow *flow, double end);
 
-/* The longest step that capillary waves and advection allow. */
+/* The longest step that capillary waves, gravity waves and advection allow. */
 double flow_stable_dt(const struct flow *flow);
 
 /* Brings centred_velocity up to date, which only the output needs. */

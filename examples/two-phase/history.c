@@ -70,8 +70,10 @@ void history_record(struct history *history, struct flow *flow)
     sample[TIME] = flow->time;
     sample[VOLUME_CHANGE] = shape.volume / history->first_volume - 1;
     sample[GRADIENT_ERROR] = shape.gradient_error;
-    sample[CAPILLARY_NUMBER] =
-        problem->viscosity[INSIDE] * greatest_speed(flow) / problem->surface_tension;
+    sample[GREATEST_SPEED] = greatest_speed(flow);
+    if (problem->surface_tension > 0)
+        sample[CAPILLARY_NUMBER] =
+            problem->viscosity[INSIDE] * sample[GREATEST_SPEED] / problem->surface_tension;
     sample[CENTROID] = shape.centroid[1];
     sample[RISE_VELOCITY] = rise_velocity(flow);
     sample[CIRCULARITY] = 2 * sqrt(M_PI * shape.volume) / shape.perimeter;
@@ -82,8 +84,9 @@ void history_record(struct history *history, struct flow *flow)
 
 void history_write(const struct history *history, const char *path)
 {
-    csv_file csv = csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
-                                  "rise_velocity,circularity,elongation,height,base");
+    csv_file csv =
+        csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
+                       "rise_velocity,circularity,elongation,height,base,greatest_speed");
     for (int n = 0; n < history->count; n++)
         csv_row(&csv, history->samples[n]);
     csv_close(&csv);
@@ -108,6 +111,40 @@ double history_greatest(const struct history *history, enum quantity quantity)
     for (int n = 0; n < history->count; n++)
         greatest = fmax(greatest, history->samples[n][quantity]);
     return greatest;
+}
+
+/* A peak counts once the quantity has fallen by a hundredth, so that a ripple makes none. */
+double history_first_peak(const struct history *history, enum quantity quantity)
+{
+    double peak = 0;
+    for (int n = 0; n < history->count; n++) {
+        peak = fmax(peak, history->samples[n][quantity]);
+        if (history->samples[n][quantity] < 0.99 * peak)
+            return peak;
+    }
+    return NAN;
+}
+
+/* Samples lie unevenly where steps are long, so each counts for the time since the one before. */
+static double time_up_to(const struct history *history, enum quantity quantity, double bound)
+{
+    double time = 0;
+    for (int n = 1; n < history->count; n++)
+        if (history->samples[n][quantity] <= bound)
+            time += history->samples[n][TIME] - history->samples[n - 1][TIME];
+    return time;
+}
+
+double history_median(const struct history *history, enum quantity quantity)
+{
+    double median = HUGE_VAL;
+    for (int n = 1; n < history->count; n++) {
+        double value = history->samples[n][quantity];
+        if (value < median &&
+            time_up_to(history, quantity, value) >= history_last(history, TIME) / 2)
+            median = value;
+    }
+    return median;
 }
 
 double history_period(const struct history *history, enum quantity quantity)

@@ -8,13 +8,14 @@ enum quantity {
     TIME,
     VOLUME_CHANGE,    /* relative to the start */
     GRADIENT_ERROR,   /* root mean square of |grad phi| - 1 at the interface */
-    CAPILLARY_NUMBER, /* the inside viscosity times the greatest speed, over sigma */
+    CAPILLARY_NUMBER, /* the inside viscosity times the greatest speed, over sigma; 0 without it */
     CENTROID,         /* its y */
     RISE_VELOCITY,    /* the mean of v over the drop */
     CIRCULARITY,      /* the perimeter of the circle of equal area, over the drop's */
     ELONGATION,       /* (a^2 - b^2) / (a^2 + b^2) for an ellipse; from the second moments */
     HEIGHT,           /* of the drop's top above the floor */
     BASE,             /* the drop's width on the floor */
+    GREATEST_SPEED,
     QUANTITIES
 };
 
@@ -33,6 +34,12 @@ void history_write(const struct history *history, const char *path);
 double history_last(const struct history *history, enum quantity quantity);
 double history_least(const struct history *history, enum quantity quantity);
 double history_greatest(const struct history *history, enum quantity quantity);
+
+/* The value at the first maximum; NaN if there was none. */
+double history_first_peak(const struct history *history, enum quantity quantity);
+
+/* The value that the quantity stays under for half of the time. */
+double history_median(const struct history *history, enum quantity quantity);
 
 /* The mean period over all whole swings through zero; NaN if there was none. */
 double history_period(const struct history *history, enum quantity quantity);

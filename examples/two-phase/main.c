@@ -39,17 +39,22 @@ int main(int argc, char **argv)
     double angle = 0;
     const char *folder = "out";
     int frames = 6;
+    struct method method = {0};
     const option_spec options[] = {
         {"case", FLOW_CASE_NAMES, "what to run (bubble)", read_choice, &choice},
-        {"cells", "NX[xNY]", "cells along x (by case: 80, 32, 100, 96)", read_cells, cells},
-        {"end", "TIME", "when to stop (by case: 3, 16, 0.1, 12)", read_positive, &end},
+        {"cells", "NX[xNY]", "cells along x (by case)", read_cells, cells},
+        {"end", "TIME", "when to stop (by case)", read_positive, &end},
         {"angle", "DEGREES", "contact angle of the wetting case (60)", read_angle, &angle},
+        {"band", "CELLS", "half width of a narrow band (0: the whole grid)", read_count,
+         &method.band},
+        {"redistance", NULL, "use no source, and redistance every five steps", read_flag,
+         &method.redistance},
         {"frames", "N", "snapshots after the one at the start (6)", read_count, &frames},
         {"out", "FOLDER", "where the CSV and VTK files go (out)", read_text, &folder},
         {0}};
     parse_options(argc, argv,
-                  "Solves the flow of two fluids with surface tension: a rising bubble, a drop at\n"
-                  "rest, an oscillating water drop, or a drop that wets a wall.",
+                  "Solves the flow of two fluids with surface tension: rising bubbles, drops that\n"
+                  "rest, oscillate or wet a wall, a dam break, or a Rayleigh-Taylor instability.",
                   options);
 
     struct flow_case chosen = flow_cases[choice];
@@ -62,7 +67,7 @@ int main(int argc, char **argv)
     if (angle > 0)
         chosen.problem.contact_angle = angle;
 
-    struct history *history = run_case(&chosen, folder, frames);
+    struct history *history = run_case(&chosen, &method, folder, frames);
     report_case(&chosen, history);
     free(history);
     if (fflush(stdout) != 0)

@@ -9,10 +9,17 @@
 
 static const double most_steps = 1e9;
 
+/* A flow that needs steps so much shorter than its first has blown up, and would never end. */
+static const double most_shortening = 1e4;
+
 /* Equal steps to the end. A short one before each output would shake the capillary waves. */
-static double next_time(const struct flow *flow, double end)
+static double next_time(const struct flow *flow, double first_dt, double end)
 {
-    double steps = ceil((end - flow->time) / flow_stable_dt(flow));
+    double dt = flow_stable_dt(flow);
+    if (dt * most_shortening < first_dt)
+        fail("the flow has blown up: at t = %g its step is %g, down from %g", flow->time, dt,
+             first_dt);
+    double steps = ceil((end - flow->time) / dt);
     if (steps > most_steps)
         fail("going from t = %g to %g would take over %g steps", flow->time, end, most_steps);
     return steps > 1 ? flow->time + (end - flow->time) / steps : end;
@@ -31,10 +38,11 @@ static file_path stem_of(const struct flow_case *flow_case, const char *folder)
                        : path_of("%s/%s", folder, flow_case->name);
 }
 
-struct history *run_case(const struct flow_case *flow_case, const char *folder, int frames)
+struct history *run_case(const struct flow_case *flow_case, const struct method *method,
+                         const char *folder, int frames)
 {
     struct flow flow;
-    flow_create(&flow, &flow_case->problem);
+    flow_create(&flow, &flow_case->problem, method);
     struct history *history = allocate(1, sizeof *history);
     history_record(history, &flow);
     struct snapshots snapshots;
@@ -45,10 +53,11 @@ struct history *run_case(const struct flow_case *flow_case, const char *folder, 
     }
 
     double end = flow_case->end;
+    double first_dt = flow_stable_dt(&flow);
     progress line = progress_start(flow_case->name, end);
     while (flow.time < end) {
         double before = flow.time;
-        flow_step(&flow, next_time(&flow, end));
+        flow_step(&flow, next_time(&flow, first_dt, end));
         if (is_due(before, flow.time, end, HISTORY_INTERVALS))
             history_record(history, &flow);
         if (folder && is_due(before, flow.time, end, frames))

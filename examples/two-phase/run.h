@@ -6,6 +6,7 @@
 
 /* Runs a case and gives its history, which the caller frees. Unless `folder` is NULL, it receives
  * that history, and snapshots of the start and of `frames` later times. */
-struct history *run_case(const struct flow_case *flow_case, const char *folder, int frames);
+struct history *run_case(const struct flow_case *flow_case, const struct method *method,
+                         const char *folder, int frames);
 
 #endif
