@@ -1,7 +1,7 @@
 # One Makefile for the whole tree; each folder's files.am lists its own files.
 ACLOCAL_AMFLAGS = -I build-aux/m4
 
-AM_CPPFLAGS = -I$(top_srcdir)/include -D_DEFAULT_SOURCE
+AM_CPPFLAGS = -I$(top_srcdir)/include -D_DEFAULT_SOURCE $(DEBUG_CPPFLAGS)
 # Results must not depend on where the compiler chooses to fuse a product with a sum.
 AM_CFLAGS = -std=c11 -ffp-contract=off -Wall -Wextra
 

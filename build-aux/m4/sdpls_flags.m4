@@ -25,4 +25,12 @@ AS_IF([test "x$enable_werror" = xyes], [
     sdpls_strict="-Wall -Wextra -Wconversion -Werror"
     CFLAGS="$CFLAGS $sdpls_strict"
     CXXFLAGS="$CXXFLAGS $sdpls_strict"
-    FCFLAGS="$FCFLAGS $sdpls_strict"])])
+    dnl Other Fortran compilers do not know these flags.
+    AS_IF([test "x$ac_cv_fc_compiler_gnu" = xyes], [FCFLAGS="$FCFLAGS $sdpls_strict"])])])
+
+# SDPLS_ASSERTIONS
+# Adds --enable-debug, and sets DEBUG_CPPFLAGS.
+AC_DEFUN([SDPLS_ASSERTIONS], [
+AC_ARG_ENABLE([debug], [AS_HELP_STRING([--enable-debug], [turn on the library's assertions])])
+AS_IF([test "x$enable_debug" = xyes], [DEBUG_CPPFLAGS=-DSDPLS_DEBUG])
+AC_SUBST([DEBUG_CPPFLAGS])])

@@ -8,6 +8,21 @@ _SDPLS_FORTRAN
 _SDPLS_CXX
 ])
 
+# _SDPLS_LINKS_WITH_C(COMPILER, VARIABLE)
+# ---------------------------------------
+# Sets the variable to whether the current language links an object of the C compiler. In a cross
+# build, Autoconf falls back on the native compiler of a language that has no cross compiler.
+AC_DEFUN([_SDPLS_LINKS_WITH_C], [
+AC_MSG_CHECKING([whether $1 links the objects of $CC])
+echo 'int sdpls_probe = 1;' >conftest_c.c
+$CC -c $CFLAGS conftest_c.c >&AS_MESSAGE_LOG_FD 2>&1
+sdpls_libs=$LIBS
+LIBS="conftest_c.$OBJEXT $LIBS"
+AC_LINK_IFELSE([AC_LANG_PROGRAM], [$2=yes], [$2=no])
+LIBS=$sdpls_libs
+rm -f conftest_c.*
+AC_MSG_RESULT([$$2])])
+
 # _SDPLS_TRY_MPI(CFLAGS, LIBS)
 # ----------------------------
 # Takes these flags, unless earlier ones worked or the C compiler cannot link MPI with them.
@@ -74,9 +89,15 @@ contains
   end subroutine
 end program]], [have_fortran=yes])
   AC_MSG_RESULT([$have_fortran])
+  AS_IF([test "$have_fortran" = yes], [_SDPLS_LINKS_WITH_C([$FC], [have_fortran])])
+  AS_IF([test "$have_fortran" = yes], [
+    AX_CHECK_COMPILE_FLAG([-fdefault-integer-8], [FORTRAN_WIDE_FLAG=-fdefault-integer-8])])
   AC_LANG_POP([Fortran])])
+AC_SUBST([FORTRAN_WIDE_FLAG])
+AM_CONDITIONAL([HAVE_WIDE_FORTRAN], [test -n "$FORTRAN_WIDE_FLAG"])
 AS_IF([test "$enable_fortran$have_fortran" = yesno],
-      [AC_MSG_ERROR([the Fortran module was asked for, but there is no Fortran 2008 compiler; set FC])])
+      [AC_MSG_ERROR([the Fortran module was asked for, but there is no Fortran 2008 compiler
+for $host_cpu; set FC])])
 AM_CONDITIONAL([HAVE_FORTRAN], [test "$have_fortran" = yes])
 # gfortran's static run-time library names these weakly, and calls them once OpenMP has brought in
 # threads. Unless the linker is told to keep them, the host crashes when it closes a unit.
@@ -87,7 +108,7 @@ AS_CASE([$ac_cv_fc_compiler_gnu:$host_os], [yes:linux*], [
   done])
 AC_SUBST([FORTRAN_STATIC_FLAGS])
 AC_CONFIG_FILES([sdpls-fortran.pc:lib/fortran/sdpls-fortran.pc.in])
-SDPLS_PART([Fortran module], [$have_fortran], [a Fortran 2008 compiler (gfortran)])
+SDPLS_PART([Fortran module], [$have_fortran], [a Fortran 2008 compiler for $host_cpu (gfortran)])
 ])
 
 # sdpls.hpp is always installed; only its tests need a compiler.
@@ -97,6 +118,7 @@ AC_MSG_CHECKING([whether $CXX compiles C++11])
 AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <exception>]], [[return std::current_exception() != nullptr;]])],
                [have_cxx=yes], [have_cxx=no])
 AC_MSG_RESULT([$have_cxx])
+AS_IF([test "$have_cxx" = yes], [_SDPLS_LINKS_WITH_C([$CXX], [have_cxx])])
 AC_LANG_POP([C++])
 AM_CONDITIONAL([HAVE_CXX], [test "$have_cxx" = yes])
 ])

@@ -22,8 +22,7 @@ program halos
     end do
 
     call check(sdpls_grid_create(2, [nx, ny], [0.0_dp, 0.0_dp], [1.0_dp, 1.0_dp], grid))
-    call check(sdpls_field_wrap(grid, phi(1:nx, 1:ny), field))
-    call check(sdpls_field_set_sphere(field, [0.5_dp, 0.7_dp], 0.15_dp))
+    call start_drop(phi(1:nx, 1:ny))
     call check(sdpls_velocity_create_arrays(grid, SDPLS_AT_FACES, velocity))
     call check(sdpls_velocity_set_component(velocity, 1, u(0:nx, 1:ny)))
     call check(sdpls_velocity_set_component(velocity, 2, v(1:nx, 0:ny)))
@@ -45,6 +44,14 @@ program halos
     call sdpls_grid_destroy(grid)
 
 contains
+
+    ! The field outlives this call, so the dummy is a pointer, which is never a copy. One declared
+    ! `target :: interior(nx, ny)` or `contiguous` would be a temporary that is gone on return.
+    subroutine start_drop(interior)
+        real(dp), pointer, intent(in) :: interior(:, :)
+        call check(sdpls_field_wrap(grid, interior, field))
+        call check(sdpls_field_set_sphere(field, [0.5_dp, 0.7_dp], 0.15_dp))
+    end subroutine
 
     ! Stands for the host's flow solver: one component of a vortex.
     pure real(dp) function swirl(along, across)

@@ -3,6 +3,18 @@
 ! No rank may leave a collective call alone. So a wrapper hands a bad argument on in a form that C
 ! refuses on all ranks, and afterwards puts the true cause into the message.
 
+! A number beyond C's int becomes the nearest one within it, so that it cannot wrap into a valid one.
+pure integer(c_int) function c_integer(number)
+    integer, intent(in) :: number
+    integer, parameter :: largest = huge(0_c_int)
+    c_integer = int(max(-largest, min(number, largest)), c_int)
+end function
+
+pure integer(c_int) function c_flag(flag)
+    logical, intent(in) :: flag
+    c_flag = merge(1_c_int, 0_c_int, flag)
+end function
+
 function sdpls_last_error() result(message)
     character(:), allocatable :: message
     call copy_string(c_sdpls_last_error(), message)
@@ -32,7 +44,7 @@ subroutine copy_string(from, to)
 end subroutine
 
 integer function fail(status, caller, cause)
-    integer(c_int), intent(in) :: status
+    integer, intent(in) :: status
     character(*), intent(in) :: caller, cause
     interface
         integer(c_int) function sdpls_private_fail(status, caller, cause) bind(C)
@@ -41,7 +53,7 @@ integer function fail(status, caller, cause)
             character(kind=c_char), intent(in) :: caller(*), cause(*)
         end function
     end interface
-    fail = sdpls_private_fail(status, caller // c_null_char, trim(cause) // c_null_char)
+    fail = sdpls_private_fail(c_integer(status), caller // c_null_char, trim(cause) // c_null_char)
 end function
 
 ! Replaces the status if an array has fewer entries than there are axes.

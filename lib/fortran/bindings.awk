@@ -40,7 +40,7 @@ function give_up(what) {
 }
 
 function constant(name, value) {
-    print "integer(c_int), parameter, public :: " name " = " value
+    print "integer, parameter, public :: " name " = " value
 }
 
 function enumeration(source,    words, count, i) {

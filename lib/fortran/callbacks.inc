@@ -28,7 +28,7 @@ recursive integer(c_int) function call_field(user, n, x, out) bind(C, name="")
     real(c_double), intent(out) :: out(n)
     type(callbacks), pointer :: host
     call c_f_pointer(user, host)
-    call_field = host%field(x(:, :host%dim), out)
+    call_field = c_integer(host%field(x(:, :host%dim), out))
 end function
 
 recursive integer(c_int) function call_value(user, t, n, x, out) bind(C, name="")
@@ -39,7 +39,7 @@ recursive integer(c_int) function call_value(user, t, n, x, out) bind(C, name=""
     real(c_double), intent(inout) :: out(n, *)
     type(callbacks), pointer :: host
     call c_f_pointer(user, host)
-    call_value = host%value(t, x(:, :host%dim), out(:, :host%dim))
+    call_value = c_integer(host%value(t, x(:, :host%dim), out(:, :host%dim)))
 end function
 
 recursive integer(c_int) function call_gradient(user, t, n, x, out) bind(C, name="")
@@ -54,7 +54,7 @@ recursive integer(c_int) function call_gradient(user, t, n, x, out) bind(C, name
     integer :: a, b
     call c_f_pointer(user, host)
     call c_f_pointer(out, gradient, [n, int(host%dim, c_size_t), int(host%dim, c_size_t)])
-    call_gradient = host%gradient(t, x(:, :host%dim), gradient)
+    call_gradient = c_integer(host%gradient(t, x(:, :host%dim), gradient))
     ! C's matrix is the transpose.
     do a = 2, host%dim
         do b = 1, a - 1
@@ -80,5 +80,5 @@ recursive integer(c_int) function call_monitor(user, t, dt) bind(C, name="")
     real(c_double), value :: t, dt
     type(callbacks), pointer :: host
     call c_f_pointer(user, host)
-    call_monitor = host%monitor(t, dt)
+    call_monitor = c_integer(host%monitor(t, dt))
 end function

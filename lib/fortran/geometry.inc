@@ -63,6 +63,6 @@ end function
 integer function sdpls_field_crossing(phi, axis, out) result(status)
     type(sdpls_field), intent(in) :: phi, out
     integer, intent(in) :: axis
-    status = c_sdpls_field_crossing(phi%handle, max(axis, 0) - 1, out%handle)
+    status = c_sdpls_field_crossing(phi%handle, c_integer(max(axis, 0) - 1), out%handle)
     call check_axis("sdpls_field_crossing", axis, phi%dim, status)
 end function

@@ -5,7 +5,7 @@ integer function dim_of(grid) result(dim)
     type(sdpls_grid), intent(in) :: grid
     dim = 0
     if (.not. c_associated(grid%handle)) return
-    if (c_sdpls_grid_get_dim(grid%handle, dim) /= SDPLS_OK) dim = 0
+    if (sdpls_grid_get_dim(grid, dim) /= SDPLS_OK) dim = 0
 end function
 
 integer function grid_create_int64(dim, cells, lower, upper, out) result(status)
@@ -19,7 +19,8 @@ integer function grid_create_int64(dim, cells, lower, upper, out) result(status)
         call check_length("sdpls_grid_create", "lower", size(lower), dim, status)
         call check_length("sdpls_grid_create", "cells", size(cells), dim, status)
     end if
-    if (status == SDPLS_OK) status = c_sdpls_grid_create(dim, cells, lower, upper, out%handle)
+    if (status == SDPLS_OK) &
+        status = c_sdpls_grid_create(c_integer(dim), cells, lower, upper, out%handle)
 end function
 
 integer function grid_create_int(dim, cells, lower, upper, out) result(status)
@@ -33,32 +34,34 @@ end function
 integer function sdpls_grid_set_boundary(grid, side, boundary) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: side, boundary
-    status = c_sdpls_grid_set_boundary(grid%handle, side, boundary)
+    status = c_sdpls_grid_set_boundary(grid%handle, c_integer(side), c_integer(boundary))
 end function
 
 integer function sdpls_grid_set_contact_angle(grid, side, radians) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: side
     real(c_double), intent(in) :: radians
-    status = c_sdpls_grid_set_contact_angle(grid%handle, side, radians)
+    status = c_sdpls_grid_set_contact_angle(grid%handle, c_integer(side), radians)
 end function
 
 integer function sdpls_grid_clear_contact_angle(grid, side) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: side
-    status = c_sdpls_grid_clear_contact_angle(grid%handle, side)
+    status = c_sdpls_grid_clear_contact_angle(grid%handle, c_integer(side))
 end function
 
 integer function sdpls_grid_set_threads(grid, threads) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: threads
-    status = c_sdpls_grid_set_threads(grid%handle, threads)
+    status = c_sdpls_grid_set_threads(grid%handle, c_integer(threads))
 end function
 
 integer function sdpls_grid_get_dim(grid, dim) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(inout) :: dim
-    status = c_sdpls_grid_get_dim(grid%handle, dim)
+    integer(c_int) :: found
+    status = c_sdpls_grid_get_dim(grid%handle, found)
+    if (status == SDPLS_OK) dim = found
 end function
 
 subroutine check_counts(caller, name, counts, length, status)

@@ -25,8 +25,8 @@ integer function sdpls_field_contact_point(phi, side, guess, point, angle, curva
     real(c_double), intent(inout), optional :: point(:), angle, curvature, gradient_norm
     character(*), parameter :: caller = "sdpls_field_contact_point"
     real(c_double) :: found_point(3), found_angle, found_curvature, found_norm
-    status = c_sdpls_field_contact_point(phi%handle, side, padded(guess), found_point, &
-        found_angle, found_curvature, found_norm)
+    status = c_sdpls_field_contact_point(phi%handle, c_integer(side), padded(guess), &
+        found_point, found_angle, found_curvature, found_norm)
     if (present(point)) call check_length(caller, "point", size(point), phi%dim, status)
     call check_length(caller, "guess", size(guess), phi%dim, status)
     call give_vector(found_point, phi%dim, status, point)
@@ -44,16 +44,18 @@ integer function sdpls_field_contact_points(phi, side, points, angles) result(st
     real(c_double) :: no_points(1), no_angles(1)
     integer(c_size_t), parameter :: none = 0
     integer(c_size_t) :: count
-    status = c_sdpls_field_contact_points(phi%handle, side, none, no_points, no_angles, count)
+    status = c_sdpls_field_contact_points(phi%handle, c_integer(side), none, no_points, no_angles, &
+        count)
     if (status /= SDPLS_OK) return
     allocate (found_points(phi%dim, count), found_angles(count), stat=status)
     if (status /= 0) then
-        status = c_sdpls_field_contact_points(phi%handle, -1, none, no_points, no_angles, count)
+        status = c_sdpls_field_contact_points(phi%handle, -1_c_int, none, no_points, no_angles, &
+            count)
         status = fail(SDPLS_ERROR_MEMORY, "sdpls_field_contact_points", "out of memory")
         return
     end if
-    status = c_sdpls_field_contact_points(phi%handle, side, size(found_angles, kind=c_size_t), &
-        found_points, found_angles, count)
+    status = c_sdpls_field_contact_points(phi%handle, c_integer(side), &
+        size(found_angles, kind=c_size_t), found_points, found_angles, count)
     if (present(points) .and. status == SDPLS_OK) call move_alloc(found_points, points)
     if (present(angles) .and. status == SDPLS_OK) call move_alloc(found_angles, angles)
 end function

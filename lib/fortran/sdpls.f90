@@ -1,5 +1,8 @@
 !> libsdpls for Fortran 2008. The calls have the names and the argument order of the C API, less
 !! `user` and `strides`, and what may be NULL there is optional here. Axes and cells count from 1.
+!!
+!! Its integers and flags have the default kind, which a compiler option may widen. So a wrapper
+!! hands an integer to C through c_integer, and a flag through c_flag.
 module sdpls
     use, intrinsic :: iso_c_binding
     implicit none
@@ -97,7 +100,7 @@ module sdpls
     type :: sdpls_velocity
         private
         type(c_ptr) :: handle = c_null_ptr
-        type(sdpls_grid) :: grid ! of arrays; the C object keeps it alive
+        type(sdpls_grid) :: grid = sdpls_grid() ! of arrays; the C object keeps it alive
         logical :: on_faces = .false.
         type(callbacks), pointer :: formula => null()
     end type

@@ -3,7 +3,7 @@
 integer function sdpls_source_create(kind, out) result(status)
     integer, intent(in) :: kind
     type(sdpls_source), intent(out) :: out
-    status = c_sdpls_source_create(kind, out%handle)
+    status = c_sdpls_source_create(c_integer(kind), out%handle)
 end function
 
 integer function sdpls_source_set_cutoff(source, w1, w2) result(status)

@@ -9,8 +9,8 @@ integer function sdpls_stepper_create(phi, velocity, source, scheme, out) result
     type(sdpls_source) :: chosen
     if (present(source)) chosen = source
     status = new_callbacks("sdpls_stepper_create", phi%dim, out%own)
-    if (status == SDPLS_OK) status = &
-        c_sdpls_stepper_create(phi%handle, velocity%handle, chosen%handle, scheme, out%handle)
+    if (status == SDPLS_OK) status = c_sdpls_stepper_create(phi%handle, velocity%handle, &
+        chosen%handle, c_integer(scheme), out%handle)
     if (status /= SDPLS_OK) then
         call release_callbacks(out%own)
     else if (associated(velocity%formula)) then
@@ -22,19 +22,19 @@ end function
 integer function sdpls_stepper_set_threads(stepper, threads) result(status)
     type(sdpls_stepper), intent(in) :: stepper
     integer, intent(in) :: threads
-    status = c_sdpls_stepper_set_threads(stepper%handle, threads)
+    status = c_sdpls_stepper_set_threads(stepper%handle, c_integer(threads))
 end function
 
 integer function sdpls_stepper_set_band(stepper, cells) result(status)
     type(sdpls_stepper), intent(in) :: stepper
     integer, intent(in) :: cells
-    status = c_sdpls_stepper_set_band(stepper%handle, cells)
+    status = c_sdpls_stepper_set_band(stepper%handle, c_integer(cells))
 end function
 
 integer function sdpls_stepper_set_exclusive(stepper, exclusive) result(status)
     type(sdpls_stepper), intent(in) :: stepper
     logical, intent(in) :: exclusive
-    status = c_sdpls_stepper_set_exclusive(stepper%handle, merge(1, 0, exclusive))
+    status = c_sdpls_stepper_set_exclusive(stepper%handle, c_flag(exclusive))
 end function
 
 integer function sdpls_stepper_set_cfl(stepper, cfl) result(status)

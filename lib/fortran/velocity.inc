@@ -14,7 +14,7 @@ integer function sdpls_velocity_create_callback(dim, value, gradient, out) resul
         out%formula%gradient => gradient
         c_gradient = c_funloc(call_gradient)
     end if
-    status = c_sdpls_velocity_create_callback(dim, c_funloc(call_value), c_gradient, &
+    status = c_sdpls_velocity_create_callback(c_integer(dim), c_funloc(call_value), c_gradient, &
         c_loc(out%formula), out%handle)
     if (status /= SDPLS_OK) call release_callbacks(out%formula)
 end function
@@ -34,14 +34,14 @@ end function
 integer function sdpls_velocity_set_thread_safe(velocity, safe) result(status)
     type(sdpls_velocity), intent(in) :: velocity
     logical, intent(in) :: safe
-    status = c_sdpls_velocity_set_thread_safe(velocity%handle, merge(1, 0, safe))
+    status = c_sdpls_velocity_set_thread_safe(velocity%handle, c_flag(safe))
 end function
 
 integer function sdpls_velocity_create_arrays(grid, placement, out) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: placement
     type(sdpls_velocity), intent(out) :: out
-    status = c_sdpls_velocity_create_arrays(grid%handle, placement, out%handle)
+    status = c_sdpls_velocity_create_arrays(grid%handle, c_integer(placement), out%handle)
     if (status /= SDPLS_OK) return
     out%grid = grid
     out%on_faces = placement == SDPLS_AT_FACES
@@ -57,7 +57,8 @@ integer function set_section(caller, setter, velocity, axis, array) result(statu
     call check_axis(caller, axis, dim_of(velocity%grid), status)
     if (status == SDPLS_OK) &
         status = check_section(caller, velocity%grid, array, merge(axis, 0, velocity%on_faces))
-    if (status == SDPLS_OK) status = setter(velocity%handle, axis - 1, array%first, array%strides)
+    if (status == SDPLS_OK) &
+        status = setter(velocity%handle, c_integer(axis - 1), array%first, array%strides)
 end function
 
 integer function set_component_2d(velocity, axis, array) result(status)

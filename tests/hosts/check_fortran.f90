@@ -111,6 +111,8 @@ contains
         call ok(sdpls_grid_get_instruction_set(box, name))
         call expect(any(name == ["baseline", "avx2    ", "avx512  "]), "the instruction set")
         call ok(sdpls_grid_set_threads(box, 1))
+        ! With wide default integers, the low half of this number is 1.
+        call refused(sdpls_grid_set_threads(box, ibset(1, bit_size(1) - 2)), "threads = ")
         call refused(sdpls_grid_set_contact_angle(square, SDPLS_SIDE_Y_LOWER, 1.0_dp), "not a wall")
         call ok(sdpls_grid_clear_contact_angle(square, SDPLS_SIDE_Y_LOWER))
         call refused(sdpls_grid_create(3, [8, 8], zeros, ones, grid), &
@@ -118,7 +120,12 @@ contains
         call refused(sdpls_grid_get_dim(grid, dim), "grid is NULL")
         call refused(sdpls_grid_get_extent(box, spacing=spacing(:2)), "spacing has 2 entries")
         call ok(sdpls_grid_create(2, [2_int64**32, 8_int64], zeros, ones, grid))
-        call refused(sdpls_grid_get_extent(grid, cells), "so large a number")
+        if (bit_size(cells) > 32) then
+            call ok(sdpls_grid_get_extent(grid, cells))
+            call expect(cells(1) == 2_int64**32, "a wide count")
+        else
+            call refused(sdpls_grid_get_extent(grid, cells), "so large a number")
+        end if
         call sdpls_grid_destroy(grid)
     end subroutine
 

@@ -67,7 +67,8 @@ fortran_links_statically() {
 # Such arguments could only be passed as copies, which the field would outlive.
 copies_do_not_compile() {
     local change
-    for change in 's/, target ::/ ::/' 's/grid, phi(1:nx, 1:ny)/grid, 2 * phi(1:nx, 1:ny)/'; do
+    for change in 's/, target ::/ ::/' 's/start_drop(phi/start_drop(2 * phi/' \
+        's/grid, interior/grid, 2 * interior/'; do
         sed "$change" halos.f90 >copy.f90
         if compile "$FC" sdpls-fortran -fsyntax-only copy.f90; then return 1; fi
     done
