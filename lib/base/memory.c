@@ -29,3 +29,13 @@ void *sdpls_allocate_zeros(int64_t count, size_t size, const char *what)
     void *memory = sdpls_allocate(count, size, what);
     return memory ? memset(memory, 0, (size_t)count * size) : NULL;
 }
+
+void *sdpls_reallocate(void *old, int64_t kept, int64_t count, size_t size, const char *what)
+{
+    void *memory = sdpls_allocate(count, size, what);
+    if (memory && old) {
+        memcpy(memory, old, (size_t)kept * size);
+        free(old);
+    }
+    return memory;
+}

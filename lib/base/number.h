@@ -50,6 +50,11 @@ static inline double smaller(double a, double b)
     return a < b ? a : b;
 }
 
+static inline double clamp_between(double value, double least, double most)
+{
+    return smaller(larger(value, least), most);
+}
+
 static inline int64_t larger_index(int64_t a, int64_t b)
 {
     return a > b ? a : b;

@@ -56,11 +56,11 @@ static sdpls_status compare_with_rank_0(const sdpls_grid *grid)
 
 static sdpls_status check_overlaps(const sdpls_grid *grid)
 {
-    for (int peer = 0; peer < grid->transport.size; peer++) {
+    for (int peer = 0; peer < grid->rank_count; peer++) {
         struct box shared = box_intersect(grid->own, grid->rank_boxes[peer]);
-        REQUIRE(peer == grid->transport.rank || box_is_empty(shared),
+        REQUIRE(peer == grid->rank || box_is_empty(shared),
                 "the boxes of ranks %d and %d overlap at cell %s; leave ghost cells out of them",
-                grid->transport.rank, peer, sdpls_name_cell(grid->dim, shared.lo).text);
+                grid->rank, peer, sdpls_name_cell(grid->dim, shared.lo).text);
     }
     return SDPLS_OK;
 }
@@ -69,7 +69,7 @@ static sdpls_status check_overlaps(const sdpls_grid *grid)
 static int64_t cells_missing(const sdpls_grid *grid, struct box box)
 {
     int64_t missing = box_cells(box);
-    for (int rank = 0; rank < grid->transport.size; rank++)
+    for (int rank = 0; rank < grid->rank_count; rank++)
         missing -= box_cells(box_intersect(box, grid->rank_boxes[rank]));
     return missing;
 }
@@ -103,38 +103,53 @@ static sdpls_status share_instruction_set(sdpls_grid *grid)
 static sdpls_status join(sdpls_grid *grid)
 {
     TRY(sdpls_ranks_agree(grid, compare_with_rank_0(grid)));
-    grid->rank_boxes[grid->transport.rank] = grid->own;
+    grid->rank_boxes[grid->rank] = grid->own;
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, grid->rank_boxes,
-                           grid->transport.size * (int64_t)(sizeof(struct box) / sizeof(int64_t))));
+                           grid->rank_count * (int64_t)(sizeof(struct box) / sizeof(int64_t))));
     TRY(sdpls_ranks_agree(grid, check_overlaps(grid)));
     TRY(check_gaps(grid));
     return share_instruction_set(grid);
 }
 
-sdpls_status sdpls_private_grid_create(const struct transport *transport, int dim,
-                                       const int64_t cells[], const double lower[],
-                                       const double upper[], const int64_t first[],
-                                       const int64_t local_cells[], sdpls_grid **out)
+static void release_comm(sdpls_grid *grid)
+{
+    grid->comm->destroy(grid->comm->context);
+    free(grid->comm);
+    free(grid->rank_boxes);
+}
+
+sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim, const int64_t cells[],
+                                       const double lower[], const double upper[],
+                                       const int64_t first[], const int64_t local_cells[],
+                                       sdpls_grid **out)
 {
     sdpls_grid *grid = NULL;
     struct box *boxes = NULL;
+    struct comm *kept = NULL, lent = *comm;
     sdpls_status status = out ? sdpls_grid_create(dim, cells, lower, upper, &grid)
                               : FAIL(SDPLS_ERROR_ARGUMENT, "out is NULL");
     if (status == SDPLS_OK)
         status = take_box(grid, first, local_cells);
     if (status == SDPLS_OK) {
-        boxes = sdpls_allocate_zeros(transport->size, sizeof *boxes, "the ranks' boxes");
-        status = boxes ? SDPLS_OK : SDPLS_ERROR_MEMORY;
+        boxes = sdpls_allocate_zeros(comm->size, sizeof *boxes, "the ranks' boxes");
+        kept = boxes ? sdpls_allocate(1, sizeof *kept, "a grid") : NULL;
+        status = kept ? SDPLS_OK : SDPLS_ERROR_MEMORY;
     }
     /* A rank that has no grid must still tell the others. */
-    status = sdpls_ranks_agree(&(sdpls_grid){.transport = *transport}, status);
+    status = sdpls_ranks_agree(
+        &(sdpls_grid){.rank = comm->rank, .rank_count = comm->size, .comm = &lent}, status);
     if (status == SDPLS_OK) {
-        grid->transport = *transport;
+        *kept = *comm;
+        grid->comm = kept;
+        grid->release_comm = release_comm;
+        grid->rank = comm->rank;
+        grid->rank_count = comm->size;
         grid->rank_boxes = boxes;
         status = join(grid);
     } else {
-        transport->destroy(transport->context);
+        comm->destroy(comm->context);
         free(boxes);
+        free(kept);
     }
     if (status != SDPLS_OK)
         sdpls_grid_destroy(grid);

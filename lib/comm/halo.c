@@ -1,6 +1,7 @@
 #include "comm/halo.h"
 
 #include "base/memory.h"
+#include "comm/comm.h"
 
 struct halo {
     const sdpls_grid *grid;
@@ -38,7 +39,7 @@ static struct box shifted(const sdpls_grid *grid, struct box box, const int64_t 
 static void plan_pieces(struct halo *halo, int owner, int reader, struct box wanted)
 {
     const sdpls_grid *grid = halo->grid;
-    int rank = grid->transport.rank;
+    int rank = grid->rank;
     struct box owned = sdpls_owned_values(grid, grid->rank_boxes[owner], halo->face_axis);
     struct box images = {{0, 0, 0}, {1, 1, 1}};
     for (int axis = 0; axis < grid->dim; axis++)
@@ -66,7 +67,7 @@ static void plan_pieces(struct halo *halo, int owner, int reader, struct box wan
 static void plan_message(struct halo *halo, int owner, int reader)
 {
     const sdpls_grid *grid = halo->grid;
-    int rank = grid->transport.rank;
+    int rank = grid->rank;
     struct box cells = grid->rank_boxes[reader];
     if (box_is_empty(cells))
         return;
@@ -90,13 +91,13 @@ static void plan_message(struct halo *halo, int owner, int reader)
 /* Receives come first, so that they are posted before the sends. */
 static void plan(struct halo *halo)
 {
-    const struct transport *transport = &halo->grid->transport;
+    const sdpls_grid *grid = halo->grid;
     halo->sent_count = halo->received_count = halo->message_count = halo->value_count = 0;
-    for (int peer = 0; peer < transport->size; peer++)
-        plan_message(halo, peer, transport->rank);
-    for (int peer = 0; peer < transport->size; peer++)
-        if (peer != transport->rank)
-            plan_message(halo, transport->rank, peer);
+    for (int peer = 0; peer < grid->rank_count; peer++)
+        plan_message(halo, peer, grid->rank);
+    for (int peer = 0; peer < grid->rank_count; peer++)
+        if (peer != grid->rank)
+            plan_message(halo, grid->rank, peer);
 }
 
 static sdpls_status build(struct halo *halo)
@@ -140,21 +141,21 @@ void sdpls_halo_destroy(struct halo *halo)
 
 sdpls_status sdpls_halo_start(struct halo *halo, halo_reader read, const void *context)
 {
-    const struct transport *transport = &halo->grid->transport;
+    const struct comm *comm = halo->grid->comm;
     for (int64_t i = 0; i < halo->sent_count; i++)
         read(context, &halo->sent[i]);
     for (halo->posted = 0; halo->posted < halo->message_count; halo->posted++)
-        TRY(transport->post(transport->context, &halo->messages[halo->posted]));
+        TRY(comm->post(comm->context, &halo->messages[halo->posted]));
     return SDPLS_OK;
 }
 
 sdpls_status sdpls_halo_finish(struct halo *halo)
 {
-    const struct transport *transport = &halo->grid->transport;
+    const struct comm *comm = halo->grid->comm;
     const int64_t posted = halo->posted;
     halo->posted = 0;
     for (int64_t i = 0; i < posted; i++)
-        TRY(transport->wait(transport->context, &halo->messages[i]));
+        TRY(comm->wait(comm->context, &halo->messages[i]));
     return SDPLS_OK;
 }
 

@@ -5,18 +5,16 @@
 sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction, void *values,
                                 int64_t count)
 {
-    const struct transport *transport = &grid->transport;
-    if (transport->size == 1)
+    if (grid->rank_count == 1)
         return SDPLS_OK;
-    return TRACE(transport->reduce(transport->context, reduction, values, count));
+    return TRACE(grid->comm->reduce(grid->comm->context, reduction, values, count));
 }
 
 sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes, size_t size)
 {
-    const struct transport *transport = &grid->transport;
-    if (transport->size == 1)
+    if (grid->rank_count == 1)
         return SDPLS_OK;
-    return TRACE(transport->broadcast(transport->context, root, bytes, size));
+    return TRACE(grid->comm->broadcast(grid->comm->context, root, bytes, size));
 }
 
 static sdpls_status share_cause(const sdpls_grid *grid, int root, sdpls_status status)
@@ -45,18 +43,21 @@ static int64_t fingerprint(const void *bytes, size_t size)
 sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, const void *settings,
                                  size_t size, const char *what)
 {
-    const struct transport *transport = &grid->transport;
-    if (transport->size == 1)
+    if (grid->rank_count == 1)
         return status;
+    double described[6][2];
+    for (int side = 0; side < 6; side++) {
+        described[side][0] = grid->sides[side].kind;
+        described[side][1] = grid->sides[side].angle;
+    }
     /* The largest of x and of -x are each other's negative only if all ranks have one x. */
-    int64_t sides = fingerprint(grid->boundary, sizeof grid->boundary) ^
-                    fingerprint(grid->contact_angle, sizeof grid->contact_angle);
+    int64_t sides = fingerprint(described, sizeof described);
     int64_t chosen = fingerprint(settings, size);
-    int64_t largest[] = {status == SDPLS_OK ? 0 : transport->size - transport->rank, sides, -sides,
+    int64_t largest[] = {status == SDPLS_OK ? 0 : grid->rank_count - grid->rank, sides, -sides,
                          chosen, -chosen};
     TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, largest, sizeof largest / sizeof *largest));
     if (largest[0] != 0)
-        return share_cause(grid, transport->size - (int)largest[0], status);
+        return share_cause(grid, grid->rank_count - (int)largest[0], status);
     REQUIRE(largest[1] == -largest[2],
             "the ranks disagree on the grid's boundaries or contact angles; set them on every "
             "rank, also where its box does not touch that side");

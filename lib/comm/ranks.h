@@ -5,6 +5,7 @@
 #ifndef SDPLS_COMM_RANKS_H
 #define SDPLS_COMM_RANKS_H
 
+#include "comm/comm.h"
 #include "grid/grid.h"
 
 sdpls_status sdpls_ranks_share_failure(const sdpls_grid *grid, sdpls_status status);

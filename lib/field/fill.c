@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "comm/ranks.h"
 #include "field/field.h"
+#include "grid/metric.h"
 
 #include <math.h>
 #include <sdpls/shape.h>
@@ -18,7 +19,7 @@ static sdpls_status evaluate(const sdpls_grid *grid, sdpls_field_fn function, vo
             int64_t n = smaller_index(BATCH, to->box.hi[0] - start);
             for (int axis = 0; axis < grid->dim; axis++)
                 for (int64_t i = 0; i < n; i++)
-                    x[axis * n + i] = grid_centre(grid, axis, axis == 0 ? start + i : row[axis]);
+                    x[axis * n + i] = metric_centre(grid, axis, axis == 0 ? start + i : row[axis]);
             int code = function(user, (size_t)n, x, values);
             if (code != 0)
                 return FAIL(SDPLS_ERROR_CALLBACK, "the callback failed: it returned %d", code);

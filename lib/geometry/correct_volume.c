@@ -14,7 +14,7 @@ struct trial {
 };
 
 struct problem {
-    struct survey survey;
+    struct range_scan scan;
     double target, direction;
     struct trial best;
 };
@@ -22,7 +22,7 @@ struct problem {
 static sdpls_status try_shift(struct problem *problem, double size, struct trial *trial)
 {
     double volume;
-    TRY(sdpls_measure_volume(&problem->survey, problem->direction * size, &volume));
+    TRY(sdpls_measure_volume(&problem->scan, problem->direction * size, &volume));
     *trial = (struct trial){size, problem->direction * (volume - problem->target)};
     if (fabs(trial->remaining) < fabs(problem->best.remaining))
         problem->best = *trial;
@@ -34,13 +34,12 @@ static bool is_solved(const struct problem *problem, double tolerance)
     return fabs(problem->best.remaining) <= tolerance * problem->target;
 }
 
-static sdpls_status largest_magnitude(const struct survey *survey, double *largest)
+static sdpls_status largest_magnitude(const struct range_scan *scan, double *largest)
 {
     *largest = 0;
-    for (int64_t brick = 0; brick < box_cells(survey->bricks); brick++)
-        *largest =
-            larger(*largest, larger(-survey->ranges[brick].least, survey->ranges[brick].most));
-    return sdpls_ranks_reduce(survey->grid, REDUCE_MAX_DOUBLE, largest, 1);
+    for (int64_t block = 0; block < lattice_count(&scan->blocks); block++)
+        *largest = larger(*largest, larger(-scan->ranges[block].least, scan->ranges[block].most));
+    return sdpls_ranks_reduce(scan->grid, REDUCE_MAX_DOUBLE, largest, 1);
 }
 
 /* Halves the number of doubles in between, so that phi's scale does not matter. */
@@ -76,7 +75,7 @@ static sdpls_status narrow(struct problem *problem, struct trial older, struct t
 static sdpls_status solve(struct problem *problem)
 {
     double largest;
-    TRY(largest_magnitude(&problem->survey, &largest));
+    TRY(largest_magnitude(&problem->scan, &largest));
     /* Beyond the centres, phi may exceed its largest value. */
     double limit = smaller(16 * largest, LARGEST_MEASURED - largest);
     struct trial short_of = problem->best, past = short_of;
@@ -104,9 +103,9 @@ static sdpls_status correct(sdpls_field *phi, struct problem *problem)
     const sdpls_grid *grid = phi->grid;
     TRY(sdpls_ranks_compare(grid, check_target(grid, problem->target), &problem->target,
                             sizeof problem->target, "the volume"));
-    TRY(sdpls_measure_open(&problem->survey, phi, SDPLS_OK));
+    TRY(sdpls_measure_open(&problem->scan, phi, SDPLS_OK));
     double volume;
-    TRY(sdpls_measure_volume(&problem->survey, 0, &volume));
+    TRY(sdpls_measure_volume(&problem->scan, 0, &volume));
     problem->direction = volume > problem->target ? 1 : -1;
     problem->best = (struct trial){0, fabs(volume - problem->target)};
     if (is_solved(problem, aim))
@@ -129,6 +128,6 @@ sdpls_status sdpls_field_correct_volume(sdpls_field *phi, double volume)
     REQUIRE_POINTER(phi);
     struct problem problem = {.target = volume};
     sdpls_status status = correct(phi, &problem);
-    sdpls_survey_close(&problem.survey);
+    sdpls_scan_close(&problem.scan);
     return TRACE(status);
 }

@@ -1,6 +1,6 @@
 #include "geometry/gather.h"
 
-#include "grid/ghosts.h"
+#include "grid/sides.h"
 
 #include <math.h>
 
@@ -70,7 +70,7 @@ static int degree_before_plateau(const double *edge, ptrdiff_t inward, int cells
 static void fill_line(const sdpls_grid *grid, int side, int degree, double *edge,
                       const struct side_lines *lines)
 {
-    if (grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY) {
+    if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY) {
         mirror_line(edge, lines->inward, lines->depth);
     } else if (degree != DEGREE_LIMITED) {
         degree = degree_before_plateau(edge, lines->inward, cells_read(grid, side, degree), degree);

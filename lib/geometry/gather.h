@@ -21,11 +21,6 @@ static inline struct ghost_degrees ghosts_of_degree(int degree)
     return (struct ghost_degrees){{degree, degree, degree, degree, degree, degree}};
 }
 
-static inline struct box box_of_cell(const int64_t cell[3])
-{
-    return (struct box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
-}
-
 /* The box with the cells added from which its ghosts are made: up to degree + 2 from a side, or
  * degree + 1 for degrees up to 2. */
 struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,

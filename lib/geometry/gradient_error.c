@@ -1,7 +1,7 @@
 /* How far phi is from a distance function at the interface. */
 #include "base/memory.h"
 #include "comm/ranks.h"
-#include "geometry/sweep.h"
+#include "geometry/pass.h"
 
 #include <math.h>
 #include <sdpls/geometry.h>
@@ -10,13 +10,13 @@ struct errors {
     double cells, squares, largest;
 };
 
-static bool is_beside_sign_change(const struct brick *brick, const int local[3], const double *phi)
+static bool is_beside_sign_change(const struct block *block, const int local[3], const double *phi)
 {
-    const sdpls_grid *grid = brick->grid;
+    const sdpls_grid *grid = block->grid;
     for (int axis = 0; axis < grid->dim; axis++) {
-        int64_t index = brick->box.lo[axis] + local[axis];
+        int64_t index = block->box.lo[axis] + local[axis];
         bool periodic = grid_is_periodic(grid, axis);
-        ptrdiff_t step = block_stride(axis);
+        ptrdiff_t step = padded_stride(axis);
         if (((periodic || index > 0) && (phi[-step] < 0) != (phi[0] < 0)) ||
             ((periodic || index + 1 < grid->domain.hi[axis]) && (phi[step] < 0) != (phi[0] < 0)))
             return true;
@@ -24,18 +24,18 @@ static bool is_beside_sign_change(const struct brick *brick, const int local[3],
     return false;
 }
 
-static void measure_brick(const struct brick *brick, void *context)
+static void measure_block(const struct block *block, void *context)
 {
-    const sdpls_grid *grid = brick->grid;
+    const sdpls_grid *grid = block->grid;
     struct errors errors = {0};
-    FOR_EACH_ROW (j, k, &brick->shape)
-        for (int i = 0; i < brick->shape.length[0] && brick->near[mark_row(j, k)]; i++) {
-            const double *phi = brick->phi + block_offset(i, j, k);
-            if (!is_beside_sign_change(brick, (int[]){i, j, k}, phi))
+    FOR_EACH_ROW (j, k, &block->shape)
+        for (int i = 0; i < block->shape.length[0] && block->near[mark_row(j, k)]; i++) {
+            const double *phi = block->phi + padded_offset(i, j, k);
+            if (!is_beside_sign_change(block, (int[]){i, j, k}, phi))
                 continue;
             double square = 0;
             for (int axis = 0; axis < grid->dim; axis++) {
-                ptrdiff_t step = block_stride(axis);
+                ptrdiff_t step = padded_stride(axis);
                 double slope = (phi[step] - phi[-step]) / (2 * grid->spacing[axis]);
                 square += slope * slope;
             }
@@ -44,25 +44,25 @@ static void measure_brick(const struct brick *brick, void *context)
             errors.squares += error * error;
             errors.largest = larger(errors.largest, error);
         }
-    ((struct errors *)context)[brick->number] = errors;
+    ((struct errors *)context)[block->number] = errors;
 }
 
-static sdpls_status add_errors(const struct survey *survey, struct errors *of_brick,
+static sdpls_status add_errors(const struct range_scan *scan, struct errors *of_block,
                                struct errors *total)
 {
-    const sdpls_grid *grid = survey->grid;
-    TRY(sdpls_ranks_agree(grid, of_brick ? SDPLS_OK : SDPLS_ERROR_MEMORY));
+    const sdpls_grid *grid = scan->grid;
+    TRY(sdpls_ranks_agree(grid, of_block ? SDPLS_OK : SDPLS_ERROR_MEMORY));
     /* Ghosts of degree 2 turn central differences into one-sided ones of the same order. */
-    sdpls_sweep(survey, &(struct sweep){.reach = {1, 1, 1},
-                                        .depth = 1,
-                                        .ghosts = ghosts_of_degree(2),
-                                        .visit = measure_brick,
-                                        .context = of_brick});
+    sdpls_pass(scan, &(struct pass){.reach = {1, 1, 1},
+                                    .depth = 1,
+                                    .ghosts = ghosts_of_degree(2),
+                                    .visit = measure_block,
+                                    .context = of_block});
     double sums[2] = {0, 0}, largest = 0;
-    for (int64_t i = 0; i < box_cells(survey->bricks); i++) {
-        sums[0] += of_brick[i].cells;
-        sums[1] += of_brick[i].squares;
-        largest = larger(largest, of_brick[i].largest);
+    for (int64_t i = 0; i < lattice_count(&scan->blocks); i++) {
+        sums[0] += of_block[i].cells;
+        sums[1] += of_block[i].squares;
+        largest = larger(largest, of_block[i].largest);
     }
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_DOUBLE, sums, 2));
     TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_DOUBLE, &largest, 1));
@@ -73,16 +73,17 @@ static sdpls_status add_errors(const struct survey *survey, struct errors *of_br
 sdpls_status sdpls_field_gradient_error(const sdpls_field *phi, double *rms, double *largest)
 {
     REQUIRE_POINTER(phi);
-    const struct survey_plan plan = {.limit = LARGEST_DIFFERENTIATED, .width = 2};
-    struct survey survey;
-    struct errors total = {0}, *of_brick = NULL;
-    sdpls_status status = sdpls_survey_open(&survey, phi, plan, SDPLS_OK);
+    const struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED, .width = 2};
+    struct range_scan scan;
+    struct errors total = {0}, *of_block = NULL;
+    sdpls_status status = sdpls_scan_open(&scan, phi, plan, SDPLS_OK);
     if (status == SDPLS_OK) {
-        of_brick = sdpls_allocate_zeros(box_cells(survey.bricks) + 1, sizeof total, "partial sums");
-        status = add_errors(&survey, of_brick, &total);
+        of_block =
+            sdpls_allocate_zeros(lattice_count(&scan.blocks) + 1, sizeof total, "partial sums");
+        status = add_errors(&scan, of_block, &total);
     }
-    free(of_brick);
-    sdpls_survey_close(&survey);
+    free(of_block);
+    sdpls_scan_close(&scan);
     TRY(status);
     if (rms)
         *rms = sqrt(total.squares / larger(total.cells, 1));

@@ -4,58 +4,58 @@
 #include "base/memory.h"
 #include "comm/ranks.h"
 #include "geometry/kernels/cut.h"
-#include "geometry/sweep.h"
+#include "geometry/pass.h"
 
 #include <math.h>
 #include <sdpls/geometry.h>
 
-static const struct survey_plan measuring = {
+static const struct scan_plan measuring = {
     .limit = LARGEST_MEASURED, .ghosts_count = true, .width = 3};
 
 struct measure {
     enum cut_kind kind;
-    struct cut_sums *of_brick; /* NULL if no sums are wanted */
+    struct cut_sums *of_block; /* NULL if no sums are wanted */
 };
 
-/* Moments come relative to the brick's first centre, and go relative to the box's corner. */
-static void record(const struct brick *brick, const struct measure *measure, struct cut_sums sums)
+/* Moments come relative to the block's first centre, and go relative to the box's corner. */
+static void record(const struct block *block, const struct measure *measure, struct cut_sums sums)
 {
     for (int axis = 0; axis < 3; axis++)
-        sums.moment[axis] += sums.volume * ((double)brick->box.lo[axis] + 0.5);
-    if (measure->of_brick)
-        measure->of_brick[brick->number] = sums;
+        sums.moment[axis] += sums.volume * ((double)block->box.lo[axis] + 0.5);
+    if (measure->of_block)
+        measure->of_block[block->number] = sums;
 }
 
-static void cut_brick(const struct brick *brick, void *context)
+static void cut_block(const struct block *block, void *context)
 {
     const struct measure *measure = context;
-    const sdpls_grid *grid = brick->grid;
+    const sdpls_grid *grid = block->grid;
     double slope_weight[3] = {0};
     for (int axis = 0; axis < grid->dim; axis++)
         slope_weight[axis] = grid->least_spacing / grid->spacing[axis];
-    record(brick, measure,
-           KERNEL(cut_cells, grid->isa)(brick->phi, &brick->shape, brick->near, measure->kind,
-                                        slope_weight, brick->out[0]));
+    record(block, measure,
+           KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, block->near, measure->kind,
+                                        slope_weight, block->out[0]));
 }
 
-static void count_full_brick(const struct brick *brick, void *context)
+static void count_full_block(const struct block *block, void *context)
 {
-    struct cut_sums sums = {.volume = (double)box_cells(brick->box)};
+    struct cut_sums sums = {.volume = (double)box_cells(block->box)};
     for (int axis = 0; axis < 3; axis++)
-        sums.moment[axis] = sums.volume * (brick->shape.length[axis] - 1) / 2;
-    record(brick, context, sums);
+        sums.moment[axis] = sums.volume * (block->shape.length[axis] - 1) / 2;
+    record(block, context, sums);
 }
 
-static struct sweep cutting(struct measure *measure, double shift)
+static struct pass cutting(struct measure *measure, double shift)
 {
-    return (struct sweep){.reach = {1, 1, 1},
-                          .depth = 2,
-                          .ghosts = ghosts_of_degree(DEGREE_LIMITED),
-                          .shift = shift,
-                          .inside = 1,
-                          .visit = cut_brick,
-                          .pass_inside = count_full_brick,
-                          .context = measure};
+    return (struct pass){.reach = {1, 1, 1},
+                         .depth = 2,
+                         .ghosts = ghosts_of_degree(DEGREE_LIMITED),
+                         .shift = shift,
+                         .inside = 1,
+                         .visit = cut_block,
+                         .visit_inside = count_full_block,
+                         .context = measure};
 }
 
 /* Halving keeps rounding errors small, in an order that threads and layouts do not change. */
@@ -71,21 +71,21 @@ static struct cut_sums add_up(const struct cut_sums *parts, int64_t count)
 }
 
 /* The sums over all ranks, in cells. */
-static sdpls_status sum_cuts(const struct survey *survey, enum cut_kind kind, double shift,
+static sdpls_status sum_cuts(const struct range_scan *scan, enum cut_kind kind, double shift,
                              struct cut_sums *total)
 {
-    const int64_t count = box_cells(survey->bricks);
+    const int64_t count = lattice_count(&scan->blocks);
     struct measure measure = {kind, sdpls_allocate_zeros(count + 1, sizeof *total, "partial sums")};
     sdpls_status status =
-        sdpls_ranks_agree(survey->grid, measure.of_brick ? SDPLS_OK : SDPLS_ERROR_MEMORY);
+        sdpls_ranks_agree(scan->grid, measure.of_block ? SDPLS_OK : SDPLS_ERROR_MEMORY);
     if (status == SDPLS_OK) {
-        const struct sweep sweep = cutting(&measure, shift);
-        sdpls_sweep(survey, &sweep);
-        *total = add_up(measure.of_brick, count);
-        status = sdpls_ranks_reduce(survey->grid, REDUCE_SUM_DOUBLE, total,
+        const struct pass pass = cutting(&measure, shift);
+        sdpls_pass(scan, &pass);
+        *total = add_up(measure.of_block, count);
+        status = sdpls_ranks_reduce(scan->grid, REDUCE_SUM_DOUBLE, total,
                                     sizeof *total / sizeof total->volume);
     }
-    free(measure.of_brick);
+    free(measure.of_block);
     return status;
 }
 
@@ -94,16 +94,17 @@ static double cell_volume(const sdpls_grid *grid)
     return grid->spacing[0] * grid->spacing[1] * (grid->dim == 3 ? grid->spacing[2] : 1);
 }
 
-sdpls_status sdpls_measure_open(struct survey *survey, const sdpls_field *phi, sdpls_status checked)
+sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
+                                sdpls_status checked)
 {
-    return sdpls_survey_open(survey, phi, measuring, checked);
+    return sdpls_scan_open(scan, phi, measuring, checked);
 }
 
-sdpls_status sdpls_measure_volume(const struct survey *survey, double shift, double *volume)
+sdpls_status sdpls_measure_volume(const struct range_scan *scan, double shift, double *volume)
 {
     struct cut_sums total;
-    TRY(sum_cuts(survey, CUT_VOLUME, shift, &total));
-    *volume = total.volume * cell_volume(survey->grid);
+    TRY(sum_cuts(scan, CUT_VOLUME, shift, &total));
+    *volume = total.volume * cell_volume(scan->grid);
     return SDPLS_OK;
 }
 
@@ -111,12 +112,12 @@ static sdpls_status measure_field(const sdpls_field *phi, enum cut_kind kind, co
                                   const char *name, struct cut_sums *total)
 {
     REQUIRE_POINTER(phi);
-    struct survey survey;
+    struct range_scan scan;
     sdpls_status status = sdpls_measure_open(
-        &survey, phi, result ? SDPLS_OK : FAIL(SDPLS_ERROR_ARGUMENT, "%s is NULL", name));
+        &scan, phi, result ? SDPLS_OK : FAIL(SDPLS_ERROR_ARGUMENT, "%s is NULL", name));
     if (status == SDPLS_OK)
-        status = sum_cuts(&survey, kind, 0, total);
-    sdpls_survey_close(&survey);
+        status = sum_cuts(&scan, kind, 0, total);
+    sdpls_scan_close(&scan);
     return status;
 }
 
@@ -152,9 +153,9 @@ sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[])
 sdpls_status sdpls_field_fraction(const sdpls_field *phi, sdpls_field *out)
 {
     REQUIRE_POINTER(phi);
-    struct survey_plan plan = measuring;
+    struct scan_plan plan = measuring;
     plan.out = &out;
     plan.outputs = 1;
-    const struct sweep sweep = cutting(&(struct measure){CUT_VOLUME, NULL}, 0);
-    return TRACE(sdpls_sweep_field(phi, plan, SDPLS_OK, &sweep));
+    const struct pass pass = cutting(&(struct measure){CUT_VOLUME, NULL}, 0);
+    return TRACE(sdpls_pass_field(phi, plan, SDPLS_OK, &pass));
 }

@@ -2,17 +2,17 @@
 #ifndef SDPLS_GEOMETRY_MEASURE_H
 #define SDPLS_GEOMETRY_MEASURE_H
 
-#include "geometry/survey.h"
+#include "geometry/scan.h"
 
 /* The largest |phi| and |shift| that can be measured. */
 #define LARGEST_MEASURED 1e300
 
-/* sdpls_survey_open with the plan that measuring needs. */
-sdpls_status sdpls_measure_open(struct survey *survey, const sdpls_field *phi,
+/* sdpls_scan_open with the plan that measuring needs. */
+sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
                                 sdpls_status checked);
 
 /* Gives the bits that sdpls_field_volume would give after adding `shift` to each value. The volume
  * does not rise with the shift, and jumps only where phi is flat at zero. Collective. */
-sdpls_status sdpls_measure_volume(const struct survey *survey, double shift, double *volume);
+sdpls_status sdpls_measure_volume(const struct range_scan *scan, double shift, double *volume);
 
 #endif

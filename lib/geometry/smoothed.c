@@ -1,5 +1,5 @@
 /* The smoothed step of phi and its derivative. */
-#include "geometry/sweep.h"
+#include "geometry/pass.h"
 
 #include "geometry/kernels/pointwise.h"
 
@@ -10,11 +10,11 @@ struct smoothing {
     double width;
 };
 
-static void smooth_brick(const struct brick *brick, void *context)
+static void smooth_block(const struct block *block, void *context)
 {
     const struct smoothing *smoothing = context;
-    KERNEL(smooth, brick->grid->isa)
-    (brick->phi, &brick->shape, smoothing->kind, smoothing->width, brick->out[0]);
+    KERNEL(smooth, block->grid->isa)
+    (block->phi, &block->shape, smoothing->kind, smoothing->width, block->out[0]);
 }
 
 static sdpls_status check_width(double width)
@@ -27,12 +27,12 @@ static sdpls_status map_field(const sdpls_field *phi, enum smoothed kind, double
                               sdpls_field *out)
 {
     REQUIRE_POINTER(phi);
-    const struct survey_plan plan = {.limit = DBL_MAX, .out = &out, .outputs = 1, .setting = width};
-    const struct sweep sweep = {.margin = width,
-                                .outside = kind == SMOOTHED_STEP,
-                                .visit = smooth_brick,
-                                .context = &(struct smoothing){kind, width}};
-    return sdpls_sweep_field(phi, plan, check_width(width), &sweep);
+    const struct scan_plan plan = {.limit = DBL_MAX, .out = &out, .outputs = 1, .setting = width};
+    const struct pass pass = {.margin = width,
+                              .outside = kind == SMOOTHED_STEP,
+                              .visit = smooth_block,
+                              .context = &(struct smoothing){kind, width}};
+    return sdpls_pass_field(phi, plan, check_width(width), &pass);
 }
 
 sdpls_status sdpls_field_heaviside(const sdpls_field *phi, double width, sdpls_field *out)

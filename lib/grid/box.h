@@ -9,6 +9,11 @@ struct box {
     int64_t lo[3], hi[3];
 };
 
+static inline struct box box_of_cell(const int64_t cell[3])
+{
+    return (struct box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
+}
+
 static inline int64_t box_length(struct box box, int axis)
 {
     return larger_index(box.hi[axis] - box.lo[axis], 0);

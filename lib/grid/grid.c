@@ -65,7 +65,7 @@ static sdpls_status describe(sdpls_grid *grid, int dim, const int64_t cells[], c
         grid->largest_spacing = larger(grid->largest_spacing, spacing);
     }
     grid->own = grid->domain;
-    grid->transport.size = 1;
+    grid->rank_count = 1;
     grid->rank_boxes = &grid->own;
     return sdpls_choose_isa(&grid->isa);
 }
@@ -95,19 +95,9 @@ void sdpls_grid_destroy(sdpls_grid *grid)
 {
     if (!grid || !count_release(&grid->references))
         return;
-    if (grid_is_distributed(grid)) {
-        grid->transport.destroy(grid->transport.context);
-        free(grid->rank_boxes);
-    }
+    if (grid_is_distributed(grid))
+        grid->release_comm(grid);
     free(grid);
-}
-
-sdpls_status sdpls_grid_check_side(const sdpls_grid *grid, sdpls_side side)
-{
-    REQUIRE_POINTER(grid);
-    REQUIRE((int)side >= 0 && (int)side < 2 * grid->dim, "side = %d is not a side of a %dD grid",
-            (int)side, grid->dim);
-    return SDPLS_OK;
 }
 
 sdpls_status sdpls_grid_check_axis(const sdpls_grid *grid, int axis)
@@ -131,43 +121,6 @@ sdpls_status sdpls_grid_check_same(const sdpls_grid *grid, const sdpls_grid *oth
     }
     REQUIRE(memcmp(&other->own, &grid->own, sizeof grid->own) == 0,
             "%s belongs to another grid: this rank holds other cells of it", what);
-    return SDPLS_OK;
-}
-
-sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side, sdpls_boundary boundary)
-{
-    TRY(sdpls_grid_check_side(grid, side));
-    REQUIRE((int)boundary >= 0 && (int)boundary <= SDPLS_BOUNDARY_PERIODIC,
-            "boundary = %d is not an sdpls_boundary", (int)boundary);
-    int opposite = (int)side ^ 1;
-    if (boundary == SDPLS_BOUNDARY_PERIODIC)
-        grid->boundary[opposite] = SDPLS_BOUNDARY_PERIODIC;
-    else if (grid->boundary[opposite] == SDPLS_BOUNDARY_PERIODIC)
-        grid->boundary[opposite] = SDPLS_BOUNDARY_OPEN;
-    grid->boundary[side] = boundary;
-    for (int each = 0; each < 6; each++)
-        if (grid->boundary[each] != SDPLS_BOUNDARY_WALL)
-            grid->contact_angle[each] = 0;
-    grid->revision++;
-    return SDPLS_OK;
-}
-
-sdpls_status sdpls_grid_set_contact_angle(sdpls_grid *grid, sdpls_side side, double radians)
-{
-    TRY(sdpls_grid_check_side(grid, side));
-    REQUIRE(is_finite(radians) && radians > 0 && radians < PI,
-            "radians = %g; a contact angle lies between 0 and pi, and is not in degrees", radians);
-    REQUIRE(grid->boundary[side] == SDPLS_BOUNDARY_WALL,
-            "side %d is not a wall; call sdpls_grid_set_boundary with SDPLS_BOUNDARY_WALL first",
-            (int)side);
-    grid->contact_angle[side] = radians;
-    return SDPLS_OK;
-}
-
-sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_side side)
-{
-    TRY(sdpls_grid_check_side(grid, side));
-    grid->contact_angle[side] = 0;
     return SDPLS_OK;
 }
 

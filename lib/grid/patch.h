@@ -3,11 +3,13 @@
 #ifndef SDPLS_GRID_PATCH_H
 #define SDPLS_GRID_PATCH_H
 
+#include "base/assert.h"
 #include "base/status.h"
 #include "grid/box.h"
 #include "simd/isa.h"
 
 #include <stddef.h>
+#include <stdlib.h>
 
 struct patch {
     double *first; /* the value of cell box.lo */
@@ -37,6 +39,16 @@ static inline struct patch patch_part(const struct patch *patch, struct box box)
     if (!box_is_empty(part.box))
         part.first = patch_at(patch, part.box.lo);
     return part;
+}
+
+/* The axis along which neighbours lie closest in memory. */
+static inline int patch_fastest_axis(const struct patch *patch, int dim)
+{
+    int fastest = 0;
+    for (int axis = 1; axis < dim; axis++)
+        if (labs(patch->stride[axis]) < labs(patch->stride[fastest]))
+            fastest = axis;
+    return fastest;
 }
 
 /* Describes a caller's array; NULL strides mean packed. Refuses a layout whose offsets overflow. */

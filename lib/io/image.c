@@ -109,7 +109,7 @@ sdpls_status sdpls_image_draft_index(struct draft *draft, const char *path, cons
         sdpls_draft_print(draft, "/>\n");
     }
     sdpls_draft_print(draft, "    </PCellData>\n");
-    for (int rank = 0; rank < grid->transport.size; rank++) {
+    for (int rank = 0; rank < grid->rank_count; rank++) {
         if (box_is_empty(grid->rank_boxes[rank]))
             continue;
         struct path piece = sdpls_image_piece_path(path, rank);

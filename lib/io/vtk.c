@@ -128,15 +128,15 @@ static void end_output(struct output *output)
 static sdpls_status draft_image(const sdpls_vtk *vtk, const char *path, struct output *output)
 {
     const sdpls_grid *grid = vtk->grid;
-    if (sdpls_path_ends_in(path, ".vti") && grid->transport.size == 1)
+    if (sdpls_path_ends_in(path, ".vti") && grid->rank_count == 1)
         return sdpls_image_draft_piece(&output->piece, path, grid, vtk->arrays);
     REQUIRE(sdpls_path_ends_in(path, ".pvti"), "path \"%.700s\" must end in %s", path,
-            grid->transport.size == 1 ? ".vti or .pvti" : ".pvti, as the grid is on several ranks");
-    if (grid->transport.rank == 0)
+            grid->rank_count == 1 ? ".vti or .pvti" : ".pvti, as the grid is on several ranks");
+    if (grid->rank == 0)
         TRY(sdpls_image_draft_index(&output->index, path, grid, vtk->arrays));
     if (box_is_empty(grid->own))
         return SDPLS_OK;
-    struct path piece = sdpls_image_piece_path(path, grid->transport.rank);
+    struct path piece = sdpls_image_piece_path(path, grid->rank);
     return sdpls_image_draft_piece(&output->piece, piece.text, grid, vtk->arrays);
 }
 
@@ -173,7 +173,7 @@ static sdpls_status draft_series(const sdpls_vtk *vtk, const char *path, double 
     REQUIRE(strcmp(path, vtk->last_series.text) != 0 || time >= vtk->last_time,
             "time = %g is before the last frame's %g; to drop the later frames, use a new writer",
             time, vtk->last_time);
-    if (vtk->grid->transport.rank != 0)
+    if (vtk->grid->rank != 0)
         return SDPLS_OK;
     return sdpls_series_draft(&output->series, path, time, frame_extension(vtk->grid), frame);
 }

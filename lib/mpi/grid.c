@@ -50,7 +50,7 @@ sdpls_status sdpls_mpi_grid_create(MPI_Comm comm, int dim, const int64_t cells[]
 {
     if (out)
         *out = NULL;
-    struct transport transport;
+    struct comm transport;
     sdpls_status status = check_process();
     if (status == SDPLS_OK)
         status = check_communicator(comm);
@@ -98,7 +98,7 @@ sdpls_status sdpls_mpi_grid_get_traffic(const sdpls_grid *grid, int64_t *message
 {
     if (!grid)
         return in_name_of(__func__, refuse("grid is NULL"));
-    const struct network *network = sdpls_network_of(&grid->transport);
+    const struct network *network = sdpls_network_of(grid->comm);
     if (!network)
         return in_name_of(__func__, refuse("the grid is not from sdpls_mpi_grid_create"));
     if (messages)

@@ -141,7 +141,7 @@ static void destroy(void *context)
     free(network);
 }
 
-static sdpls_status describe(MPI_Comm own, struct network *network, struct transport *transport)
+static sdpls_status describe(MPI_Comm own, struct network *network, struct comm *transport)
 {
     TRY_MPI(MPI_Comm_set_errhandler(own, MPI_ERRORS_RETURN));
     int all_allocated = network != NULL;
@@ -149,17 +149,17 @@ static sdpls_status describe(MPI_Comm own, struct network *network, struct trans
     if (!network || !all_allocated)
         return sdpls_private_fail(SDPLS_ERROR_MEMORY, __func__, "out of memory on some rank");
     *network = (struct network){.comm = own, .largest_count = INT_MAX};
-    *transport = (struct transport){.reduce = reduce,
-                                    .broadcast = broadcast,
-                                    .post = post,
-                                    .wait = wait_for,
-                                    .destroy = destroy};
+    *transport = (struct comm){.reduce = reduce,
+                               .broadcast = broadcast,
+                               .post = post,
+                               .wait = wait_for,
+                               .destroy = destroy};
     TRY_MPI(MPI_Comm_rank(own, &transport->rank));
     TRY_MPI(MPI_Comm_size(own, &transport->size));
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_network_open(MPI_Comm comm, struct transport *transport)
+sdpls_status sdpls_network_open(MPI_Comm comm, struct comm *transport)
 {
     MPI_Comm own;
     TRY_MPI(MPI_Comm_dup(comm, &own));
@@ -174,7 +174,7 @@ sdpls_status sdpls_network_open(MPI_Comm comm, struct transport *transport)
     return status;
 }
 
-struct network *sdpls_network_of(const struct transport *transport)
+struct network *sdpls_network_of(const struct comm *transport)
 {
-    return transport->destroy == destroy ? transport->context : NULL;
+    return transport && transport->destroy == destroy ? transport->context : NULL;
 }

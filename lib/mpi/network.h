@@ -2,7 +2,7 @@
 #ifndef SDPLS_MPI_NETWORK_H
 #define SDPLS_MPI_NETWORK_H
 
-#include "comm/transport.h"
+#include "comm/comm.h"
 
 #include <mpi.h>
 
@@ -13,9 +13,9 @@ struct network {
 };
 
 /* Duplicates an intracommunicator. Collective, and all ranks get the same status. */
-sdpls_status sdpls_network_open(MPI_Comm comm, struct transport *transport);
+sdpls_status sdpls_network_open(MPI_Comm comm, struct comm *transport);
 
 /* NULL if the transport did not come from sdpls_network_open. */
-struct network *sdpls_network_of(const struct transport *transport);
+struct network *sdpls_network_of(const struct comm *transport);
 
 #endif

@@ -17,8 +17,8 @@ struct collector {
 
 static bool ends_at(const sdpls_grid *grid, int side)
 {
-    return grid->boundary[side] == SDPLS_BOUNDARY_OPEN ||
-           grid->boundary[side] == SDPLS_BOUNDARY_WALL;
+    return grid->sides[side].kind == SDPLS_BOUNDARY_OPEN ||
+           grid->sides[side].kind == SDPLS_BOUNDARY_WALL;
 }
 
 /* The tile and its surroundings, periodic and mirror images included, but nothing extrapolated. */

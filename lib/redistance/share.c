@@ -21,7 +21,7 @@ struct exchange {
 
 static sdpls_status prepare(struct exchange *exchange)
 {
-    ALLOCATE(exchange->summaries, exchange->grid->transport.size, "the ranks' interfaces");
+    ALLOCATE(exchange->summaries, exchange->grid->rank_count, "the ranks' interfaces");
     ALLOCATE(exchange->batch, BATCH, "a message of the interface's points");
     return SDPLS_OK;
 }
@@ -31,13 +31,12 @@ static sdpls_status summarise(struct exchange *exchange, const struct site_list 
 {
     const sdpls_grid *grid = exchange->grid;
     if (list->count > 0)
-        exchange->summaries[grid->transport.rank] =
+        exchange->summaries[grid->rank] =
             (struct summary){(double)list->count, list->sites[0].point};
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_DOUBLE, exchange->summaries,
-                           grid->transport.size *
-                               (int64_t)(sizeof(struct summary) / sizeof(double))));
+                           grid->rank_count * (int64_t)(sizeof(struct summary) / sizeof(double))));
     exchange->region = region_of(grid, grid->own);
-    for (int rank = 0; rank < grid->transport.size; rank++)
+    for (int rank = 0; rank < grid->rank_count; rank++)
         if (exchange->summaries[rank].count > 0)
             region_offer_anchor(&exchange->region, exchange->summaries[rank].sample);
     for (int64_t i = 0; i < list->count; i++)
@@ -65,9 +64,9 @@ static sdpls_status share(struct exchange *exchange, struct site_list *list)
     const sdpls_grid *grid = exchange->grid;
     TRY(sdpls_ranks_agree(grid, prepare(exchange)));
     TRY(summarise(exchange, list));
-    for (int root = 0; root < grid->transport.size; root++) {
+    for (int root = 0; root < grid->rank_count; root++) {
         int64_t total = (int64_t)exchange->summaries[root].count;
-        bool sends = root == grid->transport.rank;
+        bool sends = root == grid->rank;
         for (int64_t start = 0; start < total; start += BATCH) {
             int64_t count = smaller_index(BATCH, total - start);
             TRY(sdpls_ranks_broadcast(grid, root, sends ? list->sites + start : exchange->batch,
@@ -81,7 +80,7 @@ static sdpls_status share(struct exchange *exchange, struct site_list *list)
 
 sdpls_status sdpls_share_sites(const sdpls_grid *grid, struct site_list *list)
 {
-    if (grid->transport.size == 1)
+    if (grid->rank_count == 1)
         return SDPLS_OK;
     struct exchange exchange = {.grid = grid};
     sdpls_status status = share(&exchange, list);

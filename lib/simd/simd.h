@@ -10,6 +10,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/* For the short loops whose indices must become constants. */
+#define UNROLLED_FOR(...) _Pragma("GCC unroll 9") for (__VA_ARGS__)
+
 #if defined(__AVX512F__) && defined(__AVX512DQ__)
 #define LANES 8
 #define X86(name) _mm512_##name##_pd

@@ -3,10 +3,10 @@
 struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, double span)
 {
     const sdpls_grid *grid = stepper->grid;
-    const double spacing = grid->spacing[side / 2], angle = grid->contact_angle[side];
+    const double spacing = grid->spacing[side / 2], angle = grid->sides[side].angle;
     struct ghost_rule rule = {.degree = stepper->scheme->ghost_degree,
                               .inflow_scale = (side % 2 ? -span : span) / spacing};
-    if (grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY)
+    if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY)
         return (struct ghost_rule){.degree = MIRRORED};
     if (angle > 0) {
         rule.degree = MIRRORED;

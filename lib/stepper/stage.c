@@ -66,7 +66,7 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
     struct gather_tile request = {.tile = tile, .ahead = wish_list_start(&wishes)};
     memcpy(request.wanted_lines, tile->moving_lines, sizeof request.wanted_lines);
     for (int side = 0; work->layout.with_sides && side < 2 * grid->dim; side++)
-        if (grid->boundary[side] == SDPLS_BOUNDARY_OPEN)
+        if (grid->sides[side].kind == SDPLS_BOUNDARY_OPEN)
             request.side_velocity[side] = flow + flow_side(work->layout, side);
     sdpls_gather_tile(&stage->gather, &request, &scratch->gather);
 

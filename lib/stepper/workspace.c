@@ -59,8 +59,8 @@ static void fill_taper(const sdpls_grid *grid, int axis, double *taper)
         *taper = 1;
         for (int side = 2 * axis; side < 2 * axis + 2; side++) {
             const int64_t cells = side % 2 ? grid->domain.hi[axis] - 1 - index : index;
-            if (grid->boundary[side] == SDPLS_BOUNDARY_OPEN ||
-                (grid->boundary[side] == SDPLS_BOUNDARY_WALL && grid->contact_angle[side] == 0))
+            if (grid->sides[side].kind == SDPLS_BOUNDARY_OPEN ||
+                (grid->sides[side].kind == SDPLS_BOUNDARY_WALL && grid->sides[side].angle == 0))
                 *taper *= tanh(((double)cells + 0.5) / cells_per_length);
         }
     }

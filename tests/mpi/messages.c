@@ -64,7 +64,7 @@ END_TEST
 START_TEST(long_messages_go_in_pieces)
 {
     struct twins twins = make_twins(2, (int64_t[]){24, 24}, CUT_RAGGED, 0);
-    ((struct network *)twins.part->transport.context)->largest_count = 4;
+    ((struct network *)twins.part->comm->context)->largest_count = 4;
     assert_a_step_is_serial(&twins);
     destroy_twins(&twins);
 }
@@ -73,7 +73,7 @@ END_TEST
 START_TEST(an_error_of_mpi_comes_back_as_a_status)
 {
     struct twins twins = make_twins(2, (int64_t[]){24, 24}, CUT_EVEN, 0);
-    const struct transport *transport = &twins.part->transport;
+    const struct comm *transport = twins.part->comm;
     struct message message = {.peer = world_size, .values = &(double){0}, .count = 1};
     REFUSED(transport->post(transport->context, &message), SDPLS_ERROR_COMMUNICATION, "MPI failed");
     destroy_twins(&twins);

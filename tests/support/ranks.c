@@ -1,6 +1,6 @@
 #include "support/ranks.h"
 
-#include "comm/transport.h"
+#include "comm/comm.h"
 
 #include <pthread.h>
 
@@ -138,10 +138,9 @@ static void *play_rank(void *context)
         first[last] = self->rank == 3 ? 0 : split;
         local[last] = self->rank == 3 ? split : cells[last] - split;
     }
-    struct transport transport = {self,      self->rank, TEST_RANKS, reduce,
-                                  broadcast, post,       await,      leave};
+    struct comm comm = {self, self->rank, TEST_RANKS, reduce, broadcast, post, await, leave};
     sdpls_grid *part;
-    OK(sdpls_private_grid_create(&transport, dim, cells, lower, upper, first, local, &part));
+    OK(sdpls_private_grid_create(&comm, dim, cells, lower, upper, first, local, &part));
     for (int side = 0; world->boundaries && side < 2 * dim; side++)
         OK(sdpls_grid_set_boundary(part, (sdpls_side)side, world->boundaries[side]));
     world->function(part, self->rank, world->context);

@@ -12,7 +12,7 @@ static sdpls_status check_side_and_values(const sdpls_field *phi, sdpls_side sid
 {
     const sdpls_grid *grid = phi->grid;
     TRY(sdpls_grid_check_side(grid, side));
-    REQUIRE(grid->boundary[side] != SDPLS_BOUNDARY_PERIODIC,
+    REQUIRE(grid->sides[side].kind != SDPLS_BOUNDARY_PERIODIC,
             "side %d is periodic, so it has no contact points", (int)side);
     return sdpls_patch_check(grid->isa, grid->dim, &phi->values, LARGEST_DIFFERENTIATED, "phi");
 }

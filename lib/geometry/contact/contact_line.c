@@ -46,7 +46,7 @@ static sdpls_status extrapolate_to_side(struct search *search, double **storage)
     const struct patch values = patch_packed(*storage, slab);
     sdpls_gather(search->view, &values, &rule, 0);
     search->limited = patch_part(&values, layer);
-    if (grid->boundary[search->side] != SDPLS_BOUNDARY_SYMMETRY)
+    if (grid->sides[search->side].kind != SDPLS_BOUNDARY_SYMMETRY)
         FOR_EACH_CELL (cell, layer) {
             double *edge = patch_at(&values, cell);
             *edge = sdpls_limited_side_value(edge, values.stride[axis] * (upper ? -1 : 1));
@@ -79,14 +79,14 @@ static sdpls_status append(struct search *search, struct contact point)
 }
 
 /* The zero, from 0 to 1, of the interpolant on the way from `start` to the next cell. */
-static double find_zero(const struct patch *block, int dim, const double start[3], int axis,
+static double find_zero(const struct patch *padded, int dim, const double start[3], int axis,
                         const double ends[2])
 {
     double t = ends[0] / (ends[0] - ends[1]), bracket[2] = {0, 1};
     double position[3] = {start[0], start[1], start[2]};
     for (int iteration = 0; iteration < BISECTIONS; iteration++) {
         position[axis] = start[axis] + t;
-        const struct jet jet = sdpls_interpolate(block, dim, position, 1);
+        const struct jet jet = sdpls_interpolate(padded, dim, position, 1);
         bracket[(jet.value < 0) != (ends[0] < 0)] = t;
         double step =
             fabs(jet.value) < fabs(jet.gradient[axis]) ? jet.value / jet.gradient[axis] : 1;
@@ -107,14 +107,14 @@ static sdpls_status search_pair(struct search *search, const int64_t cell[3], in
     for (int a = 0; a < 3; a++)
         start[a] = (double)cell[a] + (a != normal ? 0 : search->side % 2 ? 0.5 : -0.5);
     const struct box window = interpolant_window(grid->dim, start);
-    const struct patch block = patch_packed(values, sdpls_gather_box(grid, window, search->rule));
-    sdpls_gather(search->view, &block, search->rule, 0);
+    const struct patch padded = patch_packed(values, sdpls_gather_box(grid, window, search->rule));
+    sdpls_gather(search->view, &padded, search->rule, 0);
     struct contact point = {.position = {start[0], start[1], start[2]}};
     bool smooth = true;
     for (int end = 0; end < 2; end++) {
         struct box at = box_slice(box_of_cell(cell), axis, cell[axis] + end, cell[axis] + end + 1);
         point.position[axis] = start[axis] + end;
-        ends[end] = sdpls_interpolate(&block, grid->dim, point.position, 0).value;
+        ends[end] = sdpls_interpolate(&padded, grid->dim, point.position, 0).value;
         double limited = *patch_at(&search->limited, at.lo);
         if ((limited < 0) != (ends[end] < 0) && !sign_changes_near(search, at)) {
             ends[end] = limited;
@@ -123,12 +123,12 @@ static sdpls_status search_pair(struct search *search, const int64_t cell[3], in
     }
     if ((ends[0] < 0) == (ends[1] < 0))
         return SDPLS_OK;
-    point.position[axis] = start[axis] + (smooth ? find_zero(&block, grid->dim, start, axis, ends)
+    point.position[axis] = start[axis] + (smooth ? find_zero(&padded, grid->dim, start, axis, ends)
                                                  : ends[0] / (ends[0] - ends[1]));
     if (!grid_is_periodic(grid, axis) &&
         (point.position[axis] < -0.5 || point.position[axis] > (double)grid->domain.hi[axis] - 0.5))
         return SDPLS_OK;
-    const struct jet jet = sdpls_interpolate(&block, grid->dim, point.position, 1);
+    const struct jet jet = sdpls_interpolate(&padded, grid->dim, point.position, 1);
     const struct level_set set = sdpls_level_set(grid, &jet);
     point.angle = sdpls_contact_angle(search->side, &set);
     for (int a = 2; a >= 0; a--)
@@ -179,11 +179,11 @@ static sdpls_status share_points(const struct search *search, int64_t *counts,
                                  struct contact_line *line)
 {
     const sdpls_grid *grid = search->view->grid;
-    counts[grid->transport.rank] = search->count;
-    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, counts, grid->transport.size));
+    counts[grid->rank] = search->count;
+    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, counts, grid->rank_count));
     int64_t before = 0, total = 0;
-    for (int rank = 0; rank < grid->transport.size; rank++) {
-        before += rank < grid->transport.rank ? counts[rank] : 0;
+    for (int rank = 0; rank < grid->rank_count; rank++) {
+        before += rank < grid->rank ? counts[rank] : 0;
         total += counts[rank];
     }
     if (total == 0)
@@ -203,9 +203,9 @@ sdpls_status sdpls_contact_line_find(const struct view *view, int side,
                                      const struct ghost_degrees *rule, struct contact_line *line)
 {
     const sdpls_grid *grid = view->grid;
-    struct search search = {view, rule, side, .cells = side_layer(grid, grid->own, side)};
+    struct search search = {view, rule, side, .cells = sdpls_side_layer(grid, grid->own, side)};
     *line = (struct contact_line){NULL, 0};
-    int64_t *counts = sdpls_allocate_zeros(grid->transport.size, sizeof *counts, "contact points");
+    int64_t *counts = sdpls_allocate_zeros(grid->rank_count, sizeof *counts, "contact points");
     sdpls_status status =
         sdpls_ranks_agree(grid, counts ? search_own_cells(&search) : SDPLS_ERROR_MEMORY);
     if (status == SDPLS_OK)

@@ -26,13 +26,6 @@ sdpls_status sdpls_contact_line_find(const struct view *view, int side,
 
 double sdpls_contact_angle(int side, const struct level_set *set);
 
-/* The layer of cells next to a side, as far as `box` goes along the other axes. */
-static inline struct box side_layer(const sdpls_grid *grid, struct box box, int side)
-{
-    int64_t edge = side % 2 ? grid->domain.hi[side / 2] - 1 : 0;
-    return box_intersect(box, box_slice(box, side / 2, edge, edge + 1));
-}
-
 /* An offset in cells along an axis, shortened to the nearest periodic image. */
 static inline double nearest_image(const sdpls_grid *grid, int axis, double offset)
 {

@@ -1,8 +1,8 @@
 #include "geometry/contact/young.h"
 
-#include "geometry/kernels/brick.h"
+#include "geometry/kernels/block.h"
 
-enum { MOST_CELLS = (BRICK + 2) * (BRICK + 2) };
+enum { MOST_CELLS = (BLOCK + 2) * (BLOCK + 2) };
 
 /* Lengths are in largest spacings. A point is felt where the interface is within about 2 of the
  * first layer, which goes further along the wall the flatter the angle is. */
@@ -33,7 +33,7 @@ static double distance_square(const sdpls_grid *grid, int side, const double pos
 static int list_cells(const sdpls_grid *grid, int side, const struct patch *weight,
                       struct wall_cell cells[MOST_CELLS])
 {
-    const struct box layer = side_layer(grid, weight->box, side);
+    const struct box layer = sdpls_side_layer(grid, weight->box, side);
     int count = 0;
     FOR_EACH_CELL (index, layer) {
         if (*patch_at(weight, index) == 0)
@@ -54,7 +54,7 @@ static int list_cells(const sdpls_grid *grid, int side, const struct patch *weig
 static void offer_point(const sdpls_grid *grid, int side, const struct contact *point, int pass,
                         struct wall_cell *cells, int count)
 {
-    const double across_layer = 1.5 * (BRICK + 2);
+    const double across_layer = 1.5 * (BLOCK + 2);
     const double from_first = sqrt(distance_square(grid, side, cells[0].position, point));
     if (from_first > furthest_felt + across_layer)
         return;
@@ -83,7 +83,7 @@ void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contac
     for (int pass = 0; pass < 2; pass++)
         for (int64_t i = 0; i < line->count; i++)
             offer_point(grid, side, &line->points[i], pass, cells, count);
-    const double prescribed = cos(grid->contact_angle[side]);
+    const double prescribed = cos(grid->sides[side].angle);
     const double spacing = grid->spacing[side / 2] / grid->largest_spacing;
     for (const struct wall_cell *cell = cells; cell < cells + count; cell++)
         if (cell->weight > 0)

@@ -6,7 +6,7 @@
 
 /* Adds weight * (cos(prescribed) - cos(angle)) / spacing to `weighted`, with the angle of the
  * nearest contact point, in units of the largest spacing. The patches share a box, of at most a
- * brick and its rim. */
+ * block and its ghost layer. */
 void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contact_line *line,
                            const struct patch *weight, const struct patch *weighted);
 

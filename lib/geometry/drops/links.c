@@ -7,15 +7,16 @@
 
 static const char purpose[] = "the links of connected cells";
 
-/* A label in the halo is (1 + part) ranks + rank, and so below `ranks` for a cell without a part. */
+/* A label in the halo is (1 + part) ranks + rank, and so below `ranks` for a cell without a part.
+ */
 static void read_labels(const void *context, const struct patch *to)
 {
     const struct components *components = context;
-    const struct transport *transport = &components->grid->transport;
+    const sdpls_grid *grid = components->grid;
     sdpls_components_read(components, to);
-    if (transport->size > 1)
+    if (grid->rank_count > 1)
         FOR_EACH_CELL (cell, to->box)
-            *patch_at(to, cell) = *patch_at(to, cell) * transport->size + transport->rank;
+            *patch_at(to, cell) = *patch_at(to, cell) * grid->rank_count + grid->rank;
 }
 
 static int compare_keys(const int64_t a[6], const int64_t b[6])
@@ -50,8 +51,8 @@ static sdpls_status link_cell(struct components *components, int64_t block, cons
 {
     const sdpls_grid *grid = components->grid;
     const struct box box = cells_of_block(components, components->blocks[block].index);
-    struct link link = {.peer = label % grid->transport.size,
-                        .peer_part = label / grid->transport.size - 1};
+    struct link link = {.peer = label % grid->rank_count,
+                        .peer_part = label / grid->rank_count - 1};
     struct box around = box;
     for (int axis = 0; axis < grid->dim; axis++) {
         link.periods[axis] = (beyond[axis] >= grid->domain.hi[axis]) - (beyond[axis] < 0);
@@ -84,7 +85,7 @@ static sdpls_status link_block(struct components *components, int64_t block)
     sdpls_patch_fill(&labels, 0);
     sdpls_halo_read(components->halo, &labels);
     FOR_EACH_CELL (cell, around)
-        if (*patch_at(&labels, cell) >= grid->transport.size)
+        if (*patch_at(&labels, cell) >= grid->rank_count)
             TRY(link_cell(components, block, cell, (int64_t)*patch_at(&labels, cell)));
     return SDPLS_OK;
 }
@@ -148,7 +149,8 @@ sdpls_status sdpls_find_links(struct components *components, sdpls_status status
 
 sdpls_status sdpls_send_along_links(struct components *components, int64_t words)
 {
-    const struct transport *transport = &components->grid->transport;
+    const sdpls_grid *grid = components->grid;
+    const struct comm *comm = grid->comm;
     int64_t posted = 0;
     for (int64_t first = 0, end = 0; first < components->link_count; first = end) {
         const int peer = (int)components->links[first].peer;
@@ -156,17 +158,17 @@ sdpls_status sdpls_send_along_links(struct components *components, int64_t words
             end++;
         double *values[2] = {components->incoming + first * words,
                              components->outgoing + first * words};
-        if (peer == transport->rank)
+        if (peer == grid->rank)
             memcpy(values[0], values[1], (size_t)((end - first) * words) * sizeof(double));
-        for (int outgoing = 0; peer != transport->rank && outgoing < 2; outgoing++) {
+        for (int outgoing = 0; peer != grid->rank && outgoing < 2; outgoing++) {
             components->messages[posted] = (struct message){.peer = peer,
                                                             .outgoing = outgoing,
                                                             .values = values[outgoing],
                                                             .count = (end - first) * words};
-            TRY(transport->post(transport->context, &components->messages[posted++]));
+            TRY(comm->post(comm->context, &components->messages[posted++]));
         }
     }
     for (int64_t i = 0; i < posted; i++)
-        TRY(transport->wait(transport->context, &components->messages[i]));
+        TRY(comm->wait(comm->context, &components->messages[i]));
     return SDPLS_OK;
 }

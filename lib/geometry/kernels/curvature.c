@@ -48,7 +48,7 @@ INLINE vec find_normal(int dim, const double *phi, const double per_cell[3], vec
 {
     vec largest = v_set(0), square = v_set(0);
     UNROLLED_FOR (int a = 0; a < dim; a++) {
-        normal[a] = first_derivative(phi, block_stride(a)) * per_cell[a];
+        normal[a] = first_derivative(phi, padded_stride(a)) * per_cell[a];
         largest = v_max(largest, v_abs(normal[a]));
     }
     *sloped = v_less(flat, largest);
@@ -83,8 +83,8 @@ INLINE void weigh_vector(int dim, const double *phi, unsigned lanes, const doubl
     vec hessian[3][3], n[3], size = v_abs(v_load(phi));
     UNROLLED_FOR (int a = 0; a < dim; a++)
         UNROLLED_FOR (int b = a; b < dim; b++) {
-            hessian[a][b] = (a == b ? second_derivative(phi, block_stride(a))
-                                    : mixed_derivative(phi, block_stride(a), block_stride(b))) *
+            hessian[a][b] = (a == b ? second_derivative(phi, padded_stride(a))
+                                    : mixed_derivative(phi, padded_stride(a), padded_stride(b))) *
                             (per_cell[a] * per_cell[b]);
             size = v_max(size, v_abs(hessian[a][b]));
         }
@@ -112,28 +112,28 @@ INLINE void weigh_vector(int dim, const double *phi, unsigned lanes, const doubl
     *weighted = v_select(counted, near * near * clamp(moved, v_set(dim - 1)), v_set(0));
 }
 
-void KERNEL_NAME(weighted_curvature)(const double *block, const struct brick_shape *shape,
+void KERNEL_NAME(weighted_curvature)(const double *padded, const struct block_shape *shape,
                                      const cell_marks *near, const double per_cell[3],
                                      double *weight, double *weighted)
 {
-    const int rim_z = shape->dim == 3;
-    for (int k = -rim_z; k < shape->length[2] + rim_z; k++)
+    const int ghost_z = shape->dim == 3;
+    for (int k = -ghost_z; k < shape->length[2] + ghost_z; k++)
         for (int j = -1; j <= shape->length[1]; j++) {
-            const ptrdiff_t row = block_offset(0, j, k);
-            for (int i = -1; i <= BRICK; i += LANES) {
+            const ptrdiff_t row = padded_offset(0, j, k);
+            for (int i = -1; i <= BLOCK; i += LANES) {
                 v_store(weight + row + i, v_set(0));
                 v_store(weighted + row + i, v_set(0));
             }
             /* Each vector starts at a marked cell, so that few lanes are idle. */
             for (cell_marks left = near[mark_row(j, k)]; left;) {
                 const int bit = __builtin_ctz(left);
-                const ptrdiff_t at = row + bit - BRICK;
+                const ptrdiff_t at = row + bit - BLOCK;
                 const unsigned lanes = left >> bit & ALL_LANES;
                 vec own, product;
                 if (shape->dim == 3)
-                    weigh_vector(3, block + at, lanes, per_cell, &own, &product);
+                    weigh_vector(3, padded + at, lanes, per_cell, &own, &product);
                 else
-                    weigh_vector(2, block + at, lanes, per_cell, &own, &product);
+                    weigh_vector(2, padded + at, lanes, per_cell, &own, &product);
                 v_store(weight + at, own);
                 v_store(weighted + at, product);
                 left ^= lanes << bit;
@@ -146,15 +146,15 @@ INLINE vec one_two_one(vec before, vec here, vec after)
     return (before + after) + (here + here);
 }
 
-/* Averages one column of vectors; `sums` receives those of the brick's own rows. */
-INLINE void average_column(const double *block, const struct brick_shape *shape,
-                           vec sums[BRICK + 2][BRICK])
+/* Averages one column of vectors; `sums` receives those of the block's own rows. */
+INLINE void average_column(const double *padded, const struct block_shape *shape,
+                           vec sums[BLOCK + 2][BLOCK])
 {
-    const int rim_z = shape->dim == 3;
-    for (int k = 0; k < shape->length[2] + 2 * rim_z; k++) {
+    const int ghost_z = shape->dim == 3;
+    for (int k = 0; k < shape->length[2] + 2 * ghost_z; k++) {
         vec before = v_set(0), here = v_set(0);
         for (int j = -1; j <= shape->length[1]; j++) {
-            const double *at = block + block_offset(0, j, k - rim_z);
+            const double *at = padded + padded_offset(0, j, k - ghost_z);
             const vec after = one_two_one(v_load(at - 1), v_load(at), v_load(at + 1));
             if (j > 0)
                 sums[k][j - 1] = one_two_one(before, here, after);
@@ -162,15 +162,15 @@ INLINE void average_column(const double *block, const struct brick_shape *shape,
             here = after;
         }
     }
-    if (rim_z)
+    if (ghost_z)
         FOR_EACH_ROW (j, k, shape)
             sums[k][j] = one_two_one(sums[k][j], sums[k + 1][j], sums[k + 2][j]);
 }
 
 void KERNEL_NAME(average_curvature)(const double *weight, const double *weighted,
-                                    const struct brick_shape *shape, double unit, double *curvature)
+                                    const struct block_shape *shape, double unit, double *curvature)
 {
-    vec weights[BRICK + 2][BRICK], products[BRICK + 2][BRICK];
+    vec weights[BLOCK + 2][BLOCK], products[BLOCK + 2][BLOCK];
     for (int i = 0; i < shape->length[0]; i += LANES) {
         average_column(weight + i, shape, weights);
         average_column(weighted + i, shape, products);
@@ -182,14 +182,14 @@ void KERNEL_NAME(average_curvature)(const double *weight, const double *weighted
     }
 }
 
-void KERNEL_NAME(unit_normal)(const double *block, const struct brick_shape *shape,
+void KERNEL_NAME(unit_normal)(const double *padded, const struct block_shape *shape,
                               const cell_marks *near, const double per_cell[3],
                               double *const normal[3])
 {
     FOR_EACH_ROW (j, k, shape)
         for (int i = 0; i < shape->length[0]; i += LANES) {
-            const double *phi = block + block_offset(i, j, k);
-            const unsigned lanes = near[mark_row(j, k)] >> (BRICK + i) & ALL_LANES;
+            const double *phi = padded + padded_offset(i, j, k);
+            const unsigned lanes = near[mark_row(j, k)] >> (BLOCK + i) & ALL_LANES;
             vec n[3] = {{0}};
             if (lanes) {
                 /* A gradient of rounding errors has no direction. */

@@ -3,26 +3,28 @@
 #ifndef SDPLS_GEOMETRY_KERNELS_CURVATURE_H
 #define SDPLS_GEOMETRY_KERNELS_CURVATURE_H
 
-#include "geometry/kernels/brick.h"
+#include "geometry/kernels/block.h"
 #include "simd/isa.h"
 
 /* The distance from the interface at which a cell's weight in the average ends. */
 #define CURVATURE_WIDTH 1.5
 
-/* For the brick and its rim, fills two blocks: each cell's weight, which is 0 unless it is marked,
- * and the weight times the curvature of the nearest interface point. Reads three layers. */
+/* For the block and its ghost layer, fills two padded arrays: each cell's weight, which is 0 unless
+ * it is marked, and the weight times the curvature of the nearest interface point. Reads three
+ * layers. */
 DECLARE_KERNEL(void, weighted_curvature,
-               (const double *block, const struct brick_shape *shape, const cell_marks *near,
+               (const double *padded, const struct block_shape *shape, const cell_marks *near,
                 const double per_cell[3], double *weight, double *weighted));
 
-/* The quotient of the two blocks' (1, 2, 1) averages, times `unit`; 0 where there is no weight. */
+/* The quotient of the two padded arrays' (1, 2, 1) averages, times `unit`; 0 where there is no
+ * weight. */
 DECLARE_KERNEL(void, average_curvature,
-               (const double *weight, const double *weighted, const struct brick_shape *shape,
+               (const double *weight, const double *weighted, const struct block_shape *shape,
                 double unit, double *curvature));
 
 /* 0 in cells that are not marked or have no gradient. Reads two layers. */
 DECLARE_KERNEL(void, unit_normal,
-               (const double *block, const struct brick_shape *shape, const cell_marks *near,
+               (const double *padded, const struct block_shape *shape, const cell_marks *near,
                 const double per_cell[3], double *const normal[3]));
 
 #endif

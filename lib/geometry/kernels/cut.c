@@ -36,7 +36,7 @@ INLINE int line_start(int axis, int line)
 /* The offset of the neighbouring cell that has the same number as a node. */
 INLINE ptrdiff_t cell_offset(int dim, int node)
 {
-    return block_offset(node % 3 - 1, node / 3 % 3 - 1, dim == 3 ? node / 9 - 1 : 0);
+    return padded_offset(node % 3 - 1, node / 3 % 3 - 1, dim == 3 ? node / 9 - 1 : 0);
 }
 
 /* Moves the outer values of each line from the neighbours' centres to the faces. */
@@ -77,7 +77,7 @@ INLINE vec limited(vec value, vec a, vec b)
 INLINE void bend_along(int dim, int axis, const double *phi, vec *bend)
 {
     const int step = node_stride(axis);
-    const ptrdiff_t next = block_stride(axis);
+    const ptrdiff_t next = padded_stride(axis);
     UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
         const int start = line_start(axis, line);
         const double *at = phi + cell_offset(dim, start);
@@ -312,7 +312,7 @@ INLINE void cut_vector(int dim, const double *phi, unsigned lanes, int first_cel
 }
 
 /* Turns counts of simplices into fractions, and adds them up. */
-static struct cut_sums finish(const struct brick_shape *shape, const struct cutter *cutter)
+static struct cut_sums finish(const struct block_shape *shape, const struct cutter *cutter)
 {
     const double per_cell = simplex_count(shape->dim) << shape->dim;
     vec lane_index = v_set(0), volume = v_set(0), moment[3] = {{0}};
@@ -340,19 +340,19 @@ static struct cut_sums finish(const struct brick_shape *shape, const struct cutt
     return sums;
 }
 
-struct cut_sums KERNEL_NAME(cut_cells)(const double *block, const struct brick_shape *shape,
+struct cut_sums KERNEL_NAME(cut_cells)(const double *padded, const struct block_shape *shape,
                                        const cell_marks *near, enum cut_kind kind,
                                        const double slope_weight[3], double *fraction)
 {
     const vec full = v_set(simplex_count(shape->dim) << shape->dim);
     struct cutter cutter = {.kind = kind, .slope_weight = slope_weight, .volume = fraction};
     FOR_EACH_ROW (j, k, shape) {
-        const double *row = block + block_offset(0, j, k);
+        const double *row = padded + padded_offset(0, j, k);
         for (int i = 0; i < shape->length[0]; i += LANES)
             v_store(fraction + result_offset(i, j, k),
                     v_select(v_less(v_load(row + i), v_set(0)), full, v_set(0)));
         /* Each vector starts at a marked cell, so that few lanes are idle. */
-        for (cell_marks left = near[mark_row(j, k)] >> BRICK; left;) {
+        for (cell_marks left = near[mark_row(j, k)] >> BLOCK; left;) {
             const int i = __builtin_ctz(left);
             const unsigned lanes = left >> i & ALL_LANES;
             if (shape->dim == 3)

@@ -4,22 +4,22 @@
 #ifndef SDPLS_GEOMETRY_KERNELS_CUT_H
 #define SDPLS_GEOMETRY_KERNELS_CUT_H
 
-#include "geometry/kernels/brick.h"
+#include "geometry/kernels/block.h"
 #include "simd/isa.h"
 
 /* What is summed besides the volume. */
 enum cut_kind { CUT_VOLUME, CUT_AREA, CUT_MOMENTS };
 
-/* In cells; moments are about the brick's first centre. */
+/* In cells; moments are about the block's first centre. */
 struct cut_sums {
     double volume, area, moment[3];
 };
 
-/* Gives the inside fraction of the brick's cells, of which only those marked as within one cell of
- * a sign change can be cut. Reads two layers around the brick. For the area, `slope_weight` is a
+/* Gives the inside fraction of the block's cells, of which only those marked as within one cell of
+ * a sign change can be cut. Reads two layers around the block. For the area, `slope_weight` is a
  * length divided by each spacing; the area then comes in cell volumes per that length. */
 DECLARE_KERNEL(struct cut_sums, cut_cells,
-               (const double *block, const struct brick_shape *shape, const cell_marks *near,
+               (const double *padded, const struct block_shape *shape, const cell_marks *near,
                 enum cut_kind kind, const double slope_weight[3], double *fraction));
 
 #endif

@@ -26,12 +26,12 @@ INLINE vec smoothed(enum smoothed kind, vec phi, double width)
     return v_min(v_max(step, v_set(0)), v_set(1));
 }
 
-void KERNEL_NAME(smooth)(const double *block, const struct brick_shape *shape, enum smoothed kind,
+void KERNEL_NAME(smooth)(const double *padded, const struct block_shape *shape, enum smoothed kind,
                          double width, double *out)
 {
     FOR_EACH_ROW (j, k, shape)
-        for (int i = 0; i < BRICK; i += LANES) {
-            const vec phi = v_load(block + block_offset(i, j, k));
+        for (int i = 0; i < BLOCK; i += LANES) {
+            const vec phi = v_load(padded + padded_offset(i, j, k));
             vec value = v_select(v_less(v_set(0), phi), v_set(kind == SMOOTHED_STEP), v_set(0));
             if (v_mask_bits(v_less(v_abs(phi), v_set(width))))
                 value = smoothed(kind, phi, width);
@@ -72,11 +72,11 @@ INLINE vec crossing(const double *phi, ptrdiff_t step)
     return v_select(crosses, zero_between(line), v_set(NO_CROSSING));
 }
 
-void KERNEL_NAME(crossings)(const double *block, const struct brick_shape *shape, int axis,
+void KERNEL_NAME(crossings)(const double *padded, const struct block_shape *shape, int axis,
                             double *out)
 {
     FOR_EACH_ROW (j, k, shape)
-        for (int i = 0; i < BRICK; i += LANES)
+        for (int i = 0; i < BLOCK; i += LANES)
             v_store(out + result_offset(i, j, k),
-                    crossing(block + block_offset(i, j, k), block_stride(axis)));
+                    crossing(padded + padded_offset(i, j, k), padded_stride(axis)));
 }

@@ -1,20 +1,20 @@
-/* The geometry of a brick that needs no more than a line of cells. */
+/* The geometry of a block that needs no more than a line of cells. */
 #ifndef SDPLS_GEOMETRY_KERNELS_POINTWISE_H
 #define SDPLS_GEOMETRY_KERNELS_POINTWISE_H
 
-#include "geometry/kernels/brick.h"
+#include "geometry/kernels/block.h"
 #include "simd/isa.h"
 
 enum smoothed { SMOOTHED_STEP, SMOOTHED_DELTA };
 
 DECLARE_KERNEL(void, smooth,
-               (const double *block, const struct brick_shape *shape, enum smoothed kind,
+               (const double *padded, const struct block_shape *shape, enum smoothed kind,
                 double width, double *out));
 
 enum { NO_CROSSING = -1 };
 
 /* The share of the way to the next cell along the axis at which phi is zero, for each cell. */
 DECLARE_KERNEL(void, crossings,
-               (const double *block, const struct brick_shape *shape, int axis, double *out));
+               (const double *padded, const struct block_shape *shape, int axis, double *out));
 
 #endif

@@ -1,7 +1,7 @@
 /* Samples a velocity that is given by the host's arrays, one component of one brick at a time. */
 #include "stepper/flow/sample.h"
 
-#include "grid/ghosts.h"
+#include "grid/sides.h"
 #include "simd/copy.h"
 #include "stepper/kernels/filter.h"
 
@@ -106,7 +106,7 @@ static void extend_faces(const struct brick *brick)
     const struct box inputs = inputs_of(brick, brick->cells);
     for (int upper = 0; upper < 2 && !grid_is_periodic(grid, axis); upper++) {
         const int64_t face = upper ? grid->domain.hi[axis] : 0;
-        const bool mirrored = grid->boundary[2 * axis + upper] == SDPLS_BOUNDARY_SYMMETRY;
+        const bool mirrored = grid->sides[2 * axis + upper].kind == SDPLS_BOUNDARY_SYMMETRY;
         if (face > inputs.lo[axis] && face < inputs.hi[axis] - 1)
             continue_layer(brick, mirrored ? odd : cubic, box_slice(inputs, axis, face, face + 1),
                            upper ? -brick->values.stride[axis] : brick->values.stride[axis], 1);
@@ -131,7 +131,7 @@ static void extend_centres(const struct brick *brick)
             parabola[ghost] -= 1;
             mirror[ghost - 1] = sign;
             continue_layer(brick,
-                           grid->boundary[side] == SDPLS_BOUNDARY_SYMMETRY ? mirror : parabola,
+                           grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY ? mirror : parabola,
                            lines.edge.box, lines.inward, ghost);
         }
     }

@@ -1,6 +1,8 @@
 /* Samples a velocity that is given by callbacks. */
 #include "stepper/flow/sample.h"
 
+#include "grid/metric.h"
+
 #include "simd/copy.h"
 
 #include <stdio.h>
@@ -29,7 +31,7 @@ static void place_points(struct batch *batch, struct box box, int face_axis)
     for (int axis = 0; axis < grid->dim; axis++) {
         double *first = batch->x + axis * batch->count, *x = first;
         for (int64_t index = box.lo[axis]; index < box.hi[axis]; index++) {
-            double coordinate = grid_centre(grid, axis, index);
+            double coordinate = metric_centre(grid, axis, index);
             if (axis == face_axis)
                 coordinate = smaller(grid->lower[axis] + (double)index * grid->spacing[axis],
                                      grid->upper[axis]);

@@ -55,7 +55,7 @@ static inline struct patch side_patch(const struct sampler *sampler, struct samp
     const int axis = side / 2;
     const int64_t face = side % 2 ? sampler->grid->domain.hi[axis] : 0;
     const int64_t gap = side % 2 ? face - sample.cells.hi[axis] : sample.cells.lo[axis];
-    if (!sampler->layout.with_sides || sampler->grid->boundary[side] != SDPLS_BOUNDARY_OPEN ||
+    if (!sampler->layout.with_sides || sampler->grid->sides[side].kind != SDPLS_BOUNDARY_OPEN ||
         gap >= MOST_GHOSTS)
         return (struct patch){0};
     return lines_patch(sampler->layout.dim, axis, sample.flow + flow_side(sampler->layout, side),

@@ -78,7 +78,7 @@ static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
 static bool reads_other_ranks(const struct tiles *tiles, struct box brick)
 {
     const sdpls_grid *grid = tiles->grid;
-    if (grid->transport.size == 1)
+    if (grid->rank_count == 1)
         return false;
     const int64_t last[3] = {brick.hi[0] - 1, brick.hi[1] - 1, brick.hi[2] - 1};
     struct box cells = sdpls_tiles_cells(tiles, last);
@@ -130,7 +130,7 @@ static sdpls_status sample_bricks(struct sampling *sampling)
     sdpls_stepper *stepper = sampling->stepper;
     const int64_t count = stepper->work.tiles.active_count;
     TRY(sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling));
-    if (stepper->grid->transport.size == 1)
+    if (stepper->grid->rank_count == 1)
         return SDPLS_OK;
     TRY(sdpls_flow_finish_halos(stepper));
     sampling->at_halo = true;

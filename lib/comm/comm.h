@@ -1,7 +1,7 @@
 /* The seam between libsdpls and libsdpls-mpi: all that the core asks of a network. It is private,
  * so the two libraries must be of one release. */
-#ifndef SDPLS_COMM_TRANSPORT_H
-#define SDPLS_COMM_TRANSPORT_H
+#ifndef SDPLS_COMM_COMM_H
+#define SDPLS_COMM_COMM_H
 
 #include <sdpls/grid.h>
 
@@ -15,11 +15,11 @@ struct message {
     bool outgoing;
     double *values;
     int64_t count;
-    int64_t request[2]; /* the transport's own, so that posting allocates nothing */
+    int64_t request[2]; /* the comm's own, so that posting allocates nothing */
 };
 
 /* The functions report a failure by sdpls_private_fail. */
-struct transport {
+struct comm {
     void *context;
     int rank, size;
     sdpls_status (*reduce)(void *context, enum reduction reduction, void *values, int64_t count);
@@ -30,8 +30,8 @@ struct transport {
 };
 
 /* As sdpls_grid_create, with this rank holding `local_cells` from `first` on. The grid takes the
- * transport over, and destroys it on failure too. Collective. */
-SDPLS_API sdpls_status sdpls_private_grid_create(const struct transport *transport, int dim,
+ * comm over, and destroys it on failure too. Collective. */
+SDPLS_API sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim,
                                                  const int64_t cells[], const double lower[],
                                                  const double upper[], const int64_t first[],
                                                  const int64_t local_cells[], sdpls_grid **out);

@@ -1,0 +1,47 @@
+#include "grid/lattice.h"
+
+#include "base/threads.h"
+
+struct row_scan {
+    const sdpls_grid *grid;
+    const struct lattice *lattice;
+    const struct patch *phi;
+    double limit;
+    struct range *ranges;
+    int axis;
+};
+
+static sdpls_status scan_row(void *context, int64_t row, int thread)
+{
+    (void)thread;
+    const struct row_scan *scan = context;
+    const struct lattice *lattice = scan->lattice;
+    const int axis = scan->axis, middle = axis == 1 ? 0 : 1;
+    const int order[3] = {axis, middle, 3 - axis - middle};
+    int64_t index[3], next[3] = {0, 0, 0}, length[3];
+    ptrdiff_t stride[3];
+    lattice_row_start(lattice, axis, row, index);
+    next[axis] = 1;
+    struct box cells = lattice_cells(lattice, index);
+    cells.hi[axis] = lattice->cells.hi[axis];
+    const struct patch part = patch_part(scan->phi, cells);
+    for (int a = 0; a < 3; a++) {
+        length[a] = box_length(part.box, order[a]);
+        stride[a] = part.stride[order[a]];
+    }
+    if (KERNEL(row_ranges, scan->grid->isa)(
+            part.first, stride, length, lattice->edge[axis], scan->limit,
+            scan->ranges + lattice_number(lattice, index), lattice_number(lattice, next)))
+        return SDPLS_OK;
+    return sdpls_patch_check(scan->grid->isa, scan->grid->dim, &part, scan->limit, "phi");
+}
+
+sdpls_status sdpls_lattice_scan(const sdpls_grid *grid, const struct lattice *lattice,
+                                const struct patch *phi, double limit, int threads,
+                                struct range *ranges)
+{
+    struct row_scan scan = {grid, lattice, phi, limit, ranges, patch_fastest_axis(phi, grid->dim)};
+    const int edge = lattice->edge[scan.axis];
+    ASSERT(edge >= RANGE_RUN && (edge & (edge - 1)) == 0);
+    return sdpls_parallel_for(threads, lattice_rows(lattice, scan.axis), scan_row, &scan);
+}

@@ -1,0 +1,67 @@
+#include "grid/grid.h"
+
+sdpls_status sdpls_grid_check_side(const sdpls_grid *grid, sdpls_side side)
+{
+    REQUIRE_POINTER(grid);
+    REQUIRE((int)side >= 0 && (int)side < 2 * grid->dim, "side = %d is not a side of a %dD grid",
+            (int)side, grid->dim);
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side, sdpls_boundary boundary)
+{
+    TRY(sdpls_grid_check_side(grid, side));
+    REQUIRE((int)boundary >= 0 && (int)boundary <= SDPLS_BOUNDARY_PERIODIC,
+            "boundary = %d is not an sdpls_boundary", (int)boundary);
+    int opposite = (int)side ^ 1;
+    if (boundary == SDPLS_BOUNDARY_PERIODIC)
+        grid->sides[opposite].kind = SDPLS_BOUNDARY_PERIODIC;
+    else if (grid->sides[opposite].kind == SDPLS_BOUNDARY_PERIODIC)
+        grid->sides[opposite].kind = SDPLS_BOUNDARY_OPEN;
+    grid->sides[side].kind = boundary;
+    for (int each = 0; each < 6; each++)
+        if (grid->sides[each].kind != SDPLS_BOUNDARY_WALL)
+            grid->sides[each] = (struct side){.kind = grid->sides[each].kind};
+    grid->revision++;
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_grid_set_contact_angle(sdpls_grid *grid, sdpls_side side, double radians)
+{
+    TRY(sdpls_grid_check_side(grid, side));
+    REQUIRE(is_finite(radians) && radians > 0 && radians < PI,
+            "radians = %g; a contact angle lies between 0 and pi, and is not in degrees", radians);
+    REQUIRE(grid->sides[side].kind == SDPLS_BOUNDARY_WALL,
+            "side %d is not a wall; call sdpls_grid_set_boundary with SDPLS_BOUNDARY_WALL first",
+            (int)side);
+    grid->sides[side].angle = radians;
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_side side)
+{
+    TRY(sdpls_grid_check_side(grid, side));
+    grid->sides[side].angle = 0;
+    return SDPLS_OK;
+}
+
+struct box sdpls_side_layer(const sdpls_grid *grid, struct box box, int side)
+{
+    int64_t edge = side % 2 ? grid->domain.hi[side / 2] - 1 : 0;
+    return box_intersect(box, box_slice(box, side / 2, edge, edge + 1));
+}
+
+bool sdpls_side_lines(const sdpls_grid *grid, const struct patch *patch, int side,
+                      struct side_lines *lines)
+{
+    int axis = side / 2;
+    bool upper = side % 2;
+    int64_t edge = upper ? grid->domain.hi[axis] - 1 : 0;
+    int64_t depth = upper ? patch->box.hi[axis] - 1 - edge : -patch->box.lo[axis];
+    if (depth <= 0 || grid_is_periodic(grid, axis))
+        return false;
+    lines->edge = patch_part(patch, box_slice(patch->box, axis, edge, edge + 1));
+    lines->inward = upper ? -patch->stride[axis] : patch->stride[axis];
+    lines->depth = (int)depth;
+    return true;
+}
