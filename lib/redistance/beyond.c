@@ -1,7 +1,7 @@
-#include "redistance/beyond.h"
-
-/* With more doubt, neighbouring rows may part, and wide pieces would leave steps between them. */
-static const double largest_clean_doubt = 0.01;
+/* The interface beyond a wall or an open side. If it ended there, the level sets would wrap around
+ * its end, and the contact angle would be lost. Extrapolated values are not to be trusted, so the
+ * surface itself is continued, with the curvature that it has at the side. */
+#include "redistance/stages.h"
 
 /* A frame that follows a geodesic at constant curvature and torsion turns steadily about one axis,
  * which is exact for planes, spheres and cylinders. */
@@ -10,12 +10,13 @@ struct screw {
     double rate;
 };
 
-static struct screw screw_along(const struct site *site, struct vector heading)
+static struct screw screw_along(const struct surface_element *element, struct vector heading)
 {
     struct vector tilt = {{0, 0, 0}};
     for (int i = 0; i < 2; i++)
-        tilt = plus(tilt, site->bend[i] * dot(heading, site->tangent[i]), site->tangent[i]);
-    struct vector spin = cross(tilt, site->normal);
+        tilt = plus(tilt, element->curvature[i] * dot(heading, element->tangent[i]),
+                    element->tangent[i]);
+    struct vector spin = cross(tilt, element->normal);
     double rate = larger(norm(spin), 1e-100);
     return (struct screw){heading, scaled(1 / rate, spin), rate};
 }
@@ -27,25 +28,28 @@ static struct vector turned(const struct screw *screw, double length, struct vec
     return plus(plus(a, sin(angle), once), 1 - cos(angle), cross(screw->axis, once));
 }
 
-static struct site moved(const struct site *start, const struct screw *screw, double length)
+static struct surface_element moved(const struct surface_element *start, const struct screw *screw,
+                                    double length)
 {
-    struct site site = *start;
+    struct surface_element element = *start;
     double angle = screw->rate * length, half_sine = sin(angle / 2);
     struct vector once = cross(screw->axis, screw->heading);
-    site.point = plus(site.point, length, screw->heading);
-    site.point = plus(site.point, 2 * half_sine * half_sine / screw->rate, once);
-    site.point = plus(site.point, (angle - sin(angle)) / screw->rate, cross(screw->axis, once));
-    site.normal = turned(screw, length, site.normal);
+    element.point = plus(element.point, length, screw->heading);
+    element.point = plus(element.point, 2 * half_sine * half_sine / screw->rate, once);
+    element.point =
+        plus(element.point, (angle - sin(angle)) / screw->rate, cross(screw->axis, once));
+    element.normal = turned(screw, length, element.normal);
     for (int i = 0; i < 2; i++) {
-        site.tangent[i] = turned(screw, length, site.tangent[i]);
-        site.reach[i] = larger(site.reach[i], length / (1 + 2 * length * fabs(site.bend[i])));
+        element.tangent[i] = turned(screw, length, element.tangent[i]);
+        element.reach[i] =
+            larger(element.reach[i], length / (1 + 2 * length * fabs(element.curvature[i])));
     }
-    memset(site.cubic, 0, sizeof site.cubic);
-    return site;
+    memset(element.cubic, 0, sizeof element.cubic);
+    return element;
 }
 
-sdpls_status sdpls_continue_beyond(const sdpls_grid *grid, int side, const struct site *start,
-                                   struct site_list *list)
+sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side,
+                                   const struct surface_element *start, struct element_list *list)
 {
     struct vector out = {{0, 0, 0}};
     out.at[side / 2] = side % 2 ? 1 : -1;
@@ -54,17 +58,18 @@ sdpls_status sdpls_continue_beyond(const sdpls_grid *grid, int side, const struc
         return SDPLS_OK;
     struct screw screw = screw_along(start, scaled(1 / norm(heading), heading));
     /* No further than a cell of the box can see it, or than the start's shape can be trusted. */
-    double longest = norm(relative_size(grid));
-    if (start->doubt * (longest + 1) > 0.5)
-        longest = 0.5 / start->doubt - 1;
+    double longest = norm(domain_size(edge->grid));
+    if (start->fit_error * (longest + 1) > 0.5)
+        longest = 0.5 / start->fit_error - 1;
     for (double length = 1; length <= longest && screw.rate * length < PI;) {
         /* A surface that turned back would put a false interface into the box. */
         if (dot(turned(&screw, length, screw.heading), out) <= 0)
             break;
-        struct site site = moved(start, &screw, length);
-        if (start->doubt > largest_clean_doubt)
-            sdpls_site_trim(&site, grid);
-        TRY(sdpls_site_append(list, &site));
+        struct surface_element element = moved(start, &screw, length);
+        if (start->fit_error > largest_clean_error)
+            sdpls_element_trim(&element, edge->widths);
+        LIST_APPEND(list, element, "the surface elements");
+        /* Wide elements may lie far apart, so a long row has few. */
         length += larger(1, smaller(length, 1 / screw.rate) / 8);
     }
     return SDPLS_OK;

@@ -1,39 +1,37 @@
-#include "redistance/cloud.h"
+/* A weighted least-squares quadric through the crossings of many edges, in cells. It evens out data
+ * of which little more than the signs can be trusted, such as the stairs of a mask. */
+#include "redistance/edge.h"
 
 /* The height along the normal is a sum of 1, u, v, u^2, u v and v^2. */
 enum { TERMS = 6 };
 
-/* In cells. The margin keeps a site clear of the two centres, whose signs are known. */
-static const double radius = 4, margin = 0.05;
-
-struct cloud {
+struct crossing_cloud {
     struct vector middle, normal, tangent[2];
     double system[TERMS][TERMS + 1];
 };
 
-static void add_point(struct cloud *cloud, struct vector point, double weight)
+static void add_point(struct crossing_cloud *cloud, struct vector point, double weight)
 {
     struct vector offset = plus(point, -1, cloud->middle);
     double u = dot(offset, cloud->tangent[0]), v = dot(offset, cloud->tangent[1]);
     const double terms[TERMS + 1] = {1, u, v, u * u, u * v, v * v, dot(offset, cloud->normal)};
-    weight *= larger(1 - dot(offset, offset) / (radius * radius), 0);
+    weight *= larger(1 - dot(offset, offset) / (cloud_radius * cloud_radius), 0);
     for (int i = 0; i < TERMS; i++)
         for (int j = i; j <= TERMS; j++)
             cloud->system[i][j] += weight * terms[i] * terms[j];
 }
 
-static void add_crossings(struct cloud *cloud, const struct patch *values, int axis)
+static void add_crossings(struct crossing_cloud *cloud, const struct patch *values, int axis)
 {
     struct box starts = values->box;
     starts.hi[axis]--;
     FOR_EACH_CELL (cell, starts) {
         double from = *patch_at(values, cell), to = patch_at(values, cell)[values->stride[axis]];
-        /* An edge that grazes the surface says little, and one that faces away is another sheet's.
-         */
+        /* A grazing edge says little, and one that faces away is another sheet's. */
         double facing = from < 0 ? cloud->normal.at[axis] : -cloud->normal.at[axis];
         if ((from < 0) == (to < 0) || facing <= 0)
             continue;
-        struct vector point = {{(double)cell[0], (double)cell[1], (double)cell[2]}};
+        struct vector point = position_of(cell);
         point.at[axis] += from / (from - to);
         add_point(cloud, point, facing);
     }
@@ -58,7 +56,7 @@ static void solve(double system[][TERMS + 1], double solution[])
 }
 
 /* Of the function that is the distance along the normal above the fitted height. */
-static struct cubic_jet jet_of(const struct cloud *cloud, const double c[TERMS])
+static struct cubic_jet jet_of(const struct crossing_cloud *cloud, const double c[TERMS])
 {
     const double *u = cloud->tangent[0].at, *v = cloud->tangent[1].at;
     struct cubic_jet jet = {0};
@@ -72,13 +70,12 @@ static struct cubic_jet jet_of(const struct cloud *cloud, const double c[TERMS])
     return jet;
 }
 
-bool sdpls_cloud_site(const struct edge *edge, const struct patch *values, struct vector gradient,
-                      struct site *site)
+bool sdpls_cloud_element(const struct cut_edge *edge, const struct patch *values,
+                         struct vector gradient, struct surface_element *element)
 {
     int axis = edge->axis;
-    struct cloud cloud = {
-        .middle = {{(double)edge->cell[0], (double)edge->cell[1], (double)edge->cell[2]}},
-        .normal = scaled(1 / norm(gradient), gradient)};
+    struct crossing_cloud cloud = {.middle = position_of(edge->cell),
+                                   .normal = scaled(1 / norm(gradient), gradient)};
     cloud.middle.at[axis] += 0.5;
     complete_frame(cloud.normal, cloud.tangent);
     for (int each = 0; each < edge->grid->dim; each++)
@@ -87,14 +84,11 @@ bool sdpls_cloud_site(const struct edge *edge, const struct patch *values, struc
     solve(cloud.system, height);
     struct cubic_jet jet = jet_of(&cloud, height);
 
-    /* The site moves along the normal, but not past either centre. */
+    /* The element moves along the normal, but not past either centre. */
     struct vector fitted = jet_gradient(&jet);
-    double room = (0.5 - margin) * fabs(fitted.at[axis]);
+    double room = (0.5 - cloud_margin) * fabs(fitted.at[axis]);
     double rise = larger(-room, smaller(height[0], room));
-    struct vector point = plus(cloud.middle, rise, cloud.normal),
-                  spacing = relative_spacing(edge->grid);
-    *site = (struct site){0};
-    for (int each = 0; each < 3; each++)
-        site->point.at[each] = point.at[each] * spacing.at[each];
-    return sdpls_site_set_curved(site, edge->grid, &jet);
+    *element = (struct surface_element){
+        .point = point_at(edge->grid, plus(cloud.middle, rise, cloud.normal))};
+    return sdpls_element_set_curved(element, edge->widths, &jet);
 }

@@ -1,20 +1,19 @@
-#include "redistance/columns.h"
-
-#include "redistance/window.h"
+/* Height functions (Cummins, Francois and Kothe, 2005). Summed along a column from a full cell to
+ * an empty one, fractions give the interface's mean height, which is smooth although they are not.
+ */
+#include "redistance/edge.h"
 
 enum { HALF_COLUMN = EDGE_REACH - 1 };
 
-/* A host's fractions are 0 and 1 only to rounding, perhaps in single precision. */
-static const double nearly_full = 1 - 1e-5;
-
-struct columns {
+struct height_columns {
     const struct patch *phi;
     int axis, outward;
     double plateau;
 };
 
 /* Adds the cells from `cell` to the plateau in one direction, as parts of a cell. */
-static bool walk(const struct columns *columns, const int64_t cell[3], int direction, double *sum)
+static bool walk(const struct height_columns *columns, const int64_t cell[3], int direction,
+                 double *sum)
 {
     const struct patch *phi = columns->phi;
     const double *line = patch_at(phi, cell);
@@ -25,19 +24,20 @@ static bool walk(const struct columns *columns, const int64_t cell[3], int direc
         double value = line[k * direction * phi->stride[columns->axis]];
         double level = direction * columns->outward * value / columns->plateau;
         *sum += direction * (1 - level) / (k == 0 ? 4 : 2);
-        if (level >= nearly_full)
+        if (level >= 1 - plateau_noise)
             return true;
     }
     return false;
 }
 
-static bool height_of(const struct columns *columns, const int64_t cell[3], double *height)
+static bool height_of(const struct height_columns *columns, const int64_t cell[3], double *height)
 {
     *height = 0;
     return walk(columns, cell, 1, height) && walk(columns, cell, -1, height);
 }
 
-bool sdpls_columns_site(const struct edge *edge, struct vector gradient, struct site *site)
+bool sdpls_columns_element(const struct cut_edge *edge, struct vector gradient,
+                           struct surface_element *element)
 {
     const sdpls_grid *grid = edge->grid;
     const struct patch *phi = edge->phi;
@@ -52,7 +52,7 @@ bool sdpls_columns_site(const struct edge *edge, struct vector gradient, struct 
         if (fabs(gradient.at[each]) > fabs(gradient.at[axis]))
             axis = each;
     }
-    struct columns columns = {phi, axis, gradient.at[axis] > 0 ? 1 : -1, 0};
+    struct height_columns columns = {phi, axis, gradient.at[axis] > 0 ? 1 : -1, 0};
     struct box reach = box_intersect(
         phi->box, box_slice(near, axis, cut[axis] - HALF_COLUMN, cut[axis] + HALF_COLUMN + 1));
     FOR_EACH_CELL (cell, reach)
@@ -72,15 +72,14 @@ bool sdpls_columns_site(const struct edge *edge, struct vector gradient, struct 
     }
     struct cubic_jet jet;
     sdpls_window_jet(&window, cut, axis, own_height, &jet);
-    *site = (struct site){0};
-    site_place(site, grid, cut, axis, own_height);
-    if (!sdpls_site_set_curved(site, grid, &jet))
+    *element = (struct surface_element){0};
+    if (!sdpls_element_set_curved(element, edge->widths, &jet))
         return false;
     /* A height is a mean over its column. */
     for (int each = 0; each < grid->dim; each++) {
         double bend = jet.d[2 * (each == 0)][2 * (each == 1)][2 * (each == 2)];
         own_height += columns.outward * bend / 24;
     }
-    site_place(site, grid, cut, axis, own_height);
+    element->point = point_beside(grid, cut, axis, own_height);
     return true;
 }

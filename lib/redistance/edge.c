@@ -1,27 +1,18 @@
-/* Each kind of data has its own fit: a smooth function, one with a kink nearby, cell fractions, and
- * whatever else has a sign, such as a mask. */
+/* Each kind of data has its own fit, chosen by the size of high differences as in ENO schemes: a
+ * centred quintic for a smooth function, the smoothest cubic beside a kink, column sums for cell
+ * fractions, and least squares or a plane for whatever else has a sign, such as a mask. */
 #include "redistance/edge.h"
 
-#include "redistance/cloud.h"
-#include "redistance/columns.h"
-#include "redistance/window.h"
-
-/* Limits on the fifth differences, as parts of the step from one cell to the next. */
-static const double smooth = 0.01, hopeless = 3;
-
-/* The same for the third differences right beside an edge. */
-static const double kinked = 0.3;
-
 /* The values around an edge, divided by the largest beside it. */
-struct block {
-    const struct edge *edge;
+struct edge_values {
+    const struct cut_edge *edge;
     struct patch values;
     double unit;
     double storage[WIDEST_WINDOW * WIDEST_WINDOW * WIDEST_WINDOW];
 };
 
 /* `half` cells on either side of the edge's midpoint, and as many beside its line. */
-static struct box around(const struct edge *edge, int half)
+static struct box around(const struct cut_edge *edge, int half)
 {
     struct box box = edge->phi->box;
     for (int axis = 0; axis < edge->grid->dim; axis++) {
@@ -32,22 +23,23 @@ static struct box around(const struct edge *edge, int half)
     return box;
 }
 
-static void load(struct block *block, const struct edge *edge)
+static void load(struct edge_values *data, const struct cut_edge *edge)
 {
     const double *ends = patch_at(edge->phi, edge->cell);
-    block->edge = edge;
-    block->values = patch_packed(block->storage, around(edge, 3));
-    block->unit = larger(fabs(ends[0]), fabs(ends[edge->phi->stride[edge->axis]]));
-    double limit = smaller(block->unit, 1e278) * 1e30, *next = block->storage;
-    FOR_EACH_CELL (cell, block->values.box)
-        *next++ = larger(-limit, smaller(*patch_at(edge->phi, cell), limit)) / block->unit;
+    data->edge = edge;
+    data->values = patch_packed(data->storage, around(edge, 3));
+    data->unit = larger(fabs(ends[0]), fabs(ends[edge->phi->stride[edge->axis]]));
+    /* The limit keeps products finite, however wild the values. */
+    double limit = smaller(data->unit, 1e278) * 1e30, *next = data->storage;
+    FOR_EACH_CELL (cell, data->values.box)
+        *next++ = larger(-limit, smaller(*patch_at(edge->phi, cell), limit)) / data->unit;
 }
 
 /* Per cell width, and averaged with (1, 2, 1) across each difference, which evens out a mask. */
-static struct vector mean_gradient(const struct block *block)
+static struct vector mean_gradient(const struct edge_values *data)
 {
-    const struct edge *edge = block->edge;
-    struct patch near = patch_part(&block->values, around(edge, 1));
+    const struct cut_edge *edge = data->edge;
+    struct patch near = patch_part(&data->values, around(edge, 1));
     struct vector gradient = {{0, 0, 0}};
     for (int axis = 0; axis < edge->grid->dim; axis++) {
         int64_t span = box_length(near.box, axis) - 1;
@@ -65,36 +57,39 @@ static struct vector mean_gradient(const struct block *block)
     }
     const double *ends = patch_at(&near, edge->cell);
     double step = ends[near.stride[edge->axis]] - ends[0];
+    /* In a thin sheet the mean may vanish, or contradict the edge itself. */
     if (gradient.at[edge->axis] / step < 0.25)
         gradient.at[edge->axis] = step / 4;
     return gradient;
 }
 
-static bool fit_curved(const struct edge *edge, const struct patch *window, struct site *site)
+static bool fit_curved(const struct cut_edge *edge, const struct patch *window,
+                       struct surface_element *element)
 {
     struct cubic_jet jet;
     double offset = sdpls_window_root(window, edge->cell, edge->axis);
     sdpls_window_jet(window, edge->cell, edge->axis, offset, &jet);
-    *site = (struct site){0};
-    site_place(site, edge->grid, edge->cell, edge->axis, offset);
-    return sdpls_site_set_curved(site, edge->grid, &jet);
+    *element =
+        (struct surface_element){.point = point_beside(edge->grid, edge->cell, edge->axis, offset)};
+    return sdpls_element_set_curved(element, edge->widths, &jet);
 }
 
-static void fit_flat(const struct block *block, struct vector gradient, struct site *site)
+static void fit_flat(const struct edge_values *data, struct vector gradient,
+                     struct surface_element *element)
 {
-    const struct edge *edge = block->edge;
-    const double *ends = patch_at(&block->values, edge->cell);
-    *site = (struct site){0};
-    site_place(site, edge->grid, edge->cell, edge->axis,
-               ends[0] / (ends[0] - ends[block->values.stride[edge->axis]]));
-    sdpls_site_set_flat(site, edge->grid, gradient);
+    const struct cut_edge *edge = data->edge;
+    const double *ends = patch_at(&data->values, edge->cell);
+    double offset = ends[0] / (ends[0] - ends[data->values.stride[edge->axis]]);
+    *element =
+        (struct surface_element){.point = point_beside(edge->grid, edge->cell, edge->axis, offset)};
+    sdpls_element_set_flat(element, edge->widths, gradient);
 }
 
 /* Of the cubics through the edge, finds the smoothest, and returns its third difference. */
-static double smoothest_cubic(const struct block *block, struct patch *best)
+static double smoothest_cubic(const struct edge_values *data, struct patch *best)
 {
-    const struct edge *edge = block->edge;
-    struct box starts = block->values.box;
+    const struct cut_edge *edge = data->edge;
+    struct box starts = data->values.box;
     for (int axis = 0; axis < edge->grid->dim; axis++)
         starts =
             box_slice(starts, axis,
@@ -104,7 +99,7 @@ static double smoothest_cubic(const struct block *block, struct patch *best)
     FOR_EACH_CELL (start, starts) {
         struct box box = {{start[0], start[1], start[2]},
                           {start[0] + 4, start[1] + 4, start[2] + 4}};
-        struct patch window = patch_part(&block->values, box);
+        struct patch window = patch_part(&data->values, box);
         double difference = sdpls_window_difference(&window, 3);
         if (difference < least) {
             least = difference;
@@ -114,15 +109,15 @@ static double smoothest_cubic(const struct block *block, struct patch *best)
     return least;
 }
 
-static bool has_plateau(const struct block *block)
+static bool has_plateau(const struct edge_values *data)
 {
-    int dim = block->edge->grid->dim;
-    struct box inner = box_grow(block->values.box, dim, -1);
-    FOR_EACH_CELL (cell, block->values.box) {
-        const double *value = patch_at(&block->values, cell);
+    int dim = data->edge->grid->dim;
+    struct box inner = box_grow(data->values.box, dim, -1);
+    FOR_EACH_CELL (cell, data->values.box) {
+        const double *value = patch_at(&data->values, cell);
         bool flat = true;
         for (int axis = 0; axis < dim && flat; axis++) {
-            ptrdiff_t stride = block->values.stride[axis];
+            ptrdiff_t stride = data->values.stride[axis];
             flat = (cell[axis] < inner.hi[axis] && value[stride] == *value) ||
                    (cell[axis] >= inner.lo[axis] && value[-stride] == *value);
         }
@@ -132,82 +127,82 @@ static bool has_plateau(const struct block *block)
     return false;
 }
 
-/* A distance changes by one spacing per cell at most, and by much of that along some axis. */
-static bool looks_like_distance(const struct block *block)
+static bool looks_like_distance(const struct edge_values *data)
 {
-    const sdpls_grid *grid = block->edge->grid;
+    const sdpls_grid *grid = data->edge->grid;
     double steepest = 0;
     for (int axis = 0; axis < grid->dim; axis++) {
-        struct box starts = block->values.box;
+        struct box starts = data->values.box;
         starts.hi[axis]--;
         double step = 0;
         FOR_EACH_CELL (cell, starts) {
-            const double *pair = patch_at(&block->values, cell);
-            step = larger(step, fabs(pair[block->values.stride[axis]] - pair[0]));
+            const double *pair = patch_at(&data->values, cell);
+            step = larger(step, fabs(pair[data->values.stride[axis]] - pair[0]));
         }
-        steepest = larger(steepest, step * smaller(block->unit, 1e100) / grid->spacing[axis]);
+        steepest = larger(steepest, step * smaller(data->unit, 1e100) /
+                                        metric_width(grid, axis, data->edge->cell[axis]));
     }
-    return steepest > 0.55 && steepest < 1.5 && !has_plateau(block);
+    return steepest > least_distance_slope && steepest < most_distance_slope && !has_plateau(data);
 }
 
-static bool is_mask(const struct block *block)
+static bool is_mask(const struct edge_values *data)
 {
-    FOR_EACH_CELL (cell, block->values.box)
-        if (fabs(fabs(*patch_at(&block->values, cell)) - 1) > 1e-5)
+    FOR_EACH_CELL (cell, data->values.box)
+        if (fabs(fabs(*patch_at(&data->values, cell)) - 1) > plateau_noise)
             return false;
     return true;
 }
 
-/* Sets the doubt too. */
-static void fit_rough(const struct block *block, struct vector gradient, double roughness,
-                      struct site *site)
+/* Sets the fit error too. */
+static void fit_rough(const struct edge_values *data, struct vector gradient, double roughness,
+                      struct surface_element *element)
 {
-    const struct edge *edge = block->edge;
-    bool mask = is_mask(block);
-    struct patch cubic = block->values;
-    double cubic_roughness = mask ? 1 : smoothest_cubic(block, &cubic) / norm(gradient);
-    /* The centred polynomial hardly feels the tip of a small drop's cone, but a plateau spoils a
-     * whole face of its window. */
-    double advantage = has_plateau(block) ? 30 : 100;
-    if (cubic_roughness * advantage < smaller(roughness, hopeless) &&
-        fit_curved(edge, &cubic, site)) {
-        site->doubt = cubic_roughness;
-    } else if (!mask && sdpls_columns_site(edge, gradient, site)) {
-        site->doubt = 0.05;
+    const struct cut_edge *edge = data->edge;
+    bool mask = is_mask(data);
+    struct patch cubic = data->values;
+    double cubic_roughness = mask ? 1 : smoothest_cubic(data, &cubic) / norm(gradient);
+    double advantage = has_plateau(data) ? cubic_advantage_at_plateau : cubic_advantage;
+    if (cubic_roughness * advantage < smaller(roughness, hopeless_roughness) &&
+        fit_curved(edge, &cubic, element)) {
+        element->fit_error = cubic_roughness;
+    } else if (!mask && sdpls_columns_element(edge, gradient, element)) {
+        element->fit_error = column_fit_error;
         return;
-    } else if (!mask && roughness < hopeless && fit_curved(edge, &block->values, site)) {
-        site->doubt = roughness / 10;
+    } else if (!mask && roughness < hopeless_roughness &&
+               fit_curved(edge, &data->values, element)) {
+        element->fit_error = roughness / 10;
     } else {
-        if (!mask || !sdpls_cloud_site(edge, &block->values, gradient, site))
-            fit_flat(block, gradient, site);
-        site->doubt = 0.5;
+        if (!mask || !sdpls_cloud_element(edge, &data->values, gradient, element))
+            fit_flat(data, gradient, element);
+        element->fit_error = sign_fit_error;
     }
-    struct patch near = patch_part(&block->values, around(edge, 2));
-    if (site->doubt >= 0.5 || sdpls_window_difference(&near, 3) > kinked * norm(gradient))
-        sdpls_site_trim(site, edge->grid);
+    struct patch near = patch_part(&data->values, around(edge, 2));
+    if (element->fit_error >= sign_fit_error ||
+        sdpls_window_difference(&near, 3) > corner_roughness * norm(gradient))
+        sdpls_element_trim(element, edge->widths);
 }
 
-static bool is_one_sided(const struct block *block)
+static bool is_one_sided(const struct edge_values *data)
 {
-    const struct edge *edge = block->edge;
+    const struct cut_edge *edge = data->edge;
     for (int axis = 0; axis < edge->grid->dim; axis++)
-        if (block->values.box.hi[axis] != edge->cell[axis] + 4)
+        if (data->values.box.hi[axis] != edge->cell[axis] + 4)
             return true;
     return false;
 }
 
-struct site sdpls_edge_site(const struct edge *edge)
+struct surface_element sdpls_edge_element(const struct cut_edge *edge)
 {
-    struct block block;
-    struct site site;
-    load(&block, edge);
-    struct vector gradient = mean_gradient(&block);
-    double roughness = sdpls_window_difference(&block.values, 5) / norm(gradient);
-    if (roughness >= smooth || !fit_curved(edge, &block.values, &site))
-        fit_rough(&block, gradient, roughness, &site);
-    else if (is_one_sided(&block)) /* its errors would feed on each other from call to call */
-        site.doubt = roughness;
-    if (site.doubt > 0 && looks_like_distance(&block))
-        site.slack = site.doubt;
-    return site;
+    struct edge_values data;
+    struct surface_element element;
+    load(&data, edge);
+    struct vector gradient = mean_gradient(&data);
+    double roughness = sdpls_window_difference(&data.values, 5) / norm(gradient);
+    if (roughness >= smooth_roughness || !fit_curved(edge, &data.values, &element))
+        fit_rough(&data, gradient, roughness, &element);
+    else if (is_one_sided(&data)) /* its errors would feed on each other from call to call */
+        element.fit_error = roughness;
+    if (element.fit_error > 0 && looks_like_distance(&data))
+        element.tolerance = element.fit_error;
+    return element;
 }

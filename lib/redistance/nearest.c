@@ -1,26 +1,37 @@
-#include "redistance/nearest.h"
-
-#include "base/memory.h"
+/* Gives each cell its distance from the nearest element. The box is halved again and again, and
+ * each half keeps only the elements that it needs. For a surface, these are a patch about as wide
+ * as the half itself, however far away, so the work is linear in the cells. */
 #include "base/threads.h"
+#include "comm/ranks.h"
+#include "grid/lattice.h"
 #include "redistance/region.h"
+#include "redistance/stages.h"
 
-enum { LEAF_CELLS = 8, PARTS_PER_THREAD = 8 };
+/* An element, or a periodic image of it. */
+struct element_image {
+    struct vector point;
+    const struct surface_element *element;
+};
 
-/* Squared lengths: sites further apart than the first belong to different sheets of the interface,
- * and cells within the second of a site are those that it was fitted to. */
-static const double other_sheet = 3, fitted_from = 25;
+struct distance_search {
+    const sdpls_grid *grid;
+    const struct patch *phi;
+    int threads;
+    int64_t count;
+    struct element_image *candidates; /* `count` for each thread, to reorder */
+};
 
-/* Ties are broken by what the sites are, not by where they stand in a list. */
-static bool is_before(const struct candidate *a, const struct candidate *b)
+/* Ties are broken by what the elements are, not by where they stand in a list. */
+static bool is_before(const struct element_image *a, const struct element_image *b)
 {
     int order = memcmp(&a->point, &b->point, sizeof a->point);
-    return (order != 0 ? order : memcmp(a->site, b->site, sizeof *a->site)) < 0;
+    return (order != 0 ? order : memcmp(a->element, b->element, sizeof *a->element)) < 0;
 }
 
-static const struct candidate *nearest_of(const struct candidate *candidates, int64_t count,
-                                          struct vector x)
+static const struct element_image *nearest_of(const struct element_image *candidates, int64_t count,
+                                              struct vector x)
 {
-    const struct candidate *nearest = candidates;
+    const struct element_image *nearest = candidates;
     double least = squared_distance(x, nearest->point);
     for (int64_t i = 1; i < count; i++) {
         double square = squared_distance(x, candidates[i].point);
@@ -32,54 +43,44 @@ static const struct candidate *nearest_of(const struct candidate *candidates, in
     return nearest;
 }
 
-/* On one smooth sheet the nearest site is the most accurate, and its neighbours add nothing. */
-static bool is_rival(const struct candidate *other, const struct candidate *nearest)
+/* On one smooth sheet the nearest element is the most accurate, and its neighbours add nothing. */
+static bool is_rival(const struct element_image *other, const struct element_image *nearest)
 {
-    return other->site->gain > 0 || nearest->site->gain > 0 ||
+    return other->element->greatest_gain > 0 || nearest->element->greatest_gain > 0 ||
            squared_distance(other->point, nearest->point) > other_sheet;
 }
 
-static void write_cell(const sdpls_grid *grid, const struct candidate *candidates, int64_t count,
-                       struct vector x, double *value)
+static void write_cell(const sdpls_grid *grid, const struct element_image *candidates,
+                       int64_t count, struct vector x, double *value)
 {
-    const struct candidate *nearest = nearest_of(candidates, count, x);
+    const struct element_image *nearest = nearest_of(candidates, count, x);
     double square = squared_distance(x, nearest->point), close = square + close_call(grid);
-    double distance = DBL_MAX, slack = 0;
-    for (const struct candidate *each = candidates; each < candidates + count; each++)
+    double distance = DBL_MAX, tolerance = 0;
+    for (const struct element_image *each = candidates; each < candidates + count; each++)
         if (each == nearest ||
             (squared_distance(x, each->point) < close && is_rival(each, nearest))) {
-            distance = smaller(distance, sdpls_site_distance(each->site, plus(x, -1, each->point)));
-            slack = larger(slack, each->site->slack);
+            distance =
+                smaller(distance, sdpls_element_distance(each->element, plus(x, -1, each->point)));
+            tolerance = larger(tolerance, each->element->tolerance);
         }
-    distance *= grid->largest_spacing;
-    /* Near a corner the fit cannot improve on a distance, and would round it more with each call.
-     */
-    if (square < fitted_from && fabs(fabs(*value) - distance) < slack * grid->largest_spacing)
+    distance *= metric_largest_width(grid);
+    /* Near a corner the fit cannot improve on a distance, and would round it in each call. */
+    if (square < fitted_from &&
+        fabs(fabs(*value) - distance) < tolerance * metric_largest_width(grid))
         return;
     *value = *value < 0 ? -larger(distance, DBL_MIN) : larger(distance, *value > 0 ? DBL_MIN : 0);
 }
 
-static void write_leaf(const struct search *search, struct box box,
-                       const struct candidate *candidates, int64_t count)
-{
-    struct vector spacing = relative_spacing(search->grid);
-    FOR_EACH_CELL (cell, box) {
-        struct vector x = {{(double)cell[0] * spacing.at[0], (double)cell[1] * spacing.at[1],
-                            (double)cell[2] * spacing.at[2]}};
-        write_cell(search->grid, candidates, count, x, patch_at(search->phi, cell));
-    }
-}
-
 /* Moves the candidates that the box needs to the front, and counts them. */
-static int64_t sift(const sdpls_grid *grid, struct box box, struct candidate *candidates,
+static int64_t sift(const sdpls_grid *grid, struct box box, struct element_image *candidates,
                     int64_t count)
 {
-    struct region region = region_of(grid, box);
+    struct search_region region = region_of(grid, box);
     for (int64_t i = 0; i < count; i++)
         region_offer_anchor(&region, candidates[i].point);
     int64_t kept = 0;
     for (int64_t i = 0; i < count; i++) {
-        struct candidate candidate = candidates[i];
+        struct element_image candidate = candidates[i];
         candidates[i] = candidates[kept];
         candidates[kept] = candidate;
         kept += region_needs(&region, candidate.point);
@@ -90,10 +91,10 @@ static int64_t sift(const sdpls_grid *grid, struct box box, struct candidate *ca
 /* Cuts across the longest side, at an even cell if it can, so that the leaves are full. */
 static struct box half_of(const sdpls_grid *grid, struct box box, bool upper)
 {
+    const struct vector half = region_of(grid, box).half;
     int axis = 0;
     for (int other = 1; other < grid->dim; other++)
-        if ((double)(box_length(box, other) - 1) * grid->spacing[other] >=
-            (double)(box_length(box, axis) - 1) * grid->spacing[axis])
+        if (half.at[other] >= half.at[axis])
             axis = other;
     int64_t length = box_length(box, axis);
     *(upper ? &box.lo[axis] : &box.hi[axis]) =
@@ -101,12 +102,14 @@ static struct box half_of(const sdpls_grid *grid, struct box box, bool upper)
     return box;
 }
 
-static void descend(const struct search *search, struct box box, struct candidate *candidates,
-                    int64_t count)
+static void descend(const struct distance_search *search, struct box box,
+                    struct element_image *candidates, int64_t count)
 {
     count = sift(search->grid, box, candidates, count);
     if (box_cells(box) <= LEAF_CELLS) {
-        write_leaf(search, box, candidates, count);
+        FOR_EACH_CELL (cell, box)
+            write_cell(search->grid, candidates, count, point_at(search->grid, position_of(cell)),
+                       patch_at(search->phi, cell));
         return;
     }
     descend(search, half_of(search->grid, box, false), candidates, count);
@@ -123,8 +126,8 @@ static int64_t part_count(int threads)
 
 static sdpls_status write_part(void *context, int64_t part, int thread)
 {
-    const struct search *search = context;
-    struct box box = search->grid->own;
+    const struct distance_search *search = context;
+    struct box box = lattice_local_box(search->grid);
     for (int64_t bit = 1; bit < part_count(search->threads) && !box_is_empty(box); bit *= 2)
         box = half_of(search->grid, box, part & bit);
     if (!box_is_empty(box))
@@ -132,40 +135,32 @@ static sdpls_status write_part(void *context, int64_t part, int thread)
     return SDPLS_OK;
 }
 
-void sdpls_search_write(struct search *search, const struct patch *phi)
-{
-    search->phi = phi;
-    if (search->count > 0)
-        (void)sdpls_parallel_for(search->threads, part_count(search->threads), write_part, search);
-}
-
 /* Without room for them, it only counts. */
-static void list_candidates(struct search *search, const struct region *region,
-                            const struct site_list *list)
+static void list_candidates(struct distance_search *search, const struct search_region *region,
+                            const struct element_list *list)
 {
     struct box images = periodic_images(search->grid);
-    struct vector size = relative_size(search->grid);
+    struct vector size = domain_size(search->grid);
     search->count = 0;
     FOR_EACH_CELL (periods, images)
         for (int64_t i = 0; i < list->count; i++) {
-            struct vector point = image_of(list->sites[i].point, size, periods);
+            struct vector point = image_of(list->items[i].point, size, periods);
             if (!region_needs(region, point))
                 continue;
             if (search->candidates)
-                search->candidates[search->count] = (struct candidate){point, &list->sites[i]};
+                search->candidates[search->count] = (struct element_image){point, &list->items[i]};
             search->count++;
         }
 }
 
-sdpls_status sdpls_search_prepare(struct search *search, const sdpls_grid *grid,
-                                  const struct site_list *list)
+static sdpls_status prepare(struct distance_search *search, const struct element_list *list)
 {
-    *search = (struct search){.grid = grid, .threads = sdpls_usable_threads(grid->threads)};
+    const sdpls_grid *grid = search->grid;
     if (list->count == 0)
         return SDPLS_OK;
-    struct region region = region_of(grid, grid->own);
+    struct search_region region = region_of(grid, lattice_local_box(grid));
     for (int64_t i = 0; i < list->count; i++)
-        region_offer_anchor(&region, list->sites[i].point);
+        region_offer_anchor(&region, list->items[i].point);
     list_candidates(search, &region, list);
     ALLOCATE(search->candidates, search->threads * search->count, "the search for nearest points");
     list_candidates(search, &region, list);
@@ -173,4 +168,15 @@ sdpls_status sdpls_search_prepare(struct search *search, const sdpls_grid *grid,
         memcpy(search->candidates + thread * search->count, search->candidates,
                (size_t)search->count * sizeof *search->candidates);
     return SDPLS_OK;
+}
+
+sdpls_status sdpls_write_distances(const sdpls_field *phi, const struct element_list *list)
+{
+    const int threads = sdpls_usable_threads(phi->grid->threads);
+    struct distance_search search = {.grid = phi->grid, .phi = &phi->values, .threads = threads};
+    const sdpls_status status = sdpls_ranks_agree(phi->grid, prepare(&search, list));
+    if (status == SDPLS_OK && search.count > 0)
+        (void)sdpls_parallel_for(threads, part_count(threads), write_part, &search);
+    free(search.candidates);
+    return status;
 }

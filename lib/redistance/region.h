@@ -1,38 +1,35 @@
-/* Rules out the sites that no cell of a box can be nearest to. What a cell gets is therefore the
+/* Rules out the elements that no cell of a box can be nearest to: those whose bisecting plane with
+ * one anchor element leaves the whole box on the anchor's side. What a cell gets is therefore the
  * same however the grid is cut into boxes, threads and ranks. */
 #ifndef SDPLS_REDISTANCE_REGION_H
 #define SDPLS_REDISTANCE_REGION_H
 
-#include "redistance/site.h"
+#include "redistance/element.h"
 
-/* The hull of a box's centres, and a site near it, against which the others are compared. */
-struct region {
+/* The hull of a box's centres, and an element near it, against which the others are compared. */
+struct search_region {
     struct vector centre, half;
     struct vector anchor; /* from the centre */
     double margin;
 };
 
-/* Sites whose squared distances differ by less than this may swap places once their pieces count.
- */
+/* Elements may swap places once their pieces count, if their squared distances are this close. */
 static inline double close_call(const sdpls_grid *grid)
 {
-    double least = grid->least_spacing / grid->largest_spacing;
+    double least = metric_least_width(grid) / metric_largest_width(grid);
     return smaller(0.75, 3 * least * least);
 }
 
-static inline struct region region_of(const sdpls_grid *grid, struct box box)
+static inline struct search_region region_of(const sdpls_grid *grid, struct box box)
 {
-    struct vector spacing = relative_spacing(grid), size = relative_size(grid);
-    struct region region = {.anchor = {{1e100, 0, 0}},
-                            .margin = close_call(grid) + 1e-13 * dot(size, size)};
-    for (int axis = 0; axis < 3; axis++) {
-        region.half.at[axis] = (double)(box_length(box, axis) - 1) * spacing.at[axis] / 2;
-        region.centre.at[axis] = (double)box.lo[axis] * spacing.at[axis] + region.half.at[axis];
-    }
-    return region;
+    const struct vector size = domain_size(grid), first = point_at(grid, position_of(box.lo));
+    const struct vector last = point_at(grid, position_of(box_grow(box, 3, -1).hi));
+    const struct vector half = scaled(0.5, plus(last, -1, first));
+    return (struct search_region){
+        plus(first, 1, half), half, {{1e100, 0, 0}}, close_call(grid) + 1e-13 * dot(size, size)};
 }
 
-static inline void region_offer_anchor(struct region *region, struct vector point)
+static inline void region_offer_anchor(struct search_region *region, struct vector point)
 {
     struct vector offset = plus(point, -1, region->centre);
     if (dot(offset, offset) < dot(region->anchor, region->anchor))
@@ -40,7 +37,7 @@ static inline void region_offer_anchor(struct region *region, struct vector poin
 }
 
 /* The difference of two squared distances is linear, so it is least in a corner. */
-static inline bool region_needs(const struct region *region, struct vector point)
+static inline bool region_needs(const struct search_region *region, struct vector point)
 {
     struct vector offset = plus(point, -1, region->centre),
                   apart = plus(offset, -1, region->anchor);
@@ -49,7 +46,7 @@ static inline bool region_needs(const struct region *region, struct vector point
            dot(region->anchor, region->anchor) + region->margin;
 }
 
-/* The periods by which a site has images. */
+/* The periods by which an element has images. */
 static inline struct box periodic_images(const sdpls_grid *grid)
 {
     struct box images = {{0, 0, 0}, {1, 1, 1}};
@@ -62,9 +59,7 @@ static inline struct box periodic_images(const sdpls_grid *grid)
 static inline struct vector image_of(struct vector point, struct vector size,
                                      const int64_t periods[3])
 {
-    for (int axis = 0; axis < 3; axis++)
-        point.at[axis] += (double)periods[axis] * size.at[axis];
-    return point;
+    return plus(point, 1, product(position_of(periods), size));
 }
 
 #endif

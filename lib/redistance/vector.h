@@ -2,11 +2,21 @@
 #ifndef SDPLS_REDISTANCE_VECTOR_H
 #define SDPLS_REDISTANCE_VECTOR_H
 
-#include <math.h>
+#include "base/number.h"
 
 struct vector {
     double at[3];
 };
+
+static inline struct vector position_of(const int64_t cell[3])
+{
+    return (struct vector){{(double)cell[0], (double)cell[1], (double)cell[2]}};
+}
+
+static inline struct vector product(struct vector a, struct vector b)
+{
+    return (struct vector){{a.at[0] * b.at[0], a.at[1] * b.at[1], a.at[2] * b.at[2]}};
+}
 
 static inline double dot(struct vector a, struct vector b)
 {

@@ -1,4 +1,8 @@
-#include "redistance/window.h"
+/* The tensor-product polynomial through a small box of values. Unlike the probes' interpolant, its
+ * degree and position along each axis are free, so that it can avoid a kink. */
+#include "base/root.h"
+#include "redistance/edge.h"
+#include "stencil/lagrange.h"
 
 double sdpls_window_difference(const struct patch *window, int order)
 {
@@ -20,14 +24,14 @@ double sdpls_window_difference(const struct patch *window, int order)
 }
 
 /* Newton's form of the polynomial through values at 0, 1, ..., count - 1. */
-struct curve {
+struct newton_form {
     int count;
     double difference[WIDEST_WINDOW];
 };
 
-static struct curve curve_through(const double *values, ptrdiff_t stride, int count)
+static struct newton_form curve_through(const double *values, ptrdiff_t stride, int count)
 {
-    struct curve curve = {count, {0}};
+    struct newton_form curve = {count, {0}};
     for (int k = 0; k < count; k++)
         curve.difference[k] = values[k * stride];
     double factorial = 1;
@@ -41,7 +45,7 @@ static struct curve curve_through(const double *values, ptrdiff_t stride, int co
     return curve;
 }
 
-static double curve_at(const struct curve *curve, double x, double *slope)
+static double curve_at(const struct newton_form *curve, double x, double *slope)
 {
     double value = *slope = 0;
     for (int k = curve->count - 1; k >= 0; k--) {
@@ -56,49 +60,33 @@ double sdpls_window_root(const struct patch *window, const int64_t cell[3], int 
     const double *edge = patch_at(window, cell);
     ptrdiff_t stride = window->stride[axis];
     int64_t before = cell[axis] - window->box.lo[axis];
-    double t = edge[0] / (edge[0] - edge[stride]), lo = 0, hi = 1;
+    double t = edge[0] / (edge[0] - edge[stride]);
     if (t == 0 || t == 1)
         return t;
-    struct curve curve =
+    struct newton_form curve =
         curve_through(edge - before * stride, stride, (int)box_length(window->box, axis));
+    struct bracket bracket = {.kept = {0, edge[0]}, .last = {1, edge[stride]}};
     for (int iteration = 0; iteration < 60; iteration++) {
         double slope, value = curve_at(&curve, (double)before + t, &slope);
-        *((value < 0) == (edge[0] < 0) ? &lo : &hi) = t;
+        bracket_narrow(&bracket, t, value);
         double next = fabs(value) < fabs(slope) ? t - value / slope : -1;
         if (value == 0 || fabs(next - t) < 1e-14)
             break;
-        t = next > lo && next < hi ? next : (lo + hi) / 2;
+        t = bracket_guard(&bracket, next);
     }
     return t;
-}
-
-/* weights[node][order] takes that derivative at x of the polynomial through `count` nodes. */
-static void derivative_weights(int count, double x, double weights[][4])
-{
-    for (int node = 0; node < count; node++) {
-        double product[4] = {1, 0, 0, 0}, denominator = 1;
-        for (int other = 0; other < count; other++) {
-            if (other == node)
-                continue;
-            for (int order = 3; order > 0; order--)
-                product[order] = product[order] * (x - other) + order * product[order - 1];
-            product[0] *= x - other;
-            denominator *= node - other;
-        }
-        for (int order = 0; order < 4; order++)
-            weights[node][order] = product[order] / denominator;
-    }
 }
 
 void sdpls_window_jet(const struct patch *window, const int64_t cell[3], int axis, double offset,
                       struct cubic_jet *jet)
 {
     int count[3];
-    double weights[3][WIDEST_WINDOW][4];
+    double weights[3][WIDEST_WINDOW][LAGRANGE_ORDERS];
     for (int each = 0; each < 3; each++) {
         count[each] = (int)box_length(window->box, each);
         double x = (double)(cell[each] - window->box.lo[each]) + (each == axis ? offset : 0);
-        derivative_weights(count[each], x, weights[each]);
+        ASSERT(count[each] <= WIDEST_WINDOW);
+        lagrange_weights(count[each], LAGRANGE_ORDERS, x, weights[each]);
     }
     *jet = (struct cubic_jet){0};
     for (int z = 0; z < count[2]; z++) {

@@ -1,0 +1,42 @@
+/* The tuned numbers of redistancing. Lengths are in units of the largest cell width. A roughness is
+ * a high difference of phi, as a part of its step from one cell to the next. */
+#ifndef SDPLS_REDISTANCE_CONSTANTS_H
+#define SDPLS_REDISTANCE_CONSTANTS_H
+
+enum {
+    EDGE_REACH = 6,       /* cells read around an edge: a column's 5, from either of its ends */
+    WIDEST_WINDOW = 7,    /* the 6 values of a quintic, and 1 more to centre it beside the edge */
+    COLLECT_EDGE = 24,    /* of a block that is searched for edges; padded, it stays in the cache */
+    LEAF_CELLS = 8,       /* below this, sifting costs more than it saves */
+    PARTS_PER_THREAD = 8, /* evens out the work, most of which lies near the interface */
+    BROADCAST_BATCH = 4096, /* elements; bounds the memory of a rank that needs few of them */
+};
+
+/* Fifth differences: below the first a quintic is accurate, and above the second it rings. */
+static const double smooth_roughness = 0.01, hopeless_roughness = 3;
+/* A third difference beside the edge above this shows a corner, where the element is trimmed. */
+static const double corner_roughness = 0.3;
+/* How much smoother a one-sided cubic must be than the centred quintic. That hardly feels the tip
+ * of a small drop's cone, but a plateau spoils a whole face of its window. */
+static const double cubic_advantage = 100, cubic_advantage_at_plateau = 30;
+/* A distance changes by a width per cell at most, and by 1 / sqrt(3) of that along some axis. */
+static const double least_distance_slope = 0.55, most_distance_slope = 1.5;
+/* A host's fractions are 0 and 1 only to rounding, perhaps in single precision. */
+static const double plateau_noise = 1e-5;
+/* What column sums and signs alone leave open. */
+static const double column_fit_error = 0.05, sign_fit_error = 0.5;
+/* In cells: a mask's stairs even out over this radius, and its signs keep a margin. */
+static const double cloud_radius = 4, cloud_margin = 0.05;
+
+/* The part of a radius of curvature over which an element follows a circle. */
+static const double widest_arc = 0.7;
+/* The part of a cell that a trimmed element reaches: half a diagonal, so that no gaps open. */
+static const double trimmed_reach = 0.7;
+/* Beyond a side, rows with a larger fit error may part, and wide elements would leave steps. */
+static const double largest_clean_error = 0.01;
+
+/* Squared lengths: elements further apart than the first belong to different sheets of the
+ * interface, and cells within the second of an element are those that it was fitted to. */
+static const double other_sheet = 3, fitted_from = 25;
+
+#endif

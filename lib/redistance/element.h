@@ -1,0 +1,69 @@
+/* The interface as a set of surface elements: points about a cell apart, each with the piece of
+ * surface around it. Lengths are in units of the largest width, from the grid's first centre. */
+#ifndef SDPLS_REDISTANCE_ELEMENT_H
+#define SDPLS_REDISTANCE_ELEMENT_H
+
+#include "base/list.h"
+#include "grid/metric.h"
+#include "redistance/constants.h"
+#include "redistance/vector.h"
+
+/* At (u, v) along the tangents, the piece rises along the normal by
+ *     q + quartic q^2 + cubic . (u^3, u^2 v, u v^2, v^3),   q = curvature . (u^2, v^2) / 2. */
+struct surface_element {
+    struct vector point, normal, tangent[2];
+    double curvature[2], cubic[4], quartic;
+    double reach[2];      /* the piece ends at this |u| and |v| */
+    double greatest_gain; /* if not 0, the most by which the piece may lower a squared distance */
+    double fit_error;     /* how far it may be from the true interface */
+    double tolerance;     /* fit_error, where phi looks like a distance already; else 0 */
+};
+
+struct element_list {
+    LIST_OF(struct surface_element);
+};
+
+/* The derivatives of phi up to the third, per cell width; d[i][j][k] is taken i times along x. */
+struct cubic_jet {
+    double d[4][4][4];
+};
+
+static inline struct vector jet_gradient(const struct cubic_jet *jet)
+{
+    return (struct vector){{jet->d[1][0][0], jet->d[0][1][0], jet->d[0][0][1]}};
+}
+
+/* The last is 0 in 2D. */
+static inline struct vector cell_widths(const sdpls_grid *grid, const int64_t cell[3])
+{
+    struct vector widths = {{0, 0, 0}};
+    for (int axis = 0; axis < grid->dim; axis++)
+        widths.at[axis] = metric_width(grid, axis, cell[axis]) / metric_largest_width(grid);
+    return widths;
+}
+
+/* The point at a position, which counts cells. */
+static inline struct vector point_at(const sdpls_grid *grid, struct vector position)
+{
+    return product(cell_widths(grid, grid->domain.lo), position);
+}
+
+static inline struct vector domain_size(const sdpls_grid *grid)
+{
+    return point_at(grid, position_of(grid->domain.hi));
+}
+
+/* Both shape an element that is all zeros but for its point. The first fails if the level set
+ * through the jet bends within a cell; the second needs a gradient that is not zero. */
+bool sdpls_element_set_curved(struct surface_element *element, struct vector widths,
+                              const struct cubic_jet *jet);
+void sdpls_element_set_flat(struct surface_element *element, struct vector widths,
+                            struct vector gradient);
+
+/* Cuts the piece back to about one cell, so that it does not stick out past a corner. */
+void sdpls_element_trim(struct surface_element *element, struct vector widths);
+
+/* From the piece to the point at `offset` from the element's own. */
+double sdpls_element_distance(const struct surface_element *element, struct vector offset);
+
+#endif
