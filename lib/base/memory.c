@@ -14,7 +14,7 @@ void *sdpls_allocate(int64_t count, size_t size, const char *what)
         if (posix_memalign(&memory, alignment, bytes) != 0)
             memory = NULL;
 #ifdef MADV_HUGEPAGE
-        /* Sweeps over large blocks otherwise wait for address translation. */
+        /* Passes over large arrays otherwise wait for address translation. */
         if (memory && alignment == HUGE_PAGE)
             (void)madvise(memory, bytes - bytes % HUGE_PAGE, MADV_HUGEPAGE);
 #endif

@@ -1,7 +1,7 @@
 /* Makes a grid of the ranks' boxes, once they are known to hold each cell exactly once. */
 #include "base/memory.h"
 #include "comm/ranks.h"
-#include "grid/patch.h"
+#include "grid/lattice.h"
 
 #include <inttypes.h>
 
@@ -15,16 +15,16 @@ static sdpls_status take_box(sdpls_grid *grid, const int64_t first[], const int6
                 local_cells[axis]);
         empty = empty || local_cells[axis] == 0;
     }
-    if (empty)
-        grid->own = (struct box){{0, 0, 0}, {0, 0, 0}};
+    struct box box = empty ? (struct box){{0, 0, 0}, {0, 0, 0}} : grid->domain;
     for (int axis = 0; !empty && axis < grid->dim; axis++) {
         int64_t cells = grid->domain.hi[axis];
         REQUIRE(first[axis] >= 0 && local_cells[axis] <= cells - first[axis],
                 "the box leaves the grid: along axis %d it has %" PRId64 " cells from cell %" PRId64
                 " on, and the grid has the cells 0 to %" PRId64,
                 axis, local_cells[axis], first[axis], cells - 1);
-        grid->own = box_slice(grid->own, axis, first[axis], first[axis] + local_cells[axis]);
+        box = box_slice(box, axis, first[axis], first[axis] + local_cells[axis]);
     }
+    lattice_set_local_box(grid, box);
     return SDPLS_OK;
 }
 
@@ -57,7 +57,7 @@ static sdpls_status compare_with_rank_0(const sdpls_grid *grid)
 static sdpls_status check_overlaps(const sdpls_grid *grid)
 {
     for (int peer = 0; peer < grid->rank_count; peer++) {
-        struct box shared = box_intersect(grid->own, grid->rank_boxes[peer]);
+        struct box shared = box_intersect(lattice_local_box(grid), grid->rank_boxes[peer]);
         REQUIRE(peer == grid->rank || box_is_empty(shared),
                 "the boxes of ranks %d and %d overlap at cell %s; leave ghost cells out of them",
                 grid->rank, peer, sdpls_name_cell(grid->dim, shared.lo).text);
@@ -103,7 +103,7 @@ static sdpls_status share_instruction_set(sdpls_grid *grid)
 static sdpls_status join(sdpls_grid *grid)
 {
     TRY(sdpls_ranks_agree(grid, compare_with_rank_0(grid)));
-    grid->rank_boxes[grid->rank] = grid->own;
+    grid->rank_boxes[grid->rank] = lattice_local_box(grid);
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, grid->rank_boxes,
                            grid->rank_count * (int64_t)(sizeof(struct box) / sizeof(int64_t))));
     TRY(sdpls_ranks_agree(grid, check_overlaps(grid)));

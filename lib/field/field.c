@@ -39,7 +39,7 @@ sdpls_status sdpls_field_wrap(sdpls_grid *grid, double *first, const ptrdiff_t s
     *out = NULL;
     REQUIRE_POINTER(grid);
     struct patch values;
-    TRY(sdpls_patch_borrow(grid->dim, grid->own, first, strides, &values));
+    TRY(sdpls_patch_borrow(grid->dim, lattice_local_box(grid), first, strides, &values));
     REQUIRE(box_is_empty(values.box) || !cells_overlap(&values),
             "these strides make cells overlap in memory; give each axis its own, in elements");
     sdpls_field *field;
@@ -56,7 +56,7 @@ sdpls_status sdpls_field_create(sdpls_grid *grid, sdpls_field **out)
     *out = NULL;
     REQUIRE_POINTER(grid);
     double *storage;
-    ALLOCATE(storage, box_cells(grid->own), "the values of a field");
+    ALLOCATE(storage, box_cells(lattice_local_box(grid)), "the values of a field");
     sdpls_status status = sdpls_field_wrap(grid, storage, NULL, out);
     if (status == SDPLS_OK)
         (*out)->storage = storage;

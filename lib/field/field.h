@@ -1,15 +1,15 @@
 #ifndef SDPLS_FIELD_FIELD_H
 #define SDPLS_FIELD_FIELD_H
 
-#include "grid/grid.h"
-#include "grid/patch.h"
+#include "grid/lattice.h"
+#include "grid/metric.h"
 
 #include <sdpls/field.h>
 
 struct sdpls_field {
     reference_count references;
     sdpls_grid *grid;
-    struct patch values; /* over grid->own */
+    struct patch values; /* over this rank's cells */
     double *storage;     /* NULL if the values are borrowed */
     uint64_t revision;   /* every call that writes the values adds 1, so that steppers reload */
 };

@@ -2,7 +2,6 @@
 #include "base/memory.h"
 #include "comm/ranks.h"
 #include "field/field.h"
-#include "grid/metric.h"
 
 #include <math.h>
 #include <sdpls/shape.h>
@@ -44,7 +43,7 @@ sdpls_status sdpls_field_fill(sdpls_field *field, sdpls_field_fn function, void 
     REQUIRE_POINTER(field);
     const sdpls_grid *grid = field->grid;
     /* The callback may fail at the last cell, and the field must then be as it was. */
-    struct patch draft = patch_packed(NULL, grid->own);
+    struct patch draft = patch_packed(NULL, lattice_local_box(grid));
     sdpls_status status = sdpls_ranks_agree(grid, evaluate_checked(grid, function, user, &draft));
     if (status == SDPLS_OK) {
         sdpls_patch_copy(grid->isa, &draft, &field->values);

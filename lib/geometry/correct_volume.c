@@ -1,12 +1,9 @@
 /* Finds the constant to add to phi. The volume falls as it grows, so a bracket always holds it. */
+#include "base/root.h"
 #include "comm/ranks.h"
 #include "geometry/measure.h"
 
-#include <math.h>
 #include <sdpls/shape.h>
-
-/* Relative errors of the volume: where the search stops, and what it must reach. */
-static const double aim = 1e-13, promise = 1e-10;
 
 /* A shift of `size` toward the target, and the volume that is still to go. */
 struct trial {
@@ -42,50 +39,28 @@ static sdpls_status largest_magnitude(const struct range_scan *scan, double *lar
     return sdpls_ranks_reduce(scan->grid, REDUCE_MAX_DOUBLE, largest, 1);
 }
 
-/* Halves the number of doubles in between, so that phi's scale does not matter. */
-static double halfway(double a, double b)
-{
-    uint64_t bits = (magnitude_bits(a) + magnitude_bits(b)) / 2;
-    memcpy(&a, &bits, sizeof a);
-    return a;
-}
-
-/* The Illinois method, which ends in a few steps on smooth data, and then bisection. */
-static sdpls_status narrow(struct problem *problem, struct trial older, struct trial newer)
-{
-    for (int step = 0; !is_solved(problem, aim); step++) {
-        double part = newer.remaining / (newer.remaining - older.remaining);
-        double size = newer.size + part * (older.size - newer.size);
-        if (step >= 20 || size <= smaller(older.size, newer.size) ||
-            size >= larger(older.size, newer.size))
-            size = halfway(older.size, newer.size);
-        if (size == older.size || size == newer.size)
-            break;
-        struct trial next;
-        TRY(try_shift(problem, size, &next));
-        if ((next.remaining < 0) != (newer.remaining < 0))
-            older = newer;
-        else
-            older.remaining /= 2;
-        newer = next;
-    }
-    return SDPLS_OK;
-}
-
 static sdpls_status solve(struct problem *problem)
 {
     double largest;
     TRY(largest_magnitude(&problem->scan, &largest));
-    /* Beyond the centres, phi may exceed its largest value. */
-    double limit = smaller(16 * largest, LARGEST_MEASURED - largest);
+    double limit = smaller(LAST_SHIFT * largest, LARGEST_MEASURED - largest);
     struct trial short_of = problem->best, past = short_of;
     while (past.remaining > 0 && past.size < limit) {
         short_of = past;
         /* A denormal would never grow in a host that flushes them to zero. */
-        double size = larger(larger(8 * past.size, largest / 4096), DBL_MIN);
+        double size = larger(larger(SHIFT_GROWTH * past.size, FIRST_SHIFT * largest), DBL_MIN);
         TRY(try_shift(problem, smaller(size, limit), &past));
     }
-    return past.remaining < 0 ? narrow(problem, short_of, past) : SDPLS_OK;
+    if (past.remaining >= 0)
+        return SDPLS_OK;
+    struct bracket bracket = {.kept = {short_of.size, short_of.remaining},
+                              .last = {past.size, past.remaining}};
+    for (double size; !is_solved(problem, VOLUME_AIM) && bracket_secant(&bracket, &size);) {
+        struct trial next;
+        TRY(try_shift(problem, size, &next));
+        bracket_narrow(&bracket, size, next.remaining);
+    }
+    return SDPLS_OK;
 }
 
 static sdpls_status check_target(const sdpls_grid *grid, double volume)
@@ -93,7 +68,7 @@ static sdpls_status check_target(const sdpls_grid *grid, double volume)
     double box = 1;
     for (int axis = 0; axis < grid->dim; axis++)
         box *= grid->upper[axis] - grid->lower[axis];
-    REQUIRE(is_within(volume, box * (1 + aim)) && volume >= 0,
+    REQUIRE(is_within(volume, box * (1 + VOLUME_AIM)) && volume >= 0,
             "volume = %g must lie between 0 and the box's %g", volume, box);
     return SDPLS_OK;
 }
@@ -108,10 +83,10 @@ static sdpls_status correct(sdpls_field *phi, struct problem *problem)
     TRY(sdpls_measure_volume(&problem->scan, 0, &volume));
     problem->direction = volume > problem->target ? 1 : -1;
     problem->best = (struct trial){0, fabs(volume - problem->target)};
-    if (is_solved(problem, aim))
+    if (is_solved(problem, VOLUME_AIM))
         return SDPLS_OK;
     TRY(solve(problem));
-    if (!is_solved(problem, promise))
+    if (!is_solved(problem, VOLUME_PROMISE))
         return FAIL(
             SDPLS_ERROR_NOT_FOUND,
             "no shift of phi gives volume = %.12g, and the nearest is %.12g: phi is flat at "

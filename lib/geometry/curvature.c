@@ -6,23 +6,21 @@
 #include <sdpls/geometry.h>
 #include <stdlib.h>
 
-/* Of the ghosts in general, and at a wall with a contact angle. */
-enum { GHOST_DEGREE = 4, WETTED_DEGREE = 2 };
-
 struct differencing {
-    double per_cell[3];           /* the largest spacing over each axis's own */
+    double per_cell[3];           /* the largest width over each axis's own */
     struct contact_line lines[6]; /* of the walls that have an angle */
 };
 
-/* The pass that reaches the cells within CURVATURE_WIDTH largest spacings of the interface. */
+/* The pass that reaches the cells within CURVATURE_WIDTH largest widths of the interface. */
 static struct pass plan_pass(const sdpls_grid *grid, int ghost_layer,
                              struct differencing *differencing)
 {
     struct pass pass = {.ghost_layer = ghost_layer,
-                        .ghosts = ghosts_of_degree(GHOST_DEGREE),
+                        .ghosts = ghosts_of_degree(CURVATURE_GHOST_DEGREE),
                         .context = differencing};
     for (int axis = 0; axis < grid->dim; axis++) {
-        differencing->per_cell[axis] = grid->largest_spacing / grid->spacing[axis];
+        differencing->per_cell[axis] =
+            metric_largest_width(grid) / metric_uniform_width(grid, axis);
         double cells = ceil(CURVATURE_WIDTH * differencing->per_cell[axis] - 1e-6);
         pass.reach[axis] = (int)smaller(cells, PADDING - 1);
         pass.depth = (int)larger_index(pass.depth, pass.reach[axis] + ghost_layer);
@@ -55,7 +53,7 @@ static void curvature_of_block(const struct block *block, void *context)
     mirror_ghost_layer(block, weight);
     mirror_ghost_layer(block, weighted);
     KERNEL(average_curvature, grid->isa)
-    (weight, weighted, &block->shape, 1 / grid->largest_spacing, block->out[0]);
+    (weight, weighted, &block->shape, 1 / metric_largest_width(grid), block->out[0]);
 }
 
 sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
@@ -67,12 +65,12 @@ sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
     pass.visit = curvature_of_block;
     struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED,
                              .ghosts_count = true,
-                             .width = (int)larger_index(pass.depth, GHOST_DEGREE + 1),
+                             .width = (int)larger_index(pass.depth, CURVATURE_GHOST_DEGREE + 1),
                              .out = &out,
                              .outputs = 1};
     for (int side = 0; side < 2 * grid->dim; side++)
         if (grid->sides[side].angle > 0) {
-            pass.ghosts.degree[side] = WETTED_DEGREE;
+            pass.ghosts.degree[side] = WETTED_GHOST_DEGREE;
             plan.width = (int)larger_index(plan.width, CONTACT_VIEW_WIDTH);
         }
     struct range_scan scan;
@@ -85,7 +83,7 @@ sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
     if (status == SDPLS_OK)
         sdpls_pass(&scan, &pass);
     for (int side = 0; side < 6; side++)
-        free(differencing.lines[side].points);
+        free(differencing.lines[side].items);
     sdpls_scan_close(&scan);
     return TRACE(status);
 }
@@ -105,7 +103,8 @@ sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[]
     pass.visit = normal_of_block;
     const struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED,
                                    .ghosts_count = true,
-                                   .width = (int)larger_index(pass.depth, GHOST_DEGREE + 1),
+                                   .width =
+                                       (int)larger_index(pass.depth, CURVATURE_GHOST_DEGREE + 1),
                                    .out = out,
                                    .outputs = phi->grid->dim};
     return TRACE(sdpls_pass_field(phi, plan, SDPLS_OK, &pass));

@@ -1,61 +1,12 @@
 #include "geometry/gather.h"
 
-#include "grid/sides.h"
-
-#include <math.h>
-
-enum { LIMITED_CELLS = 4 };
-
-/* Continues the polynomial through the first degree + 1 cells, up to degree 5. Constants stay
- * exact. */
-static void extrapolate_line(double *edge, ptrdiff_t inward, int depth, int degree)
-{
-    double difference[6];
-    for (int k = 0; k <= degree; k++)
-        difference[k] = edge[k * inward];
-    for (int order = 1; order <= degree; order++)
-        for (int k = degree; k >= order; k--)
-            difference[k] = difference[k - 1] - difference[k];
-    for (int ghost = 1; ghost <= depth; ghost++) {
-        for (int k = degree - 1; k >= 0; k--)
-            difference[k] += difference[k + 1];
-        edge[-ghost * inward] = difference[0];
-    }
-}
-
-static void mirror_line(double *edge, ptrdiff_t inward, int depth)
-{
-    for (int ghost = 1; ghost <= depth; ghost++)
-        edge[-ghost * inward] = edge[(ghost - 1) * inward];
-}
-
-/* The first and second differences with which a line goes on into its first ghost. */
-struct continuation {
-    double step, bend;
-};
-
-static struct continuation continue_limited(const double *edge, ptrdiff_t inward)
-{
-    double first = edge[0] - edge[inward], second = edge[inward] - edge[2 * inward],
-           third = edge[2 * inward] - edge[3 * inward];
-    double bend = first - second, bound = 2 * (second - third);
-    bend = smaller(larger(bend, smaller(bound, 0)), larger(bound, 0));
-    double steepest = 2 * (fabs(second) + fabs(third));
-    return (struct continuation){smaller(larger(first + bend, -steepest), steepest), bend};
-}
-
-double sdpls_limited_side_value(const double *edge, ptrdiff_t inward)
-{
-    struct continuation next = continue_limited(edge, inward);
-    return edge[0] + next.step / 2 - next.bend / 8;
-}
+#include "stencil/extrapolate.h"
 
 /* A high degree reads one cell more than it needs, to see whether that cell is on a plateau. */
 static int cells_read(const sdpls_grid *grid, int side, int degree)
 {
-    if (degree == DEGREE_LIMITED)
-        return LIMITED_CELLS;
-    return (int)smaller_index(degree + (degree > 2 ? 2 : 1), grid->domain.hi[side / 2]);
+    const int wanted = degree == DEGREE_LIMITED ? LIMITED_CELLS : degree + (degree > 2 ? 2 : 1);
+    return (int)smaller_index(wanted, grid->domain.hi[side / 2]);
 }
 
 /* Keeps the polynomial off the plateau that a narrow band leaves, whose edge is a kink. */
@@ -67,19 +18,23 @@ static int degree_before_plateau(const double *edge, ptrdiff_t inward, int cells
     return degree <= 2 || first == cells - 1 ? degree : (int)larger_index(first - 1, 0);
 }
 
-static void fill_line(const sdpls_grid *grid, int side, int degree, double *edge,
-                      const struct side_lines *lines)
+static void fill_lines(const sdpls_grid *grid, int side, int degree, const struct side_lines *lines)
 {
+    const int cells = cells_read(grid, side, degree), depth = lines->depth;
+    const ptrdiff_t inward = lines->inward;
+    const struct patch edges = lines->edge;
     if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY) {
-        mirror_line(edge, lines->inward, lines->depth);
-    } else if (degree != DEGREE_LIMITED) {
-        degree = degree_before_plateau(edge, lines->inward, cells_read(grid, side, degree), degree);
-        extrapolate_line(edge, lines->inward, lines->depth, degree);
+        FOR_EACH_CELL (cell, edges.box)
+            mirror_line(patch_at(&edges, cell), inward, grid->domain.hi[side / 2], depth);
+    } else if (degree == DEGREE_LIMITED) {
+        FOR_EACH_CELL (cell, edges.box)
+            continue_limited(patch_at(&edges, cell), inward, cells, depth);
     } else {
-        struct continuation next = continue_limited(edge, lines->inward);
-        for (int ghost = 0; ghost < lines->depth; ghost++)
-            edge[-(ghost + 1) * lines->inward] =
-                edge[-ghost * lines->inward] + (next.step + ghost * next.bend);
+        FOR_EACH_CELL (cell, edges.box) {
+            double *edge = patch_at(&edges, cell);
+            extrapolate_line(edge, inward, cells, depth,
+                             degree_before_plateau(edge, inward, cells, degree));
+        }
     }
 }
 
@@ -110,8 +65,7 @@ void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
         struct patch part = patch_part(to, filled);
         struct side_lines lines;
         if (sdpls_side_lines(grid, &part, side, &lines))
-            FOR_EACH_CELL (cell, lines.edge.box)
-                fill_line(grid, side, rule->degree[side], patch_at(&lines.edge, cell), &lines);
+            fill_lines(grid, side, rule->degree[side], &lines);
     }
 }
 

@@ -3,12 +3,9 @@
 #define SDPLS_GEOMETRY_GATHER_H
 
 #include "comm/view.h"
+#include "geometry/constants.h"
 
-/* The largest |phi| where derivatives are taken: a gradient's square must stay finite. */
-#define LARGEST_DIFFERENTIATED 1e100
-
-/* In place of a degree: a parabola where the first 4 cells are smooth, and less where they have a
- * kink or a cliff, so that such ghosts invent no interface. */
+/* In place of a degree: the limited parabola, whose ghosts invent no interface. */
 enum { DEGREE_LIMITED = -1 };
 
 /* How ghosts are made at each side that is neither periodic nor a mirror. */
@@ -33,8 +30,5 @@ void sdpls_gather(const struct view *view, const struct patch *to, const struct 
 /* Makes the ghosts of such a patch anew, corners included. */
 void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
                          const struct ghost_degrees *rule);
-
-/* The value on the side itself of the limited parabola; edge[k * inward] is the k-th cell. */
-double sdpls_limited_side_value(const double *edge, ptrdiff_t inward);
 
 #endif

@@ -1,9 +1,7 @@
 /* How far phi is from a distance function at the interface. */
-#include "base/memory.h"
 #include "comm/ranks.h"
 #include "geometry/pass.h"
 
-#include <math.h>
 #include <sdpls/geometry.h>
 
 struct errors {
@@ -36,7 +34,7 @@ static void measure_block(const struct block *block, void *context)
             double square = 0;
             for (int axis = 0; axis < grid->dim; axis++) {
                 ptrdiff_t step = padded_stride(axis);
-                double slope = (phi[step] - phi[-step]) / (2 * grid->spacing[axis]);
+                double slope = (phi[step] - phi[-step]) / (2 * metric_uniform_width(grid, axis));
                 square += slope * slope;
             }
             double error = fabs(sqrt(square) - 1);
@@ -47,46 +45,39 @@ static void measure_block(const struct block *block, void *context)
     ((struct errors *)context)[block->number] = errors;
 }
 
-static sdpls_status add_errors(const struct range_scan *scan, struct errors *of_block,
-                               struct errors *total)
+static struct errors add_errors(const struct range_scan *scan)
 {
-    const sdpls_grid *grid = scan->grid;
-    TRY(sdpls_ranks_agree(grid, of_block ? SDPLS_OK : SDPLS_ERROR_MEMORY));
     /* Ghosts of degree 2 turn central differences into one-sided ones of the same order. */
     sdpls_pass(scan, &(struct pass){.reach = {1, 1, 1},
                                     .depth = 1,
                                     .ghosts = ghosts_of_degree(2),
                                     .visit = measure_block,
-                                    .context = of_block});
-    double sums[2] = {0, 0}, largest = 0;
+                                    .context = scan->summaries});
+    const struct errors *of_block = scan->summaries;
+    struct errors total = {0};
     for (int64_t i = 0; i < lattice_count(&scan->blocks); i++) {
-        sums[0] += of_block[i].cells;
-        sums[1] += of_block[i].squares;
-        largest = larger(largest, of_block[i].largest);
+        total.cells += of_block[i].cells;
+        total.squares += of_block[i].squares;
+        total.largest = larger(total.largest, of_block[i].largest);
     }
-    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_DOUBLE, sums, 2));
-    TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_DOUBLE, &largest, 1));
-    *total = (struct errors){sums[0], sums[1], largest};
-    return SDPLS_OK;
+    return total;
 }
 
 sdpls_status sdpls_field_gradient_error(const sdpls_field *phi, double *rms, double *largest)
 {
     REQUIRE_POINTER(phi);
-    const struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED, .width = 2};
+    const struct scan_plan plan = {
+        .limit = LARGEST_DIFFERENTIATED, .width = 2, .summary_size = sizeof(struct errors)};
     struct range_scan scan;
-    struct errors total = {0}, *of_block = NULL;
     sdpls_status status = sdpls_scan_open(&scan, phi, plan, SDPLS_OK);
-    if (status == SDPLS_OK) {
-        of_block =
-            sdpls_allocate_zeros(lattice_count(&scan.blocks) + 1, sizeof total, "partial sums");
-        status = add_errors(&scan, of_block, &total);
-    }
-    free(of_block);
+    struct errors total = status == SDPLS_OK ? add_errors(&scan) : (struct errors){0};
     sdpls_scan_close(&scan);
     TRY(status);
+    double sums[2] = {total.cells, total.squares};
+    TRY(sdpls_ranks_reduce(phi->grid, REDUCE_SUM_DOUBLE, sums, 2));
+    TRY(sdpls_ranks_reduce(phi->grid, REDUCE_MAX_DOUBLE, &total.largest, 1));
     if (rms)
-        *rms = sqrt(total.squares / larger(total.cells, 1));
+        *rms = sqrt(sums[1] / larger(sums[0], 1));
     if (largest)
         *largest = total.largest;
     return SDPLS_OK;

@@ -1,31 +1,15 @@
 #include "geometry/interpolant.h"
 
+#include "grid/metric.h"
+#include "stencil/lagrange.h"
+
 enum { POINTS = INTERPOLANT_POINTS };
 
 /* The Lagrange polynomials of the nodes 0 to 5 at one point. */
 struct basis {
-    double weight[3][POINTS]; /* by order of the derivative */
+    double weight[POINTS][LAGRANGE_ORDERS];
     int nearest;
 };
-
-static struct basis lagrange_basis(double t)
-{
-    static const double denominator[POINTS] = {-120, 24, -12, 12, -24, 120};
-    struct basis basis = {.nearest = (int)smaller(larger(t + 0.5, 0), POINTS - 1)};
-    for (int node = 0; node < POINTS; node++) {
-        double value = 1, first = 0, second = 0;
-        for (int other = 0; other < POINTS; other++)
-            if (other != node) {
-                second = second * (t - other) + 2 * first;
-                first = first * (t - other) + value;
-                value *= t - other;
-            }
-        basis.weight[0][node] = value / denominator[node];
-        basis.weight[1][node] = first / denominator[node];
-        basis.weight[2][node] = second / denominator[node];
-    }
-    return basis;
-}
 
 /* Working on differences from the nearest node is what keeps constants and nodes exact. */
 static inline double along_line(const struct basis *basis, int order, const double *line,
@@ -33,12 +17,11 @@ static inline double along_line(const struct basis *basis, int order, const doub
 {
     double nearest = line[basis->nearest * stride], sum = 0;
     for (int node = 0; node < POINTS; node++)
-        sum += basis->weight[order][node] * (line[node * stride] - nearest);
+        sum += basis->weight[node][order] * (line[node * stride] - nearest);
     return order == 0 ? nearest + sum : sum;
 }
 
-/* plane[i][j][0] receives the derivative of order i in x and j in y; the last index is the layer.
- */
+/* plane[i][j][layer] receives the derivative of order i in x and j in y. */
 static void across_layer(const struct basis basis[2], int order, const double *first,
                          const ptrdiff_t stride[3], int layer, double plane[3][3][POINTS])
 {
@@ -60,7 +43,9 @@ struct jet sdpls_interpolate(const struct patch *values, int dim, const double p
     for (int axis = 0; axis < dim; axis++) {
         start[axis] = larger_index(interpolant_start(position[axis]), values->box.lo[axis]);
         start[axis] = smaller_index(start[axis], values->box.hi[axis] - POINTS);
-        basis[axis] = lagrange_basis(position[axis] - (double)start[axis]);
+        const double t = position[axis] - (double)start[axis];
+        lagrange_weights(POINTS, 3, t, basis[axis].weight);
+        basis[axis].nearest = (int)clamp_between(t + 0.5, 0, POINTS - 1);
     }
     /* In 2D the basis of z is all 0, which picks the value of the one layer. */
     double plane[3][3][POINTS] = {0}, d[3][3][3] = {0};
@@ -81,7 +66,7 @@ struct level_set sdpls_level_set(const sdpls_grid *grid, const struct jet *jet)
 {
     struct level_set set = {0};
     for (int a = 0; a < grid->dim; a++) {
-        set.gradient[a] = jet->gradient[a] / grid->spacing[a];
+        set.gradient[a] = jet->gradient[a] / metric_uniform_width(grid, a);
         set.gradient_norm = hypot(set.gradient_norm, set.gradient[a]);
     }
     if (set.gradient_norm == 0)
@@ -92,7 +77,7 @@ struct level_set sdpls_level_set(const sdpls_grid *grid, const struct jet *jet)
     for (int a = 0; a < grid->dim; a++)
         for (int b = 0; b < grid->dim; b++)
             bend += (set.normal[a] * set.normal[b] - (a == b)) * jet->hessian[a][b] /
-                    (grid->spacing[a] * grid->spacing[b]);
+                    (metric_uniform_width(grid, a) * metric_uniform_width(grid, b));
     /* The bound only keeps the quotient from overflowing. */
     set.curvature = bend / larger(set.gradient_norm, 1e-200 * fabs(bend));
     return set;

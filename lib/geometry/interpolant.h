@@ -4,9 +4,6 @@
 #define SDPLS_GEOMETRY_INTERPOLANT_H
 
 #include "grid/grid.h"
-#include "grid/patch.h"
-
-#include <math.h>
 
 enum { INTERPOLANT_POINTS = 6 };
 

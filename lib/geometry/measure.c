@@ -1,16 +1,16 @@
 /* Cell fractions, and the sums over them: volume, area and centroid. */
 #include "geometry/measure.h"
 
-#include "base/memory.h"
 #include "comm/ranks.h"
 #include "geometry/kernels/cut.h"
 #include "geometry/pass.h"
 
-#include <math.h>
 #include <sdpls/geometry.h>
 
-static const struct scan_plan measuring = {
-    .limit = LARGEST_MEASURED, .ghosts_count = true, .width = 3};
+static const struct scan_plan measuring = {.limit = LARGEST_MEASURED,
+                                           .ghosts_count = true,
+                                           .width = 3,
+                                           .summary_size = sizeof(struct cut_sums)};
 
 struct measure {
     enum cut_kind kind;
@@ -32,7 +32,7 @@ static void cut_block(const struct block *block, void *context)
     const sdpls_grid *grid = block->grid;
     double slope_weight[3] = {0};
     for (int axis = 0; axis < grid->dim; axis++)
-        slope_weight[axis] = grid->least_spacing / grid->spacing[axis];
+        slope_weight[axis] = metric_least_width(grid) / metric_uniform_width(grid, axis);
     record(block, measure,
            KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, block->near, measure->kind,
                                         slope_weight, block->out[0]));
@@ -74,24 +74,17 @@ static struct cut_sums add_up(const struct cut_sums *parts, int64_t count)
 static sdpls_status sum_cuts(const struct range_scan *scan, enum cut_kind kind, double shift,
                              struct cut_sums *total)
 {
-    const int64_t count = lattice_count(&scan->blocks);
-    struct measure measure = {kind, sdpls_allocate_zeros(count + 1, sizeof *total, "partial sums")};
-    sdpls_status status =
-        sdpls_ranks_agree(scan->grid, measure.of_block ? SDPLS_OK : SDPLS_ERROR_MEMORY);
-    if (status == SDPLS_OK) {
-        const struct pass pass = cutting(&measure, shift);
-        sdpls_pass(scan, &pass);
-        *total = add_up(measure.of_block, count);
-        status = sdpls_ranks_reduce(scan->grid, REDUCE_SUM_DOUBLE, total,
-                                    sizeof *total / sizeof total->volume);
-    }
-    free(measure.of_block);
-    return status;
+    const struct pass pass = cutting(&(struct measure){kind, scan->summaries}, shift);
+    sdpls_pass(scan, &pass);
+    *total = add_up(scan->summaries, lattice_count(&scan->blocks));
+    return sdpls_ranks_reduce(scan->grid, REDUCE_SUM_DOUBLE, total,
+                              sizeof *total / sizeof total->volume);
 }
 
+/* Sums count cells, so all must be of one size. */
 static double cell_volume(const sdpls_grid *grid)
 {
-    return grid->spacing[0] * grid->spacing[1] * (grid->dim == 3 ? grid->spacing[2] : 1);
+    return metric_volume(grid, grid->domain.lo);
 }
 
 sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
@@ -133,7 +126,7 @@ sdpls_status sdpls_field_area(const sdpls_field *phi, double *area)
 {
     struct cut_sums total;
     TRY(measure_field(phi, CUT_AREA, area, "area", &total));
-    *area = total.area * (cell_volume(phi->grid) / phi->grid->least_spacing);
+    *area = total.area * (cell_volume(phi->grid) / metric_least_width(phi->grid));
     return SDPLS_OK;
 }
 
@@ -146,7 +139,7 @@ sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[])
         return FAIL(SDPLS_ERROR_NOT_FOUND, "nothing is inside: phi is nowhere negative");
     for (int axis = 0; axis < grid->dim; axis++)
         centroid[axis] =
-            grid->lower[axis] + total.moment[axis] / total.volume * grid->spacing[axis];
+            grid->lower[axis] + metric_way(grid, axis, -0.5, total.moment[axis] / total.volume);
     return SDPLS_OK;
 }
 
@@ -156,6 +149,7 @@ sdpls_status sdpls_field_fraction(const sdpls_field *phi, sdpls_field *out)
     struct scan_plan plan = measuring;
     plan.out = &out;
     plan.outputs = 1;
+    plan.summary_size = 0;
     const struct pass pass = cutting(&(struct measure){CUT_VOLUME, NULL}, 0);
     return TRACE(sdpls_pass_field(phi, plan, SDPLS_OK, &pass));
 }

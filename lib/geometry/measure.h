@@ -4,9 +4,6 @@
 
 #include "geometry/scan.h"
 
-/* The largest |phi| and |shift| that can be measured. */
-#define LARGEST_MEASURED 1e300
-
 /* sdpls_scan_open with the plan that measuring needs. */
 sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
                                 sdpls_status checked);

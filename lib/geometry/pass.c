@@ -45,16 +45,16 @@ static inline bool holds(const struct box *box, int axis, const int64_t index[3]
 
 static const struct range no_values = {DBL_MAX, -DBL_MAX};
 
-/* Bounds on the blocks of a cross-section through some rows, at one place along them. */
+/* Bounds on the blocks of a cross-section through some rows, at one index along them. */
 static struct range bounds_across(const struct traversal *traversal, const struct box *rows,
-                                  int64_t place)
+                                  int64_t along)
 {
     const int axis = traversal->axis, middle = axis == 1 ? 0 : 1, outer = 3 - axis - middle;
     struct range range = no_values;
-    if (place >= traversal->scan->blocks.pieces.hi[axis])
+    if (along >= traversal->scan->blocks.pieces.hi[axis])
         return range;
     int64_t index[3];
-    index[axis] = place;
+    index[axis] = along;
     for (index[outer] = rows->lo[outer]; index[outer] < rows->hi[outer]; index[outer]++)
         for (index[middle] = rows->lo[middle]; index[middle] < rows->hi[middle]; index[middle]++)
             range = range_join(
@@ -103,6 +103,7 @@ static enum verdict look_closer(const struct traversal *traversal, struct block 
     const struct pass *pass = traversal->pass;
     const sdpls_grid *grid = scan->grid;
     const int dim = grid->dim;
+    ASSERT(scan->plan.outputs <= 3 && pass->depth <= scan->plan.width);
     double *phi = scratch + padded_origin(dim);
     for (int i = 0; i < 3; i++)
         block.out[i] = scratch + 3 * padded_size(dim) + i * BLOCK_CELLS;
@@ -203,6 +204,8 @@ void sdpls_pass(const struct range_scan *scan, const struct pass *pass)
     const struct patch *streamed = plan->outputs > 0 ? &plan->out[0]->values : &scan->view.own;
     struct traversal traversal = {scan, pass, patch_fastest_axis(streamed, scan->grid->dim),
                                   pass->reach[0] > 0, local_blocks(scan, pass)};
+    if (scan->summaries)
+        memset(scan->summaries, 0, (size_t)lattice_count(&scan->blocks) * plan->summary_size);
     (void)sdpls_parallel_for(scan->threads, lattice_rows(&scan->blocks, traversal.axis), pass_row,
                              &traversal);
     for (int i = 0; i < plan->outputs; i++)

@@ -1,4 +1,6 @@
-/* One pass over the blocks of a scan. It cannot fail, and needs no other rank. */
+/* One pass over the blocks of a range scan. It visits each block near a sign change once, in any
+ * order and on any thread, and writes a constant to the outputs of the others. It cannot fail, and
+ * needs no other rank. */
 #ifndef SDPLS_GEOMETRY_PASS_H
 #define SDPLS_GEOMETRY_PASS_H
 
@@ -10,7 +12,7 @@ struct block {
     struct box box;
     int64_t number;
     struct block_shape shape;
-    const double *phi;      /* a padded */
+    const double *phi;      /* padded */
     const cell_marks *near; /* the cells within reach of a sign change */
     double *work[2];        /* padded arrays with finite values */
     double *out[3];         /* results, of which the visit sets all of the block's cells */
@@ -25,24 +27,26 @@ struct pass {
     double margin;          /* blocks with |phi| below this are visited too */
     double inside, outside; /* the outputs of blocks that are not visited */
     void (*visit)(const struct block *block, void *context);
-    void (*visit_inside)(const struct block *block,
-                         void *context); /* may be NULL; gets no arrays */
+    void (*visit_inside)(const struct block *block, void *context); /* or NULL; gets no arrays */
     void *context;
 };
 
 void sdpls_pass(const struct range_scan *scan, const struct pass *pass);
 
-/* Opens a scan, passes once and closes it. Collective. */
+/* Opens a range scan, makes one pass and closes it. Collective. */
 sdpls_status sdpls_pass_field(const sdpls_field *phi, struct scan_plan plan, sdpls_status checked,
                               const struct pass *pass);
 
-/* A padded as a patch over `box`, which lies within the padded's margins. */
+/* A padded array as a patch over `box`, which lies within its padding. */
 static inline struct patch padded_patch(const struct block *block, double *padded, struct box box)
 {
-    struct patch patch = {padded, {1, PADDED_ROW, PADDED_PLANE}, block->box};
-    patch.first = patch_at(&patch, box.lo);
-    patch.box = box;
-    return patch;
+    const int64_t *first = block->box.lo;
+    for (int axis = 0; axis < block->shape.dim; axis++)
+        ASSERT(box.lo[axis] >= first[axis] - PADDING &&
+               box.hi[axis] <= first[axis] + BLOCK + PADDING);
+    padded += padded_offset((int)(box.lo[0] - first[0]), (int)(box.lo[1] - first[1]),
+                            (int)(box.lo[2] - first[2]));
+    return (struct patch){padded, {1, PADDED_ROW, PADDED_PLANE}, box};
 }
 
 static inline struct patch result_patch(const struct block *block, int output)

@@ -5,9 +5,6 @@
 
 #include <sdpls/probe.h>
 
-/* In cells: a point on a side may come out beyond it by rounding. */
-static const double side_tolerance = 1e-6;
-
 /* The cell of the domain of which `image` is a periodic image. */
 static struct box original_of(const sdpls_grid *grid, const int64_t image[3])
 {
@@ -28,11 +25,12 @@ sdpls_status sdpls_probe_jet(const sdpls_field *phi, const double position[3], s
     double values[GATHERED_WINDOW];
     const struct patch window = patch_packed(
         values, sdpls_gather_box(grid, interpolant_window(grid->dim, position), &rule));
+    ASSERT(box_cells(window.box) <= GATHERED_WINDOW);
     const struct box real = grid_clip(grid, window.box);
     memset(values, 0, (size_t)box_cells(window.box) * sizeof *values);
     FOR_EACH_CELL (image, real) {
         struct box cell = original_of(grid, image);
-        if (box_covers(grid->own, cell))
+        if (box_covers(phi->values.box, cell))
             *patch_at(&window, image) = *patch_at(&phi->values, cell.lo);
     }
     /* One rank has each value and the others have 0, so a sum of the bits hands it to all. */
@@ -52,13 +50,13 @@ static sdpls_status locate(const sdpls_grid *grid, const double point[], double 
     REQUIRE_POINTER(point);
     for (int axis = 0; axis < grid->dim; axis++) {
         REQUIRE(is_finite(point[axis]), "point[%d] must be finite", axis);
-        double slack = side_tolerance * grid->spacing[axis];
+        double slack = SIDE_TOLERANCE * metric_uniform_width(grid, axis);
         REQUIRE(point[axis] >= grid->lower[axis] - slack &&
                     point[axis] <= grid->upper[axis] + slack,
                 "point[%d] = %g is outside the box, which spans %g to %g", axis, point[axis],
                 grid->lower[axis], grid->upper[axis]);
-        position[axis] = smaller(larger(position_in_cells(grid, axis, point[axis]), -0.5),
-                                 (double)grid->domain.hi[axis] - 0.5);
+        position[axis] = clamp_between(metric_position(grid, axis, point[axis]), -0.5,
+                                       (double)grid->domain.hi[axis] - 0.5);
     }
     return SDPLS_OK;
 }

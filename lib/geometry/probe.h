@@ -8,9 +8,4 @@
  * the cells that it needs. Collective. */
 sdpls_status sdpls_probe_jet(const sdpls_field *phi, const double position[3], struct jet *jet);
 
-static inline double position_in_cells(const sdpls_grid *grid, int axis, double coordinate)
-{
-    return (coordinate - grid->lower[axis]) / grid->spacing[axis] - 0.5;
-}
-
 #endif

@@ -61,6 +61,11 @@ static sdpls_status read_phi(struct range_scan *scan, const sdpls_field *phi)
     scan->threads = (int)smaller_index(sdpls_usable_threads(grid->threads), rows);
     ALLOCATE(scan->ranges, lattice_count(&scan->blocks), "a scan of phi");
     ALLOCATE(scan->scratch, scan->threads * scratch_size(grid->dim), "a scan of phi");
+    if (scan->plan.summary_size > 0) {
+        scan->summaries =
+            sdpls_allocate(lattice_count(&scan->blocks), scan->plan.summary_size, "partial sums");
+        TRY(scan->summaries ? SDPLS_OK : SDPLS_ERROR_MEMORY);
+    }
     return sdpls_lattice_scan(grid, &scan->blocks, &scan->view.own, scan->plan.limit, scan->threads,
                               scan->ranges);
 }
@@ -82,6 +87,7 @@ static void add_ghosts_of_block(const struct range_scan *scan, const int64_t ind
     if (box_covers(cells, read) || (range->least == range->most && box_covers(wanted, read)))
         return;
     double values[(BLOCK + 2) * (BLOCK + 2) * (BLOCK + 2)];
+    ASSERT(box_cells(read) <= (int64_t)(sizeof values / sizeof *values));
     const struct patch padded = patch_packed(values, read);
     sdpls_gather(&scan->view, &padded, &rule, 0);
     struct range wider = *range;
@@ -137,6 +143,7 @@ void sdpls_scan_close(struct range_scan *scan)
 {
     sdpls_view_close(&scan->view);
     free(scan->ranges);
+    free(scan->summaries);
     free(scan->copy);
     free(scan->scratch);
     *scan = (struct range_scan){0};

@@ -19,6 +19,12 @@ static inline struct box lattice_local_box(const sdpls_grid *grid)
     return grid->own;
 }
 
+/* Makes the grid one rank's part of the whole. Only for a grid that nothing uses yet. */
+static inline void lattice_set_local_box(sdpls_grid *grid, struct box cells)
+{
+    grid->own = cells;
+}
+
 /* Whether cells of another rank, or periodic images, lie across this side of this rank's box. */
 static inline bool lattice_has_halo(const sdpls_grid *grid, int side)
 {

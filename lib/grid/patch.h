@@ -1,5 +1,5 @@
 /* A strided array that knows which cells of the grid it holds. Hosts' arrays, halos and scratch
- * blocks are all patches, so one copy routine moves values between any of them. */
+ * arrays are all patches, so one copy routine moves values between any of them. */
 #ifndef SDPLS_GRID_PATCH_H
 #define SDPLS_GRID_PATCH_H
 
@@ -19,6 +19,7 @@ struct patch {
 
 static inline double *patch_at(const struct patch *patch, const int64_t cell[3])
 {
+    ASSERT(box_covers(patch->box, box_of_cell(cell)));
     return patch->first + ((cell[0] - patch->box.lo[0]) * patch->stride[0] +
                            (cell[1] - patch->box.lo[1]) * patch->stride[1] +
                            (cell[2] - patch->box.lo[2]) * patch->stride[2]);

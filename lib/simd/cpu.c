@@ -3,19 +3,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const names[] = {"baseline", "avx2", "avx512"};
+#define ISA_NAME(set, ...) #set,
+static const char *const names[] = {"baseline", FASTER_ISAS(ISA_NAME, 0)};
 
+#define CPU_HAS __builtin_cpu_supports
+#define ISA_RUNS(set, needs, ...) (needs),
+
+/* A set counts only if the slower ones run too, since ranks agree on the slowest among them. */
 static enum isa best_isa(void)
 {
-#ifdef SDPLS_X86_KERNELS
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-            __builtin_cpu_supports("avx512vl"))
-            return ISA_AVX512;
-        return ISA_AVX2;
-    }
-#endif
-    return ISA_BASELINE;
+    const int runs[] = {1, FASTER_ISAS(ISA_RUNS, 0) 0};
+    int best = ISA_baseline;
+    while (runs[best + 1])
+        best++;
+    return (enum isa)best;
 }
 
 sdpls_status sdpls_choose_isa(enum isa *isa)
@@ -25,7 +26,7 @@ sdpls_status sdpls_choose_isa(enum isa *isa)
     *isa = best;
     if (!wanted || !*wanted)
         return SDPLS_OK;
-    for (int candidate = ISA_BASELINE; candidate <= (int)best; candidate++)
+    for (int candidate = ISA_baseline; candidate <= (int)best; candidate++)
         if (strcmp(wanted, names[candidate]) == 0) {
             *isa = (enum isa)candidate;
             return SDPLS_OK;

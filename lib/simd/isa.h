@@ -4,21 +4,25 @@
 #ifndef SDPLS_SIMD_ISA_H
 #define SDPLS_SIMD_ISA_H
 
-enum isa { ISA_BASELINE, ISA_AVX2, ISA_AVX512 };
-
-#define DECLARE_KERNEL(type, name, parameters)                                                     \
-    type sdpls_##name##_baseline parameters;                                                       \
-    type sdpls_##name##_avx2 parameters;                                                           \
-    type sdpls_##name##_avx512 parameters
-
+/* The sets beyond the baseline, from slow to fast, with what each needs of the processor. A new one
+ * takes a row here, a header for simd.h, and its compiler flags in lib/files.am. */
 #ifdef SDPLS_X86_KERNELS
-#define KERNEL(name, isa)                                                                          \
-    ((isa) == ISA_AVX512 ? sdpls_##name##_avx512                                                   \
-     : (isa) == ISA_AVX2 ? sdpls_##name##_avx2                                                     \
-                         : sdpls_##name##_baseline)
+#define FASTER_ISAS(X, ...)                                                                        \
+    X(avx2, CPU_HAS("avx2") && CPU_HAS("fma"), __VA_ARGS__)                                        \
+    X(avx512, CPU_HAS("avx512f") && CPU_HAS("avx512dq") && CPU_HAS("avx512vl"), __VA_ARGS__)
 #else
-#define KERNEL(name, isa) ((void)(isa), sdpls_##name##_baseline)
+#define FASTER_ISAS(X, ...)
 #endif
+
+#define ISA_CONSTANT(set, ...) ISA_##set,
+enum isa { ISA_baseline, FASTER_ISAS(ISA_CONSTANT, 0) };
+
+#define DECLARE_FOR(set, needs, type, name, parameters) type sdpls_##name##_##set parameters;
+#define DECLARE_KERNEL(type, name, parameters)                                                     \
+    FASTER_ISAS(DECLARE_FOR, type, name, parameters) type sdpls_##name##_baseline parameters
+
+#define KERNEL_IF(set, needs, name, isa) (isa) == ISA_##set ? sdpls_##name##_##set:
+#define KERNEL(name, isa) ((void)(isa), FASTER_ISAS(KERNEL_IF, name, isa) sdpls_##name##_baseline)
 
 #ifndef SDPLS_ISA
 #define SDPLS_ISA baseline

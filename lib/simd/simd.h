@@ -8,34 +8,22 @@
 #include <stdint.h>
 #include <string.h>
 
-#define INLINE static inline __attribute__((always_inline))
-
 /* For the short loops whose indices must become constants. */
 #define UNROLLED_FOR(...) _Pragma("GCC unroll 9") for (__VA_ARGS__)
 
+/* Each of these sets LANES and defines the operations that it has instructions for. The portable
+ * forms below serve for the rest. */
 #if defined(__AVX512F__) && defined(__AVX512DQ__)
-#define LANES 8
-#define X86(name) _mm512_##name##_pd
+#include "simd/avx512.h"
 #elif defined(__AVX2__)
-#define LANES 4
-#define X86(name) _mm256_##name##_pd
+#include "simd/avx2.h"
 #elif defined(__SSE2__)
-#define LANES 2
-#define X86(name) _mm_##name##_pd
-#else
-#define LANES 2
-#endif
-
-#if defined(X86) && LANES > 2
-#include <immintrin.h>
-#elif defined(X86)
-#include <emmintrin.h>
+#include "simd/sse2.h"
 #elif defined(__aarch64__)
-#include <arm_neon.h>
+#include "simd/neon.h"
+#else
+#include "simd/vec.h"
 #endif
-
-typedef double vec __attribute__((vector_size(8 * LANES)));
-typedef int64_t vec_bits __attribute__((vector_size(8 * LANES)));
 
 INLINE vec v_set(double value)
 {
@@ -68,39 +56,7 @@ INLINE vec v_times_sign(vec a, vec b)
 }
 
 /* A vec_mask holds a truth value per lane, and combines with & and |. As bits, lane 0 is lowest. */
-#if LANES == 8
-typedef __mmask8 vec_mask;
-
-INLINE vec_mask v_less(vec a, vec b)
-{
-    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
-}
-
-INLINE vec_mask v_differs(vec a, vec b)
-{
-    return _mm512_cmp_pd_mask(a, b, _CMP_NEQ_OQ);
-}
-
-INLINE vec_mask v_any_bit(vec_bits a)
-{
-    return _mm512_test_epi64_mask((__m512i)a, (__m512i)a);
-}
-
-INLINE vec v_select(vec_mask mask, vec yes, vec no)
-{
-    return _mm512_mask_blend_pd(mask, no, yes);
-}
-
-INLINE unsigned v_mask_bits(vec_mask mask)
-{
-    return mask;
-}
-
-INLINE vec_mask v_bits_mask(unsigned bits)
-{
-    return (vec_mask)bits;
-}
-#else
+#ifndef MASK_REGISTERS
 typedef vec_bits vec_mask;
 
 INLINE vec_mask v_less(vec a, vec b)
@@ -118,23 +74,19 @@ INLINE vec_mask v_any_bit(vec_bits a)
     return (vec_mask)(a != 0);
 }
 
+#ifndef v_select
 INLINE vec v_select(vec_mask mask, vec yes, vec no)
 {
-#if LANES == 4
-    return _mm256_blendv_pd(no, yes, (vec)mask);
-#else
     return (vec)((mask & (vec_bits)yes) | (~mask & (vec_bits)no));
-#endif
 }
+#endif
 
+#ifndef v_mask_bits
 INLINE unsigned v_mask_bits(vec_mask mask)
 {
-#ifdef X86
-    return (unsigned)X86(movemask)((vec)mask);
-#else
     return (unsigned)((mask[0] & 1) | (mask[1] & 2));
-#endif
 }
+#endif
 
 INLINE vec_mask v_bits_mask(unsigned bits)
 {
@@ -152,46 +104,34 @@ INLINE unsigned v_negative_lanes(vec a)
     return v_mask_bits(v_less(a, v_set(0)));
 }
 
+#ifndef v_min
 INLINE vec v_min(vec a, vec b)
 {
-#if defined(X86)
-    return X86(min)(a, b);
-#else
     return v_select(v_less(a, b), a, b);
-#endif
 }
+#endif
 
+#ifndef v_max
 INLINE vec v_max(vec a, vec b)
 {
-#if defined(X86)
-    return X86(max)(a, b);
-#else
     return v_select(v_less(b, a), a, b);
-#endif
 }
+#endif
 
+#ifndef v_sqrt
 INLINE vec v_sqrt(vec a)
 {
-#if defined(X86)
-    return X86(sqrt)(a);
-#elif defined(__aarch64__)
-    return (vec)vsqrtq_f64((float64x2_t)a);
-#else
     return (vec){__builtin_sqrt(a[0]), __builtin_sqrt(a[1])};
-#endif
 }
+#endif
 
 /* a b + c */
+#ifndef v_fma
 INLINE vec v_fma(vec a, vec b, vec c)
 {
-#if defined(X86) && defined(__FMA__) && LANES > 2
-    return X86(fmadd)(a, b, c);
-#elif defined(__aarch64__)
-    return (vec)vfmaq_f64((float64x2_t)c, (float64x2_t)a, (float64x2_t)b);
-#else
     return a * b + c;
-#endif
 }
+#endif
 
 /* c - a b */
 INLINE vec v_fnma(vec a, vec b, vec c)

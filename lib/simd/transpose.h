@@ -8,12 +8,20 @@
 
 enum { SQUARE = LANES >= 4 ? 4 : 2 };
 
+#if LANES >= 4
+/* gcc has no _mm256_loadu2_m128d before version 10. */
+INLINE __m256d load_pairs(const double *low, const double *high)
+{
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+#endif
+
 INLINE void transpose_square(const double *from, ptrdiff_t from_row, double *to, ptrdiff_t to_row)
 {
 #if LANES >= 4
     for (ptrdiff_t half = 0; half < 4; half += 2) {
-        __m256d even = _mm256_loadu2_m128d(from + 2 * from_row + half, from + half);
-        __m256d odd = _mm256_loadu2_m128d(from + 3 * from_row + half, from + from_row + half);
+        __m256d even = load_pairs(from + half, from + 2 * from_row + half);
+        __m256d odd = load_pairs(from + from_row + half, from + 3 * from_row + half);
         _mm256_storeu_pd(to + half * to_row, _mm256_unpacklo_pd(even, odd));
         _mm256_storeu_pd(to + (half + 1) * to_row, _mm256_unpackhi_pd(even, odd));
     }

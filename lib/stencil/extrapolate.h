@@ -22,7 +22,8 @@ static inline void extrapolate_line(double *edge, ptrdiff_t inward, int64_t cell
 {
     const int degree = stencil_degree(wanted_degree, cells);
     ASSERT(degree >= 0 && degree <= HIGHEST_DEGREE);
-    double difference[HIGHEST_DEGREE + 1] = {edge[0]};
+    double difference[HIGHEST_DEGREE + 1];
+    difference[0] = edge[0];
     for (int k = 1; k <= degree; k++)
         difference[k] = edge[k * inward];
     for (int order = 1; order <= degree; order++)

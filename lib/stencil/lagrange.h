@@ -11,16 +11,20 @@ enum { LAGRANGE_ORDERS = 4 };
 static inline void lagrange_weights(int count, int orders, double x,
                                     double weights[][LAGRANGE_ORDERS])
 {
+#pragma GCC unroll 6
     for (int node = 0; node < count; node++) {
         double product[LAGRANGE_ORDERS] = {1}, denominator = 1;
+#pragma GCC unroll 6
         for (int other = 0; other < count; other++) {
             if (other == node)
                 continue;
+#pragma GCC unroll 3
             for (int order = orders - 1; order > 0; order--)
                 product[order] = product[order] * (x - other) + order * product[order - 1];
             product[0] *= x - other;
             denominator *= node - other;
         }
+#pragma GCC unroll 4
         for (int order = 0; order < orders; order++)
             weights[node][order] = product[order] / denominator;
     }

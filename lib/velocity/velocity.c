@@ -1,6 +1,7 @@
 #include "velocity/velocity.h"
 
 #include "base/memory.h"
+#include "grid/lattice.h"
 
 sdpls_status sdpls_velocity_create_callback(int dim, sdpls_velocity_fn value,
                                             sdpls_velocity_fn gradient, void *user,
@@ -85,7 +86,7 @@ static sdpls_status borrow(sdpls_velocity *velocity, int set, int axis, const do
 {
     TRY(check_arrays(velocity));
     TRY(sdpls_grid_check_axis(velocity->grid, axis));
-    struct box box = velocity->grid->own;
+    struct box box = lattice_local_box(velocity->grid);
     if (velocity->placement == SDPLS_AT_FACES && !box_is_empty(box))
         box.hi[axis]++;
     struct array_set *arrays = &velocity->arrays[set];
@@ -124,7 +125,7 @@ sdpls_status sdpls_velocity_check_grid(const sdpls_velocity *velocity, const sdp
 
 sdpls_status sdpls_velocity_check_complete(const sdpls_velocity *velocity)
 {
-    if (!velocity_has_arrays(velocity) || box_is_empty(velocity->grid->own))
+    if (!velocity_has_arrays(velocity) || box_is_empty(lattice_local_box(velocity->grid)))
         return SDPLS_OK;
     for (int axis = 0; axis < velocity->dim; axis++) {
         REQUIRE(velocity->arrays[0].is_set[axis],

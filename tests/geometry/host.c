@@ -170,7 +170,7 @@ static void compute_on_rank(sdpls_grid *part, int rank, void *context)
     sdpls_field_destroy(phi);
 }
 
-/* Ranks lay their bricks differently, so this also finds a brick that is wrongly passed over. */
+/* Ranks lay their blocks differently, so this also finds a block that is wrongly passed over. */
 START_TEST(ranks_give_the_serial_bits)
 {
     for (int choice = 0; choice < 8; choice++) {

@@ -6,8 +6,6 @@
 #include <sdpls/probe.h>
 #include <stdlib.h>
 
-enum { MOST_ITERATIONS = 40 };
-
 static sdpls_status check_side_and_values(const sdpls_field *phi, sdpls_side side)
 {
     const sdpls_grid *grid = phi->grid;
@@ -40,34 +38,30 @@ static void write_point(const sdpls_grid *grid, const double position[3], double
         double cells = (double)grid->domain.hi[axis], from_lower = position[axis] + 0.5;
         if (grid_is_periodic(grid, axis))
             from_lower -= cells * floor(from_lower / cells);
-        point[axis] = from_lower < cells ? grid->lower[axis] + from_lower * grid->spacing[axis]
-                                         : grid->upper[axis];
+        point[axis] = from_lower < cells
+                          ? grid->lower[axis] + metric_way(grid, axis, -0.5, from_lower)
+                          : grid->upper[axis];
     }
-}
-
-static sdpls_status check_count(const size_t *count)
-{
-    REQUIRE_POINTER(count);
-    return SDPLS_OK;
 }
 
 sdpls_status sdpls_field_contact_points(const sdpls_field *phi, sdpls_side side, size_t capacity,
                                         double *points, double *angles, size_t *count)
 {
     REQUIRE_POINTER(phi);
-    struct contact_line line = {NULL, 0};
-    sdpls_status status = find_line(phi, side, (double[3]){0}, check_count(count), &line);
+    struct contact_line line = {0};
+    sdpls_status status =
+        find_line(phi, side, (double[3]){0},
+                  count ? SDPLS_OK : FAIL(SDPLS_ERROR_ARGUMENT, "count is NULL"), &line);
     if (status == SDPLS_OK) {
         *count = (size_t)line.count;
         for (size_t i = 0; i < (size_t)line.count && i < capacity; i++) {
             if (points)
-                write_point(phi->grid, line.points[i].position,
-                            points + i * (size_t)phi->grid->dim);
+                write_point(phi->grid, line.items[i].position, points + i * (size_t)phi->grid->dim);
             if (angles)
-                angles[i] = line.points[i].angle;
+                angles[i] = line.items[i].angle;
         }
     }
-    free(line.points);
+    free(line.items);
     return TRACE(status);
 }
 
@@ -77,7 +71,7 @@ static sdpls_status locate_guess(const sdpls_grid *grid, const double guess[], d
     for (int axis = 0; axis < grid->dim; axis++) {
         REQUIRE(is_within(guess[axis], LARGEST_VALUE), "guess[%d] must be finite, and within %g",
                 axis, LARGEST_VALUE);
-        target[axis] = position_in_cells(grid, axis, guess[axis]);
+        target[axis] = metric_position(grid, axis, guess[axis]);
     }
     return SDPLS_OK;
 }
@@ -86,7 +80,8 @@ static sdpls_status locate_guess(const sdpls_grid *grid, const double guess[], d
 static double way_to(const sdpls_grid *grid, int axis, const double position[3],
                      const double target[3])
 {
-    return nearest_image(grid, axis, target[axis] - position[axis]) * grid->spacing[axis];
+    return metric_way(grid, axis, position[axis],
+                      nearest_image(grid, axis, target[axis] - position[axis]));
 }
 
 static sdpls_status pick_nearest(const sdpls_grid *grid, int side, const struct contact_line *line,
@@ -99,10 +94,10 @@ static sdpls_status pick_nearest(const sdpls_grid *grid, int side, const struct 
         double distance = 0;
         for (int axis = 0; axis < grid->dim; axis++)
             if (axis != side / 2)
-                distance = hypot(distance, way_to(grid, axis, line->points[i].position, target));
+                distance = hypot(distance, way_to(grid, axis, line->items[i].position, target));
         if (distance < least) {
             least = distance;
-            memcpy(position, line->points[i].position, sizeof line->points[i].position);
+            memcpy(position, line->items[i].position, sizeof line->items[i].position);
         }
     }
     return SDPLS_OK;
@@ -110,7 +105,7 @@ static sdpls_status pick_nearest(const sdpls_grid *grid, int side, const struct 
 
 static double within(double value, double bound)
 {
-    return smaller(larger(value, -bound), bound);
+    return clamp_between(value, -bound, bound);
 }
 
 /* Newton's step, in cells along the side's two axes, to the point of the contact line that is
@@ -118,7 +113,7 @@ static double within(double value, double bound)
 static bool step_along_line(const sdpls_grid *grid, const int axes[2], const struct jet *jet,
                             const double way[2], double step[2])
 {
-    const double h[2] = {grid->spacing[axes[0]], grid->spacing[axes[1]]},
+    const double h[2] = {metric_uniform_width(grid, axes[0]), metric_uniform_width(grid, axes[1])},
                  reach = larger(h[0], h[1]);
     const double g[2] = {jet->gradient[axes[0]] / h[0], jet->gradient[axes[1]] / h[1]};
     const double slope = hypot(g[0], g[1]);
@@ -131,7 +126,7 @@ static bool step_along_line(const sdpls_grid *grid, const int axes[2], const str
             bend += tangent[a] * tangent[b] * jet->hessian[axes[a]][axes[b]] / (h[a] * h[b]);
     double curvature = within(bend, 2 * slope / reach) / slope;
     double stiffness = 1 + curvature * (way[0] * normal[0] + way[1] * normal[1]);
-    double along = (way[0] * tangent[0] + way[1] * tangent[1]) / larger(stiffness, 0.01);
+    double along = (way[0] * tangent[0] + way[1] * tangent[1]) / larger(stiffness, LEAST_STIFFNESS);
     for (int a = 0; a < 2; a++)
         step[a] = (within(along, reach / 2) * tangent[a] - jet->value / slope * normal[a]) / h[a];
     return true;
@@ -161,7 +156,7 @@ static sdpls_status slide_to_nearest(const sdpls_field *phi, int side, const dou
     const sdpls_grid *grid = phi->grid;
     const int axes[2] = {(side / 2 + 1) % 3, (side / 2 + 2) % 3};
     double at[3] = {position[0], position[1], position[2]}, moved = 1;
-    for (int iteration = 0; iteration < MOST_ITERATIONS && moved > 1e-11; iteration++) {
+    for (int iteration = 0; iteration < MOST_SLIDE_STEPS && moved > SLIDE_AIM; iteration++) {
         struct jet jet;
         TRY(sdpls_probe_jet(phi, at, &jet));
         const double way[2] = {way_to(grid, axes[0], at, target),
@@ -169,15 +164,14 @@ static sdpls_status slide_to_nearest(const sdpls_field *phi, int side, const dou
         double step[2];
         if (!step_along_line(grid, axes, &jet, way, step))
             return SDPLS_OK;
-        step[0] = within(step[0], 2);
-        step[1] = within(step[1], 2);
+        step[0] = within(step[0], LONGEST_SLIDE_STEP);
+        step[1] = within(step[1], LONGEST_SLIDE_STEP);
         stop_at_edge(grid, axes, &jet, at, step);
         at[axes[0]] += step[0];
         at[axes[1]] += step[1];
         moved = hypot(step[0], step[1]);
     }
-    /* The interpolant's slope jumps a little at centres, where the steps may go to and fro. */
-    if (moved < 1e-3)
+    if (moved < SLIDE_SETTLED)
         memcpy(position, at, sizeof at);
     return SDPLS_OK;
 }
@@ -189,11 +183,11 @@ sdpls_status sdpls_field_contact_point(const sdpls_field *phi, sdpls_side side,
     REQUIRE_POINTER(phi);
     const sdpls_grid *grid = phi->grid;
     double target[3] = {0}, position[3] = {0};
-    struct contact_line line = {NULL, 0};
+    struct contact_line line = {0};
     sdpls_status status = find_line(phi, side, target, locate_guess(grid, guess, target), &line);
     if (status == SDPLS_OK)
         status = pick_nearest(grid, (int)side, &line, target, position);
-    free(line.points);
+    free(line.items);
     TRY(status);
     if (grid->dim == 3)
         TRY(slide_to_nearest(phi, (int)side, target, position));

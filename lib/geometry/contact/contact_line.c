@@ -2,19 +2,17 @@
  * where the interface is, and the interpolant is asked only there. */
 #include "geometry/contact/contact_line.h"
 
-#include "base/memory.h"
+#include "base/root.h"
 #include "comm/ranks.h"
+#include "stencil/extrapolate.h"
 
-enum { BISECTIONS = 52 };
-
-struct search {
+struct line_search {
     const struct view *view;
     const struct ghost_degrees *rule;
     int side;
     struct box cells;     /* this rank's, next to the side */
     struct patch limited; /* values on the side, of those cells and two more around them */
-    struct contact *points;
-    int64_t count, capacity;
+    struct contact_line found;
 };
 
 double sdpls_contact_angle(int side, const struct level_set *set)
@@ -25,7 +23,7 @@ double sdpls_contact_angle(int side, const struct level_set *set)
     return set->gradient_norm > 0 ? atan2(along, inward) : PI / 2;
 }
 
-static struct box grow_along_side(const struct search *search, struct box box, int width)
+static struct box grow_along_side(const struct line_search *search, struct box box, int width)
 {
     int axis = search->side / 2;
     return box_slice(box_grow(box, search->view->grid->dim, width), axis, box.lo[axis],
@@ -33,7 +31,7 @@ static struct box grow_along_side(const struct search *search, struct box box, i
 }
 
 /* The limited values replace the first layer of `storage`, which the caller releases. */
-static sdpls_status extrapolate_to_side(struct search *search, double **storage)
+static sdpls_status extrapolate_to_side(struct line_search *search, double **storage)
 {
     const sdpls_grid *grid = search->view->grid;
     const struct ghost_degrees rule = ghosts_of_degree(DEGREE_LIMITED);
@@ -49,12 +47,13 @@ static sdpls_status extrapolate_to_side(struct search *search, double **storage)
     if (grid->sides[search->side].kind != SDPLS_BOUNDARY_SYMMETRY)
         FOR_EACH_CELL (cell, layer) {
             double *edge = patch_at(&values, cell);
-            *edge = sdpls_limited_side_value(edge, values.stride[axis] * (upper ? -1 : 1));
+            *edge = limited_end_value(edge, values.stride[axis] * (upper ? -1 : 1),
+                                      grid->domain.hi[axis]);
         }
     return SDPLS_OK;
 }
 
-static bool sign_changes_near(const struct search *search, struct box cells)
+static bool sign_changes_near(const struct line_search *search, struct box cells)
 {
     const struct box around = grow_along_side(search, cells, 1);
     int64_t negative = 0;
@@ -63,58 +62,44 @@ static bool sign_changes_near(const struct search *search, struct box cells)
     return negative > 0 && negative < box_cells(around);
 }
 
-static sdpls_status append(struct search *search, struct contact point)
-{
-    if (search->count == search->capacity) {
-        struct contact *longer;
-        ALLOCATE(longer, 2 * search->capacity + 16, "contact points");
-        if (search->count > 0)
-            memcpy(longer, search->points, (size_t)search->count * sizeof *longer);
-        free(search->points);
-        search->points = longer;
-        search->capacity = 2 * search->capacity + 16;
-    }
-    search->points[search->count++] = point;
-    return SDPLS_OK;
-}
-
 /* The zero, from 0 to 1, of the interpolant on the way from `start` to the next cell. */
-static double find_zero(const struct patch *padded, int dim, const double start[3], int axis,
+static double find_zero(const struct patch *window, int dim, const double start[3], int axis,
                         const double ends[2])
 {
-    double t = ends[0] / (ends[0] - ends[1]), bracket[2] = {0, 1};
+    struct bracket bracket = {.kept = {0, ends[0]}, .last = {1, ends[1]}};
+    double t = ends[0] / (ends[0] - ends[1]);
     double position[3] = {start[0], start[1], start[2]};
-    for (int iteration = 0; iteration < BISECTIONS; iteration++) {
+    while (bracket.steps < MOST_ZERO_STEPS) {
         position[axis] = start[axis] + t;
-        const struct jet jet = sdpls_interpolate(padded, dim, position, 1);
-        bracket[(jet.value < 0) != (ends[0] < 0)] = t;
+        const struct jet jet = sdpls_interpolate(window, dim, position, 1);
+        bracket_narrow(&bracket, t, jet.value);
         double step =
             fabs(jet.value) < fabs(jet.gradient[axis]) ? jet.value / jet.gradient[axis] : 1;
-        if (jet.value == 0 || fabs(step) < 1e-9)
+        if (jet.value == 0 || fabs(step) < ZERO_TOLERANCE)
             return jet.value == 0 ? t : t - step;
-        t = t - step > bracket[0] && t - step < bracket[1] ? t - step
-                                                           : (bracket[0] + bracket[1]) / 2;
+        t = bracket_guard(&bracket, t - step);
     }
     return t;
 }
 
 /* Looks between `cell` and the next one along `axis`; either may be a ghost. */
-static sdpls_status search_pair(struct search *search, const int64_t cell[3], int axis)
+static sdpls_status search_pair(struct line_search *search, const int64_t cell[3], int axis)
 {
     const sdpls_grid *grid = search->view->grid;
     const int normal = search->side / 2;
     double values[GATHERED_WINDOW], start[3], ends[2];
     for (int a = 0; a < 3; a++)
         start[a] = (double)cell[a] + (a != normal ? 0 : search->side % 2 ? 0.5 : -0.5);
-    const struct box window = interpolant_window(grid->dim, start);
-    const struct patch padded = patch_packed(values, sdpls_gather_box(grid, window, search->rule));
-    sdpls_gather(search->view, &padded, search->rule, 0);
+    const struct box nearest = interpolant_window(grid->dim, start);
+    const struct patch window = patch_packed(values, sdpls_gather_box(grid, nearest, search->rule));
+    ASSERT(box_cells(window.box) <= GATHERED_WINDOW);
+    sdpls_gather(search->view, &window, search->rule, 0);
     struct contact point = {.position = {start[0], start[1], start[2]}};
     bool smooth = true;
     for (int end = 0; end < 2; end++) {
         struct box at = box_slice(box_of_cell(cell), axis, cell[axis] + end, cell[axis] + end + 1);
         point.position[axis] = start[axis] + end;
-        ends[end] = sdpls_interpolate(&padded, grid->dim, point.position, 0).value;
+        ends[end] = sdpls_interpolate(&window, grid->dim, point.position, 0).value;
         double limited = *patch_at(&search->limited, at.lo);
         if ((limited < 0) != (ends[end] < 0) && !sign_changes_near(search, at)) {
             ends[end] = limited;
@@ -123,22 +108,23 @@ static sdpls_status search_pair(struct search *search, const int64_t cell[3], in
     }
     if ((ends[0] < 0) == (ends[1] < 0))
         return SDPLS_OK;
-    point.position[axis] = start[axis] + (smooth ? find_zero(&padded, grid->dim, start, axis, ends)
+    point.position[axis] = start[axis] + (smooth ? find_zero(&window, grid->dim, start, axis, ends)
                                                  : ends[0] / (ends[0] - ends[1]));
     if (!grid_is_periodic(grid, axis) &&
         (point.position[axis] < -0.5 || point.position[axis] > (double)grid->domain.hi[axis] - 0.5))
         return SDPLS_OK;
-    const struct jet jet = sdpls_interpolate(&padded, grid->dim, point.position, 1);
+    const struct jet jet = sdpls_interpolate(&window, grid->dim, point.position, 1);
     const struct level_set set = sdpls_level_set(grid, &jet);
     point.angle = sdpls_contact_angle(search->side, &set);
     for (int a = 2; a >= 0; a--)
         if (a != normal)
             point.order = point.order * (grid->domain.hi[a] + 1) + cell[a] + 1;
     point.order = 3 * point.order + axis;
-    return append(search, point);
+    LIST_APPEND(&search->found, point, "contact points");
+    return SDPLS_OK;
 }
 
-static sdpls_status search_cells(struct search *search)
+static sdpls_status search_cells(struct line_search *search)
 {
     const sdpls_grid *grid = search->view->grid;
     for (int axis = 0; axis < grid->dim; axis++) {
@@ -156,7 +142,7 @@ static sdpls_status search_cells(struct search *search)
     return SDPLS_OK;
 }
 
-static sdpls_status search_own_cells(struct search *search)
+static sdpls_status search_own_cells(struct line_search *search)
 {
     if (box_is_empty(search->cells))
         return SDPLS_OK;
@@ -175,11 +161,11 @@ static int by_order(const void *a, const void *b)
 }
 
 /* Each rank fills its own part of a list of zeros, so a sum of the bits hands all to all. */
-static sdpls_status share_points(const struct search *search, int64_t *counts,
+static sdpls_status share_points(const struct line_search *search, int64_t *counts,
                                  struct contact_line *line)
 {
     const sdpls_grid *grid = search->view->grid;
-    counts[grid->rank] = search->count;
+    counts[grid->rank] = search->found.count;
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, counts, grid->rank_count));
     int64_t before = 0, total = 0;
     for (int rank = 0; rank < grid->rank_count; rank++) {
@@ -188,13 +174,13 @@ static sdpls_status share_points(const struct search *search, int64_t *counts,
     }
     if (total == 0)
         return SDPLS_OK;
-    line->points = sdpls_allocate_zeros(total, sizeof *line->points, "contact points");
-    TRY(sdpls_ranks_agree(grid, line->points ? SDPLS_OK : SDPLS_ERROR_MEMORY));
-    for (int64_t i = 0; i < search->count; i++)
-        line->points[before + i] = search->points[i];
-    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, line->points,
-                           total * (int64_t)(sizeof *line->points / sizeof(int64_t))));
-    qsort(line->points, (size_t)total, sizeof *line->points, by_order);
+    line->items = sdpls_allocate_zeros(total, sizeof *line->items, "contact points");
+    TRY(sdpls_ranks_agree(grid, line->items ? SDPLS_OK : SDPLS_ERROR_MEMORY));
+    for (int64_t i = 0; i < search->found.count; i++)
+        line->items[before + i] = search->found.items[i];
+    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, line->items,
+                           total * (int64_t)(sizeof *line->items / sizeof(int64_t))));
+    qsort(line->items, (size_t)total, sizeof *line->items, by_order);
     line->count = total;
     return SDPLS_OK;
 }
@@ -203,14 +189,15 @@ sdpls_status sdpls_contact_line_find(const struct view *view, int side,
                                      const struct ghost_degrees *rule, struct contact_line *line)
 {
     const sdpls_grid *grid = view->grid;
-    struct search search = {view, rule, side, .cells = sdpls_side_layer(grid, grid->own, side)};
-    *line = (struct contact_line){NULL, 0};
+    struct line_search search = {view, rule, side,
+                                 .cells = sdpls_side_layer(grid, view->own.box, side)};
+    *line = (struct contact_line){0};
     int64_t *counts = sdpls_allocate_zeros(grid->rank_count, sizeof *counts, "contact points");
     sdpls_status status =
         sdpls_ranks_agree(grid, counts ? search_own_cells(&search) : SDPLS_ERROR_MEMORY);
     if (status == SDPLS_OK)
         status = share_points(&search, counts, line);
     free(counts);
-    free(search.points);
+    free(search.found.items);
     return status;
 }

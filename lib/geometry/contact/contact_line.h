@@ -2,6 +2,7 @@
 #ifndef SDPLS_GEOMETRY_CONTACT_CONTACT_LINE_H
 #define SDPLS_GEOMETRY_CONTACT_CONTACT_LINE_H
 
+#include "base/list.h"
 #include "geometry/gather.h"
 #include "geometry/interpolant.h"
 
@@ -15,8 +16,7 @@ struct contact {
 };
 
 struct contact_line {
-    struct contact *points; /* release them with free(), whatever the status */
-    int64_t count;
+    LIST_OF(struct contact); /* free the items, whatever the status */
 };
 
 /* Finds the zeros, in the side, of the interpolant through the ghosts of `rule`. All ranks get all

@@ -1,15 +1,9 @@
 #include "geometry/contact/young.h"
 
 #include "geometry/kernels/block.h"
+#include "grid/metric.h"
 
 enum { MOST_CELLS = (BLOCK + 2) * (BLOCK + 2) };
-
-/* Lengths are in largest spacings. A point is felt where the interface is within about 2 of the
- * first layer, which goes further along the wall the flatter the angle is. */
-static const double height_felt = 3, furthest_felt = 32;
-
-/* Points this far apart along a contact line share a cell, so that the force varies smoothly. */
-static const double blend_width = 1.5;
 
 struct wall_cell {
     int64_t index[3];
@@ -24,7 +18,7 @@ static double distance_square(const sdpls_grid *grid, int side, const double pos
     for (int axis = 0; axis < grid->dim; axis++)
         if (axis != side / 2) {
             double way = nearest_image(grid, axis, point->position[axis] - position[axis]) *
-                         (grid->spacing[axis] / grid->largest_spacing);
+                         (metric_uniform_width(grid, axis) / metric_largest_width(grid));
             square += way * way;
         }
     return square;
@@ -34,6 +28,7 @@ static int list_cells(const sdpls_grid *grid, int side, const struct patch *weig
                       struct wall_cell cells[MOST_CELLS])
 {
     const struct box layer = sdpls_side_layer(grid, weight->box, side);
+    ASSERT(box_cells(layer) <= MOST_CELLS);
     int count = 0;
     FOR_EACH_CELL (index, layer) {
         if (*patch_at(weight, index) == 0)
@@ -50,15 +45,15 @@ static int list_cells(const sdpls_grid *grid, int side, const struct patch *weig
     return count;
 }
 
-/* The first pass finds each cell's nearest point; the second blends those almost as near. */
-static void offer_point(const sdpls_grid *grid, int side, const struct contact *point, int pass,
+/* The first round finds each cell's nearest point; the second blends those almost as near. */
+static void offer_point(const sdpls_grid *grid, int side, const struct contact *point, int round,
                         struct wall_cell *cells, int count)
 {
-    const double across_layer = 1.5 * (BLOCK + 2);
+    const double across_layer = 1.5 * (BLOCK + 2); /* more than its diagonal */
     const double from_first = sqrt(distance_square(grid, side, cells[0].position, point));
-    if (from_first > furthest_felt + across_layer)
+    if (from_first > YOUNG_REACH + across_layer)
         return;
-    const double reach = height_felt / larger(sin(point->angle), height_felt / furthest_felt);
+    const double reach = YOUNG_HEIGHT / larger(sin(point->angle), YOUNG_HEIGHT / YOUNG_REACH);
     if (from_first > reach + across_layer)
         return;
     const double cosine = cos(point->angle);
@@ -67,9 +62,9 @@ static void offer_point(const sdpls_grid *grid, int side, const struct contact *
         if (square > reach * reach)
             continue;
         cell->nearest_square = smaller(cell->nearest_square, square);
-        double share = larger(blend_width * blend_width - (square - cell->nearest_square), 0);
-        cell->weight += pass * share * share;
-        cell->weighted_cosine += pass * share * share * cosine;
+        double share = larger(YOUNG_BLEND * YOUNG_BLEND - (square - cell->nearest_square), 0);
+        cell->weight += round * share * share;
+        cell->weighted_cosine += round * share * share * cosine;
     }
 }
 
@@ -80,11 +75,12 @@ void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contac
     const int count = list_cells(grid, side, weight, cells);
     if (count == 0)
         return;
-    for (int pass = 0; pass < 2; pass++)
+    for (int round = 0; round < 2; round++)
         for (int64_t i = 0; i < line->count; i++)
-            offer_point(grid, side, &line->points[i], pass, cells, count);
+            offer_point(grid, side, &line->items[i], round, cells, count);
     const double prescribed = cos(grid->sides[side].angle);
-    const double spacing = grid->spacing[side / 2] / grid->largest_spacing;
+    const double spacing =
+        metric_width(grid, side / 2, cells[0].index[side / 2]) / metric_largest_width(grid);
     for (const struct wall_cell *cell = cells; cell < cells + count; cell++)
         if (cell->weight > 0)
             *patch_at(weighted, cell->index) +=

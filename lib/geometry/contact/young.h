@@ -4,8 +4,8 @@
 
 #include "geometry/contact/contact_line.h"
 
-/* Adds weight * (cos(prescribed) - cos(angle)) / spacing to `weighted`, with the angle of the
- * nearest contact point, in units of the largest spacing. The patches share a box, of at most a
+/* Adds weight * (cos(prescribed) - cos(angle)) / width to `weighted`, with the angle of the
+ * nearest contact point, in units of the largest width. The patches share a box, of at most a
  * block and its ghost layer. */
 void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contact_line *line,
                            const struct patch *weight, const struct patch *weighted);

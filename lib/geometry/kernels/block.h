@@ -1,5 +1,16 @@
 /* The unit of geometry's work: a block of up to 8 cells per axis. Its arrays have fixed strides, so
- * that a stencil's offsets are constants. Indices count from the block's first cell. */
+ * that a stencil's offsets are constants. Indices count from the block's first cell, x fastest.
+ *
+ *     i =       -8    -1 0      7 8     15
+ *     padded    ..pppppp BBBBBBBB pppppp..    j, and k in 3D, run from -6 to 13
+ *     marks            g BBBBBBBB g           one word per row; j and k run from -1 to 8
+ *     result             BBBBBBBB             j and k run from 0 to 7
+ *
+ * B is the block, g its ghost layer, and p the padding that a gather may fill. The rest of a padded
+ * array is finite too, so whole vectors may be read. A thread's scratch space is
+ *
+ *     | padded phi | padded work 0 | padded work 1 | result 0 | result 1 | result 2 |
+ */
 #ifndef SDPLS_GEOMETRY_KERNELS_BLOCK_H
 #define SDPLS_GEOMETRY_KERNELS_BLOCK_H
 
@@ -9,8 +20,6 @@
 enum {
     BLOCK = 8,
     BLOCK_CELLS = BLOCK * BLOCK * BLOCK,
-    /* A padded holds a block and its surroundings, and is addressed by the block's first cell. What
-     * it holds beyond the cells that were gathered is finite, so whole vectors may be read. */
     PADDING = 6,
     PADDED_ROW = 3 * BLOCK,
     PADDED_ROWS = BLOCK + 2 * PADDING,
@@ -30,7 +39,6 @@ struct cell_span {
 /* One bit per cell of a row: that of cell i is BLOCK + i. */
 typedef uint32_t cell_marks;
 
-/* Marks exist for a block and the ghost layer of one cell around it. */
 static inline int mark_row(int j, int k)
 {
     return j + 1 + (k + 1) * (BLOCK + 2);
@@ -46,13 +54,22 @@ static inline ptrdiff_t padded_offset(int i, int j, int k)
     return i + j * PADDED_ROW + k * PADDED_PLANE;
 }
 
-/* Where the block's first cell lies in a padded's memory. */
+/* Where the block's first cell lies in a padded array. */
 static inline ptrdiff_t padded_origin(int dim)
 {
     return padded_offset(BLOCK, PADDING, dim == 3 ? PADDING : 0);
 }
 
-/* Results cover a full block and nothing else. */
+static inline int64_t padded_size(int dim)
+{
+    return (dim == 3 ? PADDED_ROWS : 1) * PADDED_PLANE + PADDED_ROW;
+}
+
+static inline int64_t scratch_size(int dim)
+{
+    return 3 * (padded_size(dim) + BLOCK_CELLS);
+}
+
 static inline int result_offset(int i, int j, int k)
 {
     return i + BLOCK * (j + BLOCK * k);

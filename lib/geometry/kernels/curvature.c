@@ -1,3 +1,9 @@
+/* With g = |grad phi| and H the Hessian over g, a level set has
+ *     n = grad phi / g,    kappa = n . H n - tr H,    K = n . adj(H) n.
+ * The interface lies at the distance d = s (1 + s n . H n / 2), with s = phi / g. As a parallel
+ * surface it has the curvature (kappa + 2 K d) / (1 + kappa d + K d^2), which is then averaged with
+ * the weight max(1 - (d / CURVATURE_WIDTH)^2, 0)^2. See "Curvature and normal" in doc/geometry.md.
+ */
 #include "geometry/kernels/curvature.h"
 
 #include "simd/simd.h"
@@ -58,6 +64,7 @@ INLINE vec find_normal(int dim, const double *phi, const double per_cell[3], vec
         normal[a] *= scale;
         square += normal[a] * normal[a];
     }
+    /* A sloped lane has square >= 1; the bound keeps the others from dividing by zero. */
     const vec length = v_sqrt(v_max(square, v_set(0.25)));
     const vec shrink = v_select(*sloped, 1 / length, v_set(0));
     UNROLLED_FOR (int a = 0; a < dim; a++)
@@ -89,7 +96,7 @@ INLINE void weigh_vector(int dim, const double *phi, unsigned lanes, const doubl
             size = v_max(size, v_abs(hessian[a][b]));
         }
     /* With a gradient this small beside the rest, the quotients below could overflow. */
-    const vec flat = v_max(size * 1e-12, v_set(least_slope));
+    const vec flat = v_max(size * FLAT_SHARE, v_set(least_slope));
     vec_mask sloped;
     const vec per_slope = 1 / find_normal(dim, phi, per_cell, flat, n, &sloped);
     vec trace = v_set(0), along_normal = v_set(0);
@@ -102,10 +109,12 @@ INLINE void weigh_vector(int dim, const double *phi, unsigned lanes, const doubl
         }
     /* The second term, which a distance function lacks, follows phi's bend along the normal. */
     const vec straight = v_load(phi) * per_slope;
-    const vec d = straight * (1 + clamp(straight * along_normal * 0.5, v_set(0.25)));
+    const vec d =
+        straight * (1 + clamp(straight * along_normal * 0.5, v_set(MOST_DISTANCE_CHANGE)));
     const vec here = along_normal - trace;
     const vec gaussian = dim == 3 ? gaussian_curvature(n, hessian) : v_set(0);
-    const vec moved = (here + 2 * gaussian * d) / v_max(1 + (here + gaussian * d) * d, v_set(0.25));
+    const vec moved =
+        (here + 2 * gaussian * d) / v_max(1 + (here + gaussian * d) * d, v_set(LEAST_SHRINK));
     const vec near = v_max(1 - d * d * (1 / (CURVATURE_WIDTH * CURVATURE_WIDTH)), v_set(0));
     const vec_mask counted = sloped & v_bits_mask(lanes);
     *weight = v_select(counted, near * near, v_set(0));
@@ -193,7 +202,7 @@ void KERNEL_NAME(unit_normal)(const double *padded, const struct block_shape *sh
             vec n[3] = {{0}};
             if (lanes) {
                 /* A gradient of rounding errors has no direction. */
-                const vec flat = v_max(v_abs(v_load(phi)) * 1e-12, v_set(least_slope));
+                const vec flat = v_max(v_abs(v_load(phi)) * FLAT_SHARE, v_set(least_slope));
                 vec_mask sloped;
                 if (shape->dim == 3)
                     find_normal(3, phi, per_cell, flat, n, &sloped);

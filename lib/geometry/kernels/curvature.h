@@ -1,13 +1,11 @@
-/* Normal and curvature by central differences of fourth order. Lengths are in largest spacings, of
+/* Normal and curvature by central differences of fourth order. Lengths are in largest widths, of
  * which a cell measures 1 / per_cell[axis]. */
 #ifndef SDPLS_GEOMETRY_KERNELS_CURVATURE_H
 #define SDPLS_GEOMETRY_KERNELS_CURVATURE_H
 
+#include "geometry/constants.h"
 #include "geometry/kernels/block.h"
 #include "simd/isa.h"
-
-/* The distance from the interface at which a cell's weight in the average ends. */
-#define CURVATURE_WIDTH 1.5
 
 /* For the block and its ghost layer, fills two padded arrays: each cell's weight, which is 0 unless
  * it is marked, and the weight times the curvature of the nearest interface point. Reads three

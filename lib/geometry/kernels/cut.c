@@ -1,7 +1,14 @@
-/* Each lane holds one cell. Its nodes are its centre, corners and the middles of its faces and
+/* On a simplex with the sorted values f_0 <= ... <= f_d, the share where a linear function is
+ * negative is V(0, d), by the recurrence of B-splines:
+ *     V(i, j) = t V(i, j - 1) + (1 - t) V(i + 1, j),    t = f_i / (f_i - f_j) clamped to [0, 1],
+ * and V(i, i) is 1 if f_i < 0, else 0. See "Volume, fractions, area and centroid" in
+ * doc/geometry.md.
+ *
+ * Each lane holds one cell. Its nodes are its centre, corners and the middles of its faces and
  * edges, numbered from 0 to 2 along each axis, x fastest. */
 #include "geometry/kernels/cut.h"
 
+#include "base/assert.h"
 #include "simd/simd.h"
 
 #include <float.h>
@@ -284,11 +291,12 @@ INLINE void sort_octants(int dim, const vec *nodes, int lane, int64_t negative, 
             cutter->sums.moment[axis] +=
                 (full >> octant & 1) * way_of(octant, axis) * simplex_count(dim) * 0.25;
     for (; mixed; mixed &= mixed - 1) {
-        const int octant = __builtin_ctz((unsigned)mixed), place = waiting->count++;
+        const int octant = __builtin_ctz((unsigned)mixed), slot = waiting->count++;
+        ASSERT(slot < LANES && cell < BLOCK_CELLS);
         UNROLLED_FOR (int corner = 0; corner < octants; corner++)
-            waiting->node[corner][place] = nodes[node_of(dim, octant, corner)][lane];
-        waiting->octant[place] = octant;
-        waiting->cell[place] = cell;
+            waiting->node[corner][slot] = nodes[node_of(dim, octant, corner)][lane];
+        waiting->octant[slot] = octant;
+        waiting->cell[slot] = cell;
         if (waiting->count == LANES)
             cut_waiting(dim, cutter);
     }

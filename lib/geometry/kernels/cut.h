@@ -17,7 +17,7 @@ struct cut_sums {
 
 /* Gives the inside fraction of the block's cells, of which only those marked as within one cell of
  * a sign change can be cut. Reads two layers around the block. For the area, `slope_weight` is a
- * length divided by each spacing; the area then comes in cell volumes per that length. */
+ * length divided by each width; the area then comes in cell volumes per that length. */
 DECLARE_KERNEL(struct cut_sums, cut_cells,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
                 enum cut_kind kind, const double slope_weight[3], double *fraction));

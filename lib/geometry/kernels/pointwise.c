@@ -1,5 +1,10 @@
+/* With x = phi / width, clamped to +-1, the smoothed step and its derivative are
+ *     H = (1 + x + sin(pi x) / pi) / 2,    delta = (1 + cos(pi x)) / (2 width).
+ * A crossing is the t in [0, 1] with phi_0 + t (phi_1 - phi_0) + t (t - 1) bend / 2 = 0.
+ * See "Crossings" in doc/geometry.md. */
 #include "geometry/kernels/pointwise.h"
 
+#include "geometry/constants.h"
 #include "simd/simd.h"
 
 #include <math.h>
@@ -50,7 +55,7 @@ INLINE vec zero_between(const vec line[4])
                               v_times_sign(size, first));
     /* In units of the rise: t + b t (t - 1) = linear. Neither form of the root cancels. */
     const vec rise = next - here, linear = -here / rise;
-    const vec b = bend * 0.5 / v_times_sign(v_max(v_abs(rise), 1e-12 * v_abs(bend)), rise);
+    const vec b = bend * 0.5 / v_times_sign(v_max(v_abs(rise), FLAT_SHARE * v_abs(bend)), rise);
     const vec root = v_sqrt(v_max((1 - b) * (1 - b) + 4 * b * linear, zero));
     const vec_mask is_mild = v_less(b, one);
     const vec share =

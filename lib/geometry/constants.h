@@ -1,0 +1,58 @@
+/* The tuned numbers of geometry. h is the largest width of a cell. */
+#ifndef SDPLS_GEOMETRY_CONSTANTS_H
+#define SDPLS_GEOMETRY_CONSTANTS_H
+
+/* The largest |phi| where it is measured, so that sums of a few values stay finite, and where it
+ * is differentiated, so that a gradient's square does. */
+#define LARGEST_MEASURED 1e300
+#define LARGEST_DIFFERENTIATED 1e100
+
+/* A slope below this share of the values that it comes from is rounding, and has no direction. */
+#define FLAT_SHARE 1e-12
+
+/* In h: a cell's weight in the average of curvature ends this far from the interface. */
+#define CURVATURE_WIDTH 1.5
+
+/* Moving a curvature to the interface may multiply it by at most 1 / LEAST_SHRINK, and phi's bend
+ * may change the distance by this share: both formulas break down near a centre of curvature. */
+#define LEAST_SHRINK 0.25
+#define MOST_DISTANCE_CHANGE 0.25
+
+/* The degree of the curvature's ghosts matches its differences. At a wall with a contact angle it
+ * is lower, which amplifies the roughness of a moving contact line less. */
+enum { CURVATURE_GHOST_DEGREE = 4, WETTED_GHOST_DEGREE = 2 };
+
+/* In h. A wall's cell feels a contact point up to YOUNG_HEIGHT / sin(angle) away, where the
+ * interface has left the first layer's weights, and at most YOUNG_REACH. Points that are almost as
+ * near as the nearest, by YOUNG_BLEND, share the cell, so that the force varies smoothly. */
+#define YOUNG_HEIGHT 3.0
+#define YOUNG_REACH 32.0
+#define YOUNG_BLEND 1.5
+
+/* In cells: a probe's point on a side may come out beyond it by rounding. */
+#define SIDE_TOLERANCE 1e-6
+
+/* In cells: after a Newton step this short, a contact point's error is rounding. Bisection alone
+ * gets there within a double's bits. */
+#define ZERO_TOLERANCE 1e-9
+enum { MOST_ZERO_STEPS = 52 };
+
+/* Sliding along a contact line, in cells. The interpolant's slope jumps a little at centres, where
+ * steps may go to and fro and never reach the aim, so a last step below SLIDE_SETTLED will do. */
+#define SLIDE_AIM 1e-11
+#define SLIDE_SETTLED 1e-3
+#define LONGEST_SLIDE_STEP 2.0 /* stays within the interpolant's window */
+#define LEAST_STIFFNESS 0.01   /* at the line's centre of curvature, all points are equally near */
+enum { MOST_SLIDE_STEPS = 40 };
+
+/* Relative errors of a corrected volume: where the search stops, and what it must reach. */
+#define VOLUME_AIM 1e-13
+#define VOLUME_PROMISE 1e-10
+
+/* Trial shifts, as multiples of the largest |phi|, grow from the first to the last, which exceeds 1
+ * because phi goes on rising beyond the outermost centres. Seven trials span the range. */
+#define FIRST_SHIFT (1.0 / 4096)
+#define SHIFT_GROWTH 8
+#define LAST_SHIFT 16
+
+#endif
