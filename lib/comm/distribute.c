@@ -100,6 +100,34 @@ static sdpls_status share_instruction_set(sdpls_grid *grid)
     return SDPLS_OK;
 }
 
+static int64_t gap_between(const sdpls_grid *grid, struct box a, struct box b)
+{
+    int64_t gap = box_is_empty(a) || box_is_empty(b) ? INT64_MAX : 0;
+    for (int axis = 0; axis < grid->dim; axis++) {
+        const int64_t direct = larger_index(a.lo[axis] - b.hi[axis], b.lo[axis] - a.hi[axis]);
+        const int64_t around =
+            grid->domain.hi[axis] - box_length(a, axis) - box_length(b, axis) - direct;
+        gap = larger_index(gap, smaller_index(direct, around));
+    }
+    return gap;
+}
+
+static int by_gap(const void *a, const void *b)
+{
+    const struct peer *first = a, *second = b;
+    return first->gap != second->gap ? (first->gap > second->gap ? 1 : -1)
+                                     : first->rank - second->rank;
+}
+
+/* Done once, so that planning a halo looks only at the ranks that it can reach. */
+static void sort_peers(sdpls_grid *grid)
+{
+    for (int rank = 0; rank < grid->rank_count; rank++)
+        grid->peers[rank] =
+            (struct peer){gap_between(grid, lattice_local_box(grid), grid->rank_boxes[rank]), rank};
+    qsort(grid->peers, (size_t)grid->rank_count, sizeof *grid->peers, by_gap);
+}
+
 static sdpls_status join(sdpls_grid *grid)
 {
     TRY(sdpls_ranks_agree(grid, compare_with_rank_0(grid)));
@@ -108,14 +136,29 @@ static sdpls_status join(sdpls_grid *grid)
                            grid->rank_count * (int64_t)(sizeof(struct box) / sizeof(int64_t))));
     TRY(sdpls_ranks_agree(grid, check_overlaps(grid)));
     TRY(check_gaps(grid));
+    sort_peers(grid);
     return share_instruction_set(grid);
 }
 
 static void release_comm(sdpls_grid *grid)
 {
+    free(grid->peers);
+    free(grid->rank_boxes);
     grid->comm->destroy(grid->comm->context);
     free(grid->comm);
-    free(grid->rank_boxes);
+}
+
+/* Once grid->comm is set, destroying the grid destroys the comm. */
+static sdpls_status adopt(sdpls_grid *grid, const struct comm *comm)
+{
+    ALLOCATE(grid->comm, 1, "a grid");
+    *grid->comm = *comm;
+    grid->release_comm = release_comm;
+    grid->rank = comm->rank;
+    grid->rank_count = comm->size;
+    ALLOCATE(grid->rank_boxes, comm->size, "the ranks' boxes");
+    ALLOCATE(grid->peers, comm->size, "the ranks' boxes");
+    return SDPLS_OK;
 }
 
 sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim, const int64_t cells[],
@@ -124,33 +167,20 @@ sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim, const i
                                        sdpls_grid **out)
 {
     sdpls_grid *grid = NULL;
-    struct box *boxes = NULL;
-    struct comm *kept = NULL, lent = *comm;
     sdpls_status status = out ? sdpls_grid_create(dim, cells, lower, upper, &grid)
                               : FAIL(SDPLS_ERROR_ARGUMENT, "out is NULL");
     if (status == SDPLS_OK)
         status = take_box(grid, first, local_cells);
-    if (status == SDPLS_OK) {
-        boxes = sdpls_allocate_zeros(comm->size, sizeof *boxes, "the ranks' boxes");
-        kept = boxes ? sdpls_allocate(1, sizeof *kept, "a grid") : NULL;
-        status = kept ? SDPLS_OK : SDPLS_ERROR_MEMORY;
-    }
+    if (status == SDPLS_OK)
+        status = adopt(grid, comm);
     /* A rank that has no grid must still tell the others. */
+    struct comm lent = *comm;
     status = sdpls_ranks_agree(
         &(sdpls_grid){.rank = comm->rank, .rank_count = comm->size, .comm = &lent}, status);
-    if (status == SDPLS_OK) {
-        *kept = *comm;
-        grid->comm = kept;
-        grid->release_comm = release_comm;
-        grid->rank = comm->rank;
-        grid->rank_count = comm->size;
-        grid->rank_boxes = boxes;
+    if (status == SDPLS_OK)
         status = join(grid);
-    } else {
+    if (!grid || !grid->comm)
         comm->destroy(comm->context);
-        free(boxes);
-        free(kept);
-    }
     if (status != SDPLS_OK)
         sdpls_grid_destroy(grid);
     if (out)

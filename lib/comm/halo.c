@@ -1,7 +1,7 @@
 #include "comm/halo.h"
 
 #include "base/memory.h"
-#include "comm/comm.h"
+#include "comm/ranks.h"
 
 struct halo {
     const sdpls_grid *grid;
@@ -93,11 +93,13 @@ static void plan(struct halo *halo)
 {
     const sdpls_grid *grid = halo->grid;
     halo->sent_count = halo->received_count = halo->message_count = halo->value_count = 0;
-    for (int peer = 0; peer < grid->rank_count; peer++)
-        plan_message(halo, peer, grid->rank);
-    for (int peer = 0; peer < grid->rank_count; peer++)
-        if (peer != grid->rank)
-            plan_message(halo, grid->rank, peer);
+    plan_message(halo, grid->rank, grid->rank);
+    for (int outgoing = 0; outgoing < 2 && grid_is_distributed(grid); outgoing++)
+        for (int i = 0; i < grid->rank_count && grid->peers[i].gap < halo->width; i++) {
+            const int peer = grid->peers[i].rank;
+            if (peer != grid->rank)
+                plan_message(halo, outgoing ? grid->rank : peer, outgoing ? peer : grid->rank);
+        }
 }
 
 static sdpls_status build(struct halo *halo)

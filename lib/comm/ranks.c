@@ -17,6 +17,28 @@ sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes
     return TRACE(grid->comm->broadcast(grid->comm->context, root, bytes, size));
 }
 
+/* Each round doubles the number of ranks that a sum covers. */
+sdpls_status sdpls_ranks_count_before(const sdpls_grid *grid, int64_t count, int64_t *before)
+{
+    double sum = (double)count;
+    for (int64_t step = 1; step < grid->rank_count; step *= 2) {
+        double lower = 0;
+        struct message messages[2];
+        int posted = 0;
+        if (grid->rank >= step)
+            messages[posted++] = (struct message){(int)(grid->rank - step), false, &lower, 1, {0}};
+        if (grid->rank + step < grid->rank_count)
+            messages[posted++] = (struct message){(int)(grid->rank + step), true, &sum, 1, {0}};
+        for (int i = 0; i < posted; i++)
+            TRY(grid->comm->post(grid->comm->context, &messages[i]));
+        for (int i = 0; i < posted; i++)
+            TRY(grid->comm->wait(grid->comm->context, &messages[i]));
+        sum += lower;
+    }
+    *before = (int64_t)sum - count;
+    return SDPLS_OK;
+}
+
 static sdpls_status share_cause(const sdpls_grid *grid, int root, sdpls_status status)
 {
     struct {

@@ -8,6 +8,12 @@
 #include "comm/comm.h"
 #include "grid/grid.h"
 
+/* A halo of more than `gap` layers may reach this rank's cells, whichever sides are periodic. */
+struct peer {
+    int64_t gap;
+    int rank;
+};
+
 sdpls_status sdpls_ranks_share_failure(const sdpls_grid *grid, sdpls_status status);
 
 /* As sdpls_ranks_agree, in the same one message, but also refuses settings whose bytes differ
@@ -27,5 +33,8 @@ static inline sdpls_status sdpls_ranks_agree(const sdpls_grid *grid, sdpls_statu
 sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction, void *values,
                                 int64_t count);
 sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes, size_t size);
+
+/* The sum of `count` over the lower ranks. It must stay below 2^53. */
+sdpls_status sdpls_ranks_count_before(const sdpls_grid *grid, int64_t count, int64_t *before);
 
 #endif

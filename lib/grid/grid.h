@@ -22,6 +22,7 @@ struct sdpls_grid {
     /* A serial grid is rank 0 of 1 and has no comm. comm/distribute.c sets these. */
     int rank, rank_count;
     struct box *rank_boxes; /* every rank's cells */
+    struct peer *peers;     /* every rank, the nearest first */
     struct comm *comm;
     void (*release_comm)(sdpls_grid *grid);
 };

@@ -161,19 +161,15 @@ static int by_order(const void *a, const void *b)
 }
 
 /* Each rank fills its own part of a list of zeros, so a sum of the bits hands all to all. */
-static sdpls_status share_points(const struct line_search *search, int64_t *counts,
-                                 struct contact_line *line)
+static sdpls_status share_points(const struct line_search *search, struct contact_line *line)
 {
     const sdpls_grid *grid = search->view->grid;
-    counts[grid->rank] = search->found.count;
-    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, counts, grid->rank_count));
-    int64_t before = 0, total = 0;
-    for (int rank = 0; rank < grid->rank_count; rank++) {
-        before += rank < grid->rank ? counts[rank] : 0;
-        total += counts[rank];
-    }
+    int64_t before, total = search->found.count;
+    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, &total, 1));
     if (total == 0)
         return SDPLS_OK;
+    TRY(sdpls_ranks_count_before(grid, search->found.count, &before));
+    ASSERT(before >= 0 && before + search->found.count <= total);
     line->items = sdpls_allocate_zeros(total, sizeof *line->items, "contact points");
     TRY(sdpls_ranks_agree(grid, line->items ? SDPLS_OK : SDPLS_ERROR_MEMORY));
     for (int64_t i = 0; i < search->found.count; i++)
@@ -181,7 +177,7 @@ static sdpls_status share_points(const struct line_search *search, int64_t *coun
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, line->items,
                            total * (int64_t)(sizeof *line->items / sizeof(int64_t))));
     qsort(line->items, (size_t)total, sizeof *line->items, by_order);
-    line->count = total;
+    line->count = line->capacity = total;
     return SDPLS_OK;
 }
 
@@ -192,12 +188,9 @@ sdpls_status sdpls_contact_line_find(const struct view *view, int side,
     struct line_search search = {view, rule, side,
                                  .cells = sdpls_side_layer(grid, view->own.box, side)};
     *line = (struct contact_line){0};
-    int64_t *counts = sdpls_allocate_zeros(grid->rank_count, sizeof *counts, "contact points");
-    sdpls_status status =
-        sdpls_ranks_agree(grid, counts ? search_own_cells(&search) : SDPLS_ERROR_MEMORY);
+    sdpls_status status = sdpls_ranks_agree(grid, search_own_cells(&search));
     if (status == SDPLS_OK)
-        status = share_points(&search, counts, line);
-    free(counts);
+        status = share_points(&search, line);
     free(search.found.items);
     return status;
 }
