@@ -30,8 +30,8 @@ include tests/emulated/files.am
 include tests/install/files.am
 include doc/files.am
 
-EXTRA_DIST += README.md CONTRIBUTING.md CITATION.cff build-aux/check-listings build-aux/common.sh \
-	build-aux/lint build-aux/quickstart
+EXTRA_DIST += README.md CONTRIBUTING.md CITATION.cff build-aux/check-layout build-aux/check-listings \
+	build-aux/common.sh build-aux/lint build-aux/quickstart
 
 # In the folders that it searches, the loader finds only what is in its cache.
 install-exec-hook:
