@@ -1,6 +1,6 @@
 /* Sums that do not depend on the order of their terms, and so not on threads or ranks. Each term is
- * cut to a multiple of 2^-62, so scale the terms to about 1, such as volumes counted in cells. A sum
- * must stay below 2^62 in size. */
+ * cut to a multiple of 2^-62, so scale the terms to about 1, such as volumes counted in cells. A
+ * sum must stay below 2^62 in size. */
 #ifndef SDPLS_BASE_EXACT_SUM_H
 #define SDPLS_BASE_EXACT_SUM_H
 

@@ -41,7 +41,7 @@ sdpls_status sdpls_lattice_scan(const sdpls_grid *grid, const struct lattice *la
                                 struct range *ranges)
 {
     struct row_scan scan = {grid, lattice, phi, limit, ranges, patch_fastest_axis(phi, grid->dim)};
-    const int edge = lattice->edge[scan.axis];
-    ASSERT(edge >= RANGE_RUN && (edge & (edge - 1)) == 0);
+    ASSERT(lattice->edge[scan.axis] >= RANGE_RUN);
+    ASSERT(__builtin_popcount((unsigned)lattice->edge[scan.axis]) == 1);
     return sdpls_parallel_for(threads, lattice_rows(lattice, scan.axis), scan_row, &scan);
 }

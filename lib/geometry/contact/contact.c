@@ -52,7 +52,7 @@ sdpls_status sdpls_field_contact_points(const sdpls_field *phi, sdpls_side side,
     sdpls_status status =
         find_line(phi, side, (double[3]){0},
                   count ? SDPLS_OK : FAIL(SDPLS_ERROR_ARGUMENT, "count is NULL"), &line);
-    if (status == SDPLS_OK) {
+    if (status == SDPLS_OK && count) {
         *count = (size_t)line.count;
         for (size_t i = 0; i < (size_t)line.count && i < capacity; i++) {
             if (points)
