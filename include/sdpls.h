@@ -14,6 +14,7 @@
 #define SDPLS_H
 
 #include <sdpls/field.h>
+#include <sdpls/flux.h>
 #include <sdpls/geometry.h>
 #include <sdpls/grid.h>
 #include <sdpls/probe.h>

@@ -340,6 +340,18 @@ class velocity : public handle<sdpls_velocity, sdpls_velocity_destroy>
         check(sdpls_velocity_set_component(*this, axis, first, strides));
     }
 
+    /** Calls sdpls_field_fluxes_at(). */
+    void fluxes(const sdpls_field *phi, double t, double dt, double *const first[],
+                const std::ptrdiff_t strides[] = nullptr) const
+    {
+        if (formula_)
+            formula_->take();
+        const sdpls_status status = sdpls_field_fluxes_at(phi, *this, t, dt, first, strides);
+        if (formula_)
+            formula_->rethrow();
+        check(status);
+    }
+
   private:
     friend class stepper;
     std::shared_ptr<detail::formula> formula_;

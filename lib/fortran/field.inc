@@ -10,6 +10,7 @@ integer function sdpls_field_create(grid, out) result(status)
     if (status == SDPLS_OK) status = c_sdpls_field_get_data(out%handle, values, strides)
     if (status == SDPLS_OK) status = c_sdpls_grid_get_local_box(grid%handle, first, cells)
     if (status /= SDPLS_OK) return
+    out%grid = grid
     out%dim = dim_of(grid)
     if (out%dim == 2) call c_f_pointer(values, out%values_2d, cells(:2))
     if (out%dim == 3) call c_f_pointer(values, out%values_3d, cells)
@@ -22,7 +23,9 @@ integer function wrap_section(grid, array, out) result(status)
     status = check_section("sdpls_field_wrap", grid, array, 0)
     if (status == SDPLS_OK) &
         status = c_sdpls_field_wrap(grid%handle, array%first, array%strides, out%handle)
-    if (status == SDPLS_OK) out%dim = dim_of(grid)
+    if (status /= SDPLS_OK) return
+    out%grid = grid
+    out%dim = dim_of(grid)
 end function
 
 integer function field_wrap_2d(grid, array, out) result(status)

@@ -31,6 +31,7 @@ module sdpls
     public :: sdpls_field_volume, sdpls_field_area, sdpls_field_centroid, &
         sdpls_field_gradient_error, sdpls_field_fraction, sdpls_field_curvature, &
         sdpls_field_normal, sdpls_field_heaviside, sdpls_field_delta, sdpls_field_crossing
+    public :: sdpls_field_fluxes, sdpls_field_fluxes_at, sdpls_field_face_fractions
     public :: sdpls_field_set_sphere, sdpls_field_set_plane, sdpls_field_union, &
         sdpls_field_intersection, sdpls_field_difference, sdpls_field_redistance, &
         sdpls_field_correct_volume
@@ -93,6 +94,7 @@ module sdpls
     type :: sdpls_field
         private
         type(c_ptr) :: handle = c_null_ptr
+        type(sdpls_grid) :: grid = sdpls_grid() ! the C object keeps it alive
         integer :: dim = 0
         real(c_double), pointer :: values_2d(:, :) => null(), values_3d(:, :, :) => null()
     end type
@@ -148,6 +150,18 @@ module sdpls
         module procedure field_get_data_2d, field_get_data_3d
     end interface
 
+    interface sdpls_field_fluxes
+        module procedure fluxes_2d, fluxes_3d
+    end interface
+
+    interface sdpls_field_fluxes_at
+        module procedure fluxes_at_2d, fluxes_at_3d
+    end interface
+
+    interface sdpls_field_face_fractions
+        module procedure face_fractions_2d, face_fractions_3d
+    end interface
+
     interface sdpls_velocity_set_component
         module procedure set_component_2d, set_component_3d
     end interface
@@ -167,6 +181,7 @@ contains
     include "sections.inc"
 
     include "field.inc"
+    include "flux.inc"
     include "geometry.inc"
     include "grid.inc"
     include "probe.inc"

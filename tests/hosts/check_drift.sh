@@ -26,6 +26,7 @@ expected() {
 }
 
 # The public procedures of the module; a generic one has the arguments of each of its specifics.
+# One section per axis stands for C's list of arrays.
 offered() {
     awk -f "$module/bindings.awk" "$root"/include/sdpls/*.h | cat - "$module"/*.inc | join_lines |
         signatures >"$work/procedures"
@@ -36,7 +37,7 @@ offered() {
         $1 == "end" { generic = "" }
         generic in public { for (i = 2; i <= NF; i++) if ($i in arguments) print generic arguments[$i] }
         END { for (name in public) if (name in arguments) print name arguments[name] }
-    ' "$work/procedures" - | sort -u
+    ' "$work/procedures" - | sed -E 's/,x,y(,z)?\)/,array)/' | sort -u
 }
 
 offered >"$work/offered"

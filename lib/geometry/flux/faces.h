@@ -1,0 +1,28 @@
+/* A face has the index of the cell above it. A cell's faces are numbered as the box's sides are. */
+#ifndef SDPLS_GEOMETRY_FLUX_FACES_H
+#define SDPLS_GEOMETRY_FLUX_FACES_H
+
+#include "grid/metric.h"
+
+/* All faces of these cells that are normal to an axis. */
+static inline struct box faces_of(struct box cells, int axis)
+{
+    cells.hi[axis] += !box_is_empty(cells);
+    return cells;
+}
+
+/* The area of one of a cell's faces over the cell's volume. `index` is along the face's axis. */
+static inline double area_per_volume(const sdpls_grid *grid, int face, int64_t index)
+{
+    return 1 / metric_width(grid, face / 2, index);
+}
+
+/* The cell itself, or the nearest one if it lies beyond a side that is not periodic. */
+static inline int64_t nearest_real_index(const sdpls_grid *grid, int axis, int64_t index)
+{
+    return grid_is_periodic(grid, axis)
+               ? index
+               : smaller_index(larger_index(index, 0), grid->domain.hi[axis] - 1);
+}
+
+#endif
