@@ -77,19 +77,20 @@ figures() {
     draw standard-3d
 }
 
-# The rising bubble takes the second core meanwhile.
-bubble=
+# The flow solver takes the second core meanwhile.
+solver=
 if [[ -x $build/examples/two-phase/two-phase ]]; then
-    "$here/two-phase/demo.sh" "$build" "$PWD" >data/two-phase.log 2>&1 &
-    bubble=$!
+    "$here/two-phase/demo.sh" "$build" "$PWD" bubble skirted-bubble dam-break rayleigh-taylor \
+        dense-drop collision >data/two-phase.log 2>&1 &
+    solver=$!
 fi
 
 paper_cases
 standard_tests
 figures
 
-if [[ $bubble ]]; then
-    printf '\nWaiting for the rising bubble\n'
-    wait "$bubble" || fail "the rising bubble failed: $(tail -n 1 data/two-phase.log)"
+if [[ $solver ]]; then
+    printf '\nWaiting for the two-phase flows\n'
+    wait "$solver" || fail "a two-phase flow failed: $(tail -n 1 data/two-phase.log)"
     cat data/two-phase.log
 fi

@@ -13,8 +13,21 @@ struct flow_case {
     void (*report)(const struct problem *problem, const struct history *history);
 };
 
-enum { BUBBLE, REST, OSCILLATION, WETTING, SKIRTED_BUBBLE, DAM_BREAK, RAYLEIGH_TAYLOR };
-#define FLOW_CASE_NAMES "bubble|rest|oscillation|wetting|skirted-bubble|dam-break|rayleigh-taylor"
+enum {
+    BUBBLE,
+    REST,
+    OSCILLATION,
+    WETTING,
+    SKIRTED_BUBBLE,
+    DAM_BREAK,
+    RAYLEIGH_TAYLOR,
+    DENSE_DROP,
+    THROWN_DROP,
+    COLLISION
+};
+#define FLOW_CASE_NAMES                                                                            \
+    "bubble|rest|oscillation|wetting|skirted-bubble|dam-break|rayleigh-taylor|dense-drop|thrown-"  \
+    "drop|collision"
 
 extern const struct flow_case flow_cases[];
 

@@ -5,18 +5,32 @@
 #include "mac.h"
 
 /* A symmetric matrix with a row for each cell. Row c has diagonal[c], and -link[axis][c] for the
- * neighbour below c along that axis. Links through a wall are 0. */
+ * neighbour below c along that axis. Links through a wall are 0. Ghosts must be up to date. */
 struct stencil {
     double *diagonal, *link[2];
 };
 
-/* Plans for the cells where |phi| < width; all others count as 0. */
-struct cholesky *cholesky_create(const struct mac *mac, const double *phi, double width);
+/* Row c times p; `y` is the index step along y. */
+static inline double stencil_times(const struct stencil *stencil, ptrdiff_t y, ptrdiff_t c,
+                                   const double *p)
+{
+    return stencil->diagonal[c] * p[c] - stencil->link[0][c] * p[c - 1] -
+           stencil->link[0][c + 1] * p[c + 1] - stencil->link[1][c] * p[c - y] -
+           stencil->link[1][c + y] * p[c + y];
+}
+
+/* Plans for the cells where |phi| < width; all others count as 0. It borrows the stencil. */
+struct cholesky *cholesky_create(const struct mac *mac, const struct stencil *stencil,
+                                 const double *phi, double width);
 void cholesky_destroy(struct cholesky *cholesky);
 
-void cholesky_factorise(struct cholesky *cholesky, const struct stencil *stencil);
+/* Factorises the stencil as it is now. */
+void cholesky_factorise(struct cholesky *cholesky);
 
-/* Solves with the last factor, and adds the solution to `p`. */
-void cholesky_add_solution(struct cholesky *cholesky, const double *source, double *p);
+/* Sets `p` to the last factor's solution. */
+void cholesky_solve(struct cholesky *cholesky, const double *source, double *p);
+
+/* Adds the last factor's solution for the stencil's residual to `p`. */
+void cholesky_correct(struct cholesky *cholesky, const double *source, double *p);
 
 #endif

@@ -14,9 +14,10 @@ enum {
 
 struct coupling {
     sdpls_field *phi, *curvature, *fraction, *crossing[2];
+    sdpls_velocity *velocity;
     sdpls_stepper *stepper;
     sdpls_vtk *vtk;
-    bool redistance;
+    const struct flow *flow;
     int64_t steps;
 };
 
@@ -28,11 +29,19 @@ static void update_geometry(struct coupling *coupling)
         check(sdpls_field_crossing(coupling->phi, axis, coupling->crossing[axis]));
 }
 
+void coupling_find_fluxes(struct coupling *coupling, double dt)
+{
+    const struct flow *flow = coupling->flow;
+    const ptrdiff_t *step = flow->mac.step;
+    const ptrdiff_t strides[] = {step[0], step[1], step[0], step[1]};
+    check(sdpls_field_fluxes(coupling->phi, coupling->velocity, dt, flow->flux, strides));
+}
+
 /* The whole of a time step. Redistancing is here only to be compared with the source. */
 void coupling_step(struct coupling *coupling, double start, double end)
 {
     check(sdpls_stepper_advance(coupling->stepper, start, end));
-    if (coupling->redistance && ++coupling->steps % REDISTANCE_EVERY == 0)
+    if (coupling->flow->method.redistance && ++coupling->steps % REDISTANCE_EVERY == 0)
         check(sdpls_field_redistance(coupling->phi));
     update_geometry(coupling);
 }
@@ -43,8 +52,11 @@ static sdpls_grid *create_grid(const struct flow *flow)
     const double origin[] = {0, 0};
     sdpls_grid *grid;
     check(sdpls_grid_create(2, cells, origin, flow->problem.size, &grid));
-    for (sdpls_side side = SDPLS_SIDE_X_LOWER; side <= SDPLS_SIDE_Y_UPPER; side++)
-        check(sdpls_grid_set_boundary(grid, side, SDPLS_BOUNDARY_WALL));
+    for (sdpls_side side = SDPLS_SIDE_X_LOWER; side <= SDPLS_SIDE_Y_UPPER; side++) {
+        bool periodic = flow->problem.periodic[side / 2];
+        check(sdpls_grid_set_boundary(grid, side,
+                                      periodic ? SDPLS_BOUNDARY_PERIODIC : SDPLS_BOUNDARY_WALL));
+    }
     if (flow->problem.contact_angle > 0)
         check(sdpls_grid_set_contact_angle(grid, SDPLS_SIDE_Y_LOWER, flow->problem.contact_angle));
     return grid;
@@ -58,21 +70,26 @@ static sdpls_field *wrap(sdpls_grid *grid, const struct flow *flow, double *arra
     return field;
 }
 
-static sdpls_stepper *create_stepper(sdpls_grid *grid, const struct flow *flow, sdpls_field *phi)
+static sdpls_velocity *lend_velocity(sdpls_grid *grid, const struct flow *flow)
 {
     sdpls_velocity *velocity;
-    sdpls_source *source = NULL;
-    sdpls_stepper *stepper;
     check(sdpls_velocity_create_arrays(grid, SDPLS_AT_FACES, &velocity));
     for (int axis = 0; axis < 2; axis++)
         check(sdpls_velocity_set_component(velocity, axis, flow->velocity[axis], flow->mac.step));
-    if (!flow->method.redistance)
+    return velocity;
+}
+
+static sdpls_stepper *create_stepper(sdpls_field *phi, sdpls_velocity *velocity,
+                                     const struct method *method)
+{
+    sdpls_source *source = NULL;
+    sdpls_stepper *stepper;
+    if (!method->redistance)
         check(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
     check(sdpls_stepper_create(phi, velocity, source, SDPLS_SCHEME_WENO5, &stepper));
     check(sdpls_stepper_set_step_limit(stepper, STEP_LIMIT));
-    check(sdpls_stepper_set_band(stepper, flow->method.band));
-    sdpls_velocity_destroy(velocity); /* the stepper keeps both alive */
-    sdpls_source_destroy(source);
+    check(sdpls_stepper_set_band(stepper, method->band));
+    sdpls_source_destroy(source); /* the stepper keeps it alive */
     return stepper;
 }
 
@@ -103,8 +120,10 @@ static int start_levels(void *problem, size_t n, const double *x, double *out)
 
 static void set_start(sdpls_field *phi, struct problem *problem)
 {
-    if (problem->shape == ELLIPSE && problem->semi_axes[0] == problem->semi_axes[1]) {
-        check(sdpls_field_set_sphere(phi, problem->centre, problem->semi_axes[0]));
+    const struct body *body = &problem->body;
+    bool circle = body->shape == ELLIPSE && body->semi_axes[0] == body->semi_axes[1];
+    if (circle && problem->second.shape == NOTHING) {
+        check(sdpls_field_set_sphere(phi, body->centre, body->semi_axes[0]));
     } else {
         check(sdpls_field_fill(phi, start_levels, problem));
         check(sdpls_field_redistance(phi));
@@ -120,8 +139,9 @@ struct coupling *coupling_create(struct flow *flow)
     coupling->fraction = wrap(grid, flow, flow->fraction);
     for (int axis = 0; axis < 2; axis++)
         coupling->crossing[axis] = wrap(grid, flow, flow->crossing[axis]);
-    coupling->stepper = create_stepper(grid, flow, coupling->phi);
-    coupling->redistance = flow->method.redistance;
+    coupling->velocity = lend_velocity(grid, flow);
+    coupling->stepper = create_stepper(coupling->phi, coupling->velocity, &flow->method);
+    coupling->flow = flow;
     coupling->vtk = create_writer(grid, flow, coupling);
     sdpls_grid_destroy(grid);
 
@@ -137,6 +157,8 @@ struct drop_shape coupling_measure(const struct coupling *coupling)
     check(sdpls_field_area(coupling->phi, &shape.perimeter));
     check(sdpls_field_centroid(coupling->phi, shape.centroid));
     check(sdpls_field_gradient_error(coupling->phi, &shape.gradient_error, NULL));
+    if (coupling->flow->problem.periodic[1])
+        return shape;
     double points[4];
     size_t count;
     check(sdpls_field_contact_points(coupling->phi, SDPLS_SIDE_Y_LOWER, 2, points, NULL, &count));
@@ -154,6 +176,7 @@ void coupling_destroy(struct coupling *coupling)
 {
     sdpls_vtk_destroy(coupling->vtk);
     sdpls_stepper_destroy(coupling->stepper);
+    sdpls_velocity_destroy(coupling->velocity);
     sdpls_field_destroy(coupling->phi);
     sdpls_field_destroy(coupling->curvature);
     sdpls_field_destroy(coupling->fraction);

@@ -8,6 +8,9 @@
 struct coupling *coupling_create(struct flow *flow);
 void coupling_destroy(struct coupling *coupling);
 
+/* Fills flow->flux for the coming step. */
+void coupling_find_fluxes(struct coupling *coupling, double dt);
+
 /* Moves phi with the present velocity, and brings those arrays up to date. */
 void coupling_step(struct coupling *coupling, double start, double end);
 

@@ -2,9 +2,14 @@
 # Runs the two-phase example and draws its figures.
 set -euo pipefail
 
+# The snapshots that each case's figure needs.
+declare -A frames=([bubble]=6 [skirted-bubble]=6 [rest]=1 [oscillation]=6 [wetting]=1 [dam-break]=12
+    [rayleigh-taylor]=5 [dense-drop]=2 [collision]=8)
+
 if (($# < 2)) || [[ $1 == -* ]]; then
-    echo "Usage: $0 BUILD_DIR OUT_DIR [bubble|rest|oscillation|wetting]..."
+    echo "Usage: $0 BUILD_DIR OUT_DIR [CASE]..."
     echo "Runs these cases, or else the bubble, and leaves figures and their data in OUT_DIR."
+    echo "The cases are: ${!frames[*]}"
     [[ ${1-} == --help ]]
     exit
 fi
@@ -24,14 +29,16 @@ cd "$2"
 shift 2
 
 for case in "${@-bubble}"; do
+    [[ ${frames[$case]-} ]] || fail "there is no figure of '$case'; the cases are: ${!frames[*]}"
+    run=("$program" --case "$case" --frames "${frames[$case]}" --out data/two-phase)
     if [[ $case == wetting ]]; then
         for angle in 30 60 120 150; do
-            "$program" --case wetting --angle "$angle" --frames 1 --out data/two-phase
+            "${run[@]}" --angle "$angle"
         done
     else
-        "$program" --case "$case" --out data/two-phase
+        "${run[@]}"
     fi
-    GNUPLOT_LIB=$here/plots:$here/../plots gnuplot -e "name = 'two-phase-$case'" \
-        style.gp two-phase.gp "$case.gp"
+    GNUPLOT_LIB=$here/plots:$here/../plots gnuplot -e "name = 'two-phase-$case'; case = '$case'" \
+        style.gp two-phase.gp "${case#skirted-}.gp"
     echo "Drew $PWD/two-phase-$case.png"
 done

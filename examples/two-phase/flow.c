@@ -4,11 +4,18 @@
 #include "fluid.h"
 #include "momentum.h"
 #include "poisson.h"
+#include "start.h"
+#include "transport.h"
 
 #include <math.h>
 
 /* The share of its volume that the pressure solver lets a cell gain or lose in a step. */
 static const double leak = 1e-7;
+
+/* Bounds on dt (|u| + |v|) / h. A step with fluxes is planned below theirs, as the flow may speed
+ * up. */
+static const double planned_cfl[] = {[WITH_FLUXES] = 0.4, [ADVECTIVE] = 0.5};
+static const double flux_cfl = 0.499;
 
 /* Surface tension is a jump in pressure on the faces that the interface crosses (the ghost-fluid
  * method). Going outward, the pressure changes by sigma * curvature, which is negative on a drop.
@@ -29,46 +36,94 @@ static void add_surface_tension(struct flow *flow, double dt)
     const struct mac *mac = &flow->mac;
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
-            flow->push[axis][c] = pressure_jump(flow, axis, c) / (flow->density[axis][c] * mac->h);
+            double jump = pressure_jump(flow, axis, c);
+            flow->push[axis][c] = jump / (flow->density[axis][c] * mac_distance(mac, axis, c));
             flow->velocity[axis][c] += dt * flow->push[axis][c];
         }
     }
+}
+
+void flow_fill_velocity(struct flow *flow)
+{
+    mac_fill_velocity(&flow->mac, flow->velocity[0], 0, flow->problem.no_slip);
+    mac_fill_velocity(&flow->mac, flow->velocity[1], 1, false);
+}
+
+static inline double net_inflow(const struct flow *flow, int axis, ptrdiff_t c)
+{
+    const struct mac *mac = &flow->mac;
+    const double *u = flow->velocity[axis];
+    ptrdiff_t above = c + mac->step[axis];
+    return mac_area(mac, axis, c) * u[c] - mac_area(mac, axis, above) * u[above];
 }
 
 /* Adds the pressure gradient that leaves the velocity free of divergence. */
 static void project(struct flow *flow, double dt)
 {
     const struct mac *mac = &flow->mac;
-    const double *u = flow->velocity[0];
-    const double *v = flow->velocity[1];
     double *p = flow->pressure;
-    double speed = mac->h / dt;
+    flow_fill_velocity(flow);
     FOR_CELLS (c, mac)
-        flow->inflow[c] = (u[c] - u[c + mac->step[0]] + v[c] - v[c + mac->step[1]]) * speed;
-    poisson_solve(flow->poisson, flow->inflow, leak * speed * speed, p);
+        flow->inflow[c] = (net_inflow(flow, 0, c) + net_inflow(flow, 1, c)) / dt;
+    poisson_solve(flow->poisson, flow->inflow, leak * mac_volume(mac, 0) / (dt * dt), p);
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
-            double push = (p[c - mac->step[axis]] - p[c]) / (flow->density[axis][c] * mac->h);
+            double push = (p[c - mac->step[axis]] - p[c]) /
+                          (flow->density[axis][c] * mac_distance(mac, axis, c));
             flow->push[axis][c] += push;
             flow->velocity[axis][c] += dt * push;
         }
     }
+    flow_fill_velocity(flow);
+}
+
+/* The greatest (|u| + |v|) / h, with the faster of each cell's two faces. */
+static double cfl_rate(const struct flow *flow)
+{
+    const struct mac *mac = &flow->mac;
+    double greatest = 0;
+    FOR_CELLS (c, mac) {
+        double speed = 0;
+        for (int axis = 0; axis < 2; axis++) {
+            double below = fabs(flow->velocity[axis][c]);
+            double above = fabs(flow->velocity[axis][c + mac->step[axis]]);
+            speed += below > above ? below : above;
+        }
+        if (speed > greatest)
+            greatest = speed;
+    }
+    return greatest / mac->h;
+}
+
+static void follow_interface(struct flow *flow)
+{
+    double *written[] = {flow->phi, flow->curvature, flow->fraction, flow->crossing[0],
+                         flow->crossing[1]};
+    for (size_t n = 0; n < sizeof written / sizeof *written; n++)
+        mac_wrap(&flow->mac, written[n]);
+    fluid_set_properties(flow);
 }
 
 /* Leapfrog: the velocity jumps over phi's time, and then phi over the velocity's. Each takes the
  * other from the middle of its step, so capillary waves neither grow nor fade. */
 void flow_step(struct flow *flow, double end)
 {
-    double dt = end - flow->time;
-    double velocity_dt = (flow->last_dt + dt) / 2;
+    double velocity_dt = (flow->last_dt + end - flow->time) / 2;
     momentum_predict(flow, velocity_dt);
     add_surface_tension(flow, velocity_dt);
     project(flow, velocity_dt);
+    flow->cfl_rate = cfl_rate(flow);
 
+    if (flow->method.momentum == WITH_FLUXES) {
+        if ((end - flow->time) * flow->cfl_rate > flux_cfl)
+            end = flow->time + flux_cfl / flow->cfl_rate;
+        coupling_find_fluxes(flow->coupling, end - flow->time);
+        transport_momentum(flow, end - flow->time);
+    }
     coupling_step(flow->coupling, flow->time, end);
-    fluid_set_properties(flow);
+    follow_interface(flow);
+    flow->last_dt = end - flow->time;
     flow->time = end;
-    flow->last_dt = dt;
 }
 
 /* The shortest capillary wave travels at sqrt(pi sigma / ((rho_in + rho_out) h)). Gravity
@@ -78,15 +133,10 @@ double flow_stable_dt(const struct flow *flow)
     const struct problem *problem = &flow->problem;
     double h = flow->mac.h;
     double density = problem->density[INSIDE] + problem->density[OUTSIDE];
-    double fastest = 0;
-    FOR_CELLS (c, &flow->mac) {
-        double speed = fabs(flow->velocity[0][c]) + fabs(flow->velocity[1][c]);
-        if (speed > fastest)
-            fastest = speed;
-    }
     double capillary = sqrt(2 * M_PI * problem->surface_tension / (density * h));
     double gravity = 4 * sqrt(problem->gravity * h);
-    return h / fmax(fmax(capillary, gravity), 2 * fastest);
+    return 1 /
+           fmax(fmax(capillary, gravity) / h, flow->cfl_rate / planned_cfl[flow->method.momentum]);
 }
 
 void flow_centre_velocity(struct flow *flow)
@@ -104,7 +154,8 @@ static void for_each_array(struct flow *flow, void (*visit)(const struct mac *, 
                           &flow->pressure, &flow->viscosity, &flow->corner_viscosity,
                           &flow->inflow};
     double **pairs[] = {flow->crossing, flow->centred_velocity, flow->velocity, flow->push,
-                        flow->inviscid, flow->viscous,          flow->density};
+                        flow->inviscid, flow->viscous,          flow->density,  flow->flux,
+                        flow->advected, flow->stage_change};
     for (size_t n = 0; n < sizeof singles / sizeof *singles; n++)
         visit(&flow->mac, singles[n]);
     for (size_t n = 0; n < sizeof pairs / sizeof *pairs; n++)
@@ -112,24 +163,38 @@ static void for_each_array(struct flow *flow, void (*visit)(const struct mac *, 
             visit(&flow->mac, &pairs[n][axis]);
 }
 
+/* The impulse that lets the outside give way to moving bodies is no lasting pressure. */
+static void set_in_motion(struct flow *flow)
+{
+    start_velocity(flow);
+    project(flow, 1);
+    FOR_CELLS (c, &flow->mac)
+        flow->pressure[c] = flow->push[0][c] = flow->push[1][c] = 0;
+    flow->cfl_rate = cfl_rate(flow);
+}
+
 void flow_create(struct flow *flow, const struct problem *problem, const struct method *method)
 {
     double h = problem->size[0] / problem->cells;
     int rows = (int)lround(problem->size[1] / h);
-    *flow = (struct flow){
-        .problem = *problem, .method = *method, .mac = mac_layout(problem->cells, rows, h)};
+    *flow = (struct flow){.problem = *problem,
+                          .method = *method,
+                          .mac = mac_layout(problem->cells, rows, h, problem->periodic)};
     flow->problem.size[1] = rows * h;
     for (int axis = 0; axis < 2; axis++)
-        flow->problem.centre[axis] += problem->offset[axis] * h;
+        flow->problem.body.centre[axis] += problem->offset[axis] * h;
     for_each_array(flow, mac_allocate);
     flow->coupling = coupling_create(flow);
     flow->poisson = poisson_create(&flow->mac, flow->phi, flow->density);
-    fluid_set_properties(flow);
+    flow->transport = transport_create(&flow->mac);
+    follow_interface(flow);
+    set_in_motion(flow);
 }
 
 void flow_destroy(struct flow *flow)
 {
     coupling_destroy(flow->coupling);
+    transport_destroy(flow->transport);
     poisson_destroy(flow->poisson);
     for_each_array(flow, mac_free);
 }

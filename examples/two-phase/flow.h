@@ -9,57 +9,78 @@
 enum { INSIDE, OUTSIDE };
 
 /* A wave's semi-axes are half its length and its amplitude. */
-enum shape { ELLIPSE, RECTANGLE, ABOVE_WAVE };
+enum shape { NOTHING, ELLIPSE, RECTANGLE, ABOVE_WAVE };
 
-/* A body of one fluid in a box of the other. The box starts at the origin, and both are at rest. */
+struct body {
+    enum shape shape;
+    double centre[2], semi_axes[2], velocity[2];
+};
+
+/* One or two bodies of one fluid in a box of the other. The box starts at the origin. */
 struct problem {
     double size[2];                  /* the height is rounded to whole cells */
     int cells;                       /* along x */
+    bool periodic[2];                /* or else closed by walls */
     double density[2], viscosity[2]; /* INSIDE and OUTSIDE; the viscosity is the dynamic one */
     double surface_tension;
     double gravity;       /* acts toward -y */
     bool no_slip;         /* of the floor and the ceiling; the sides always slip */
-    double contact_angle; /* of the floor, in radians; 0 if the drop does not touch it */
-    enum shape shape;
-    double centre[2], semi_axes[2];
-    double offset[2]; /* of the centre, in cells, so that the grid's symmetry hides nothing */
+    double contact_angle; /* of the floor, in radians; 0 leaves it to the flow */
+    struct body body, second;
+    double offset[2]; /* of the first body, in cells, so that the grid's symmetry hides nothing */
+    double stream[2]; /* the outside's velocity at the start */
 };
+
+enum momentum {
+    WITH_FLUXES, /* moves with the mass that carries it */
+    ADVECTIVE    /* the velocity advects itself, whatever the density */
+};
+#define MOMENTUM_NAMES "fluxes|advective"
 
 /* How a problem is solved. */
 struct method {
-    int band;        /* the narrow band's half width in cells; 0 for the whole grid */
-    bool redistance; /* every few steps, in place of the source */
+    enum momentum momentum;
+    int band;          /* the narrow band's half width in cells; 0 for the whole grid */
+    bool redistance;   /* every few steps, in place of the source */
 };
 
 struct flow {
     struct problem problem;
     struct method method;
     struct mac mac;
-    double time;    /* of phi */
-    double last_dt; /* the velocity is half of this behind phi */
+    double time;     /* of phi */
+    double last_dt;  /* the velocity is half of this behind phi */
+    double cfl_rate; /* the greatest (|u| + |v|) / h */
 
     /* At cell centres. libsdpls writes the first four. */
     double *phi, *curvature, *fraction, *crossing[2];
     double *pressure, *inflow, *viscosity, *centred_velocity[2];
     /* On the faces normal to x and to y. */
     double *velocity[2], *density[2];
+    double *flux[2];         /* of the inside, from libsdpls */
+    double *advected[2];     /* the change of the velocity by advection */
+    double *stage_change[2]; /* and in the last viscous stage */
     /* Accelerations on those faces; `push` is that of pressure and surface tension. */
     double *push[2], *inviscid[2], *viscous[2];
     /* At corners. */
     double *corner_viscosity;
 
     struct poisson *poisson;
+    struct transport *transport;
     struct coupling *coupling;
 };
 
 void flow_create(struct flow *flow, const struct problem *problem, const struct method *method);
 void flow_destroy(struct flow *flow);
 
-/* Takes one step, to the time `end`. */
+/* Takes one step, to the time `end`. It stops short if the flow speeds up too much for that. */
 void flow_step(struct flow *flow, double end);
 
 /* The longest step that capillary waves, gravity waves and advection allow. */
 double flow_stable_dt(const struct flow *flow);
+
+/* Fills the velocity's ghosts. */
+void flow_fill_velocity(struct flow *flow);
 
 /* Brings centred_velocity up to date, which only the output needs. */
 void flow_centre_velocity(struct flow *flow);

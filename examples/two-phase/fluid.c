@@ -30,7 +30,7 @@ void fluid_set_properties(struct flow *flow)
     double *mu = flow->viscosity;
     FOR_CELLS (c, mac)
         mu[c] = mix(problem->viscosity, flow->fraction[c]);
-    mac_mirror_cells(mac, mu);
+    mac_fill_cells(mac, mu);
     ptrdiff_t x = mac->step[0];
     ptrdiff_t y = mac->step[1];
     FOR_CORNERS (c, mac)

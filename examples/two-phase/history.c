@@ -5,26 +5,31 @@
 
 #include <math.h>
 
-static double greatest_speed(const struct flow *flow)
+static void find_speeds(const struct flow *flow, double *least, double *greatest)
 {
-    double greatest = 0;
+    double lowest = HUGE_VAL;
+    double highest = 0;
     FOR_CELLS (c, &flow->mac) {
         double u = flow->centred_velocity[0][c];
         double v = flow->centred_velocity[1][c];
-        greatest = fmax(greatest, u * u + v * v);
+        double square = u * u + v * v;
+        lowest = square < lowest ? square : lowest;
+        highest = square > highest ? square : highest;
     }
-    return sqrt(greatest);
+    *least = sqrt(lowest);
+    *greatest = sqrt(highest);
 }
 
-static double rise_velocity(const struct flow *flow)
+static double mean_velocity(const struct flow *flow, int axis)
 {
     double momentum = 0;
-    double cells = 0;
+    double volume = 0;
     FOR_CELLS (c, &flow->mac) {
-        momentum += flow->fraction[c] * flow->centred_velocity[1][c];
-        cells += flow->fraction[c];
+        double inside = flow->fraction[c] * mac_volume(&flow->mac, c);
+        momentum += inside * flow->centred_velocity[axis][c];
+        volume += inside;
     }
-    return momentum / cells;
+    return momentum / volume;
 }
 
 static double elongation(const struct flow *flow, const double centroid[2])
@@ -35,8 +40,8 @@ static double elongation(const struct flow *flow, const double centroid[2])
     for (int j = 0; j < mac->cells[1]; j++) {
         for (int i = 0; i < mac->cells[0]; i++) {
             double fraction = flow->fraction[i + j * mac->step[1]];
-            double x = (i + 0.5) * mac->h - centroid[0];
-            double y = (j + 0.5) * mac->h - centroid[1];
+            double x = mac_centre(mac, 0, i) - centroid[0];
+            double y = mac_centre(mac, 1, j) - centroid[1];
             xx += fraction * x * x;
             yy += fraction * y * y;
         }
@@ -70,12 +75,13 @@ void history_record(struct history *history, struct flow *flow)
     sample[TIME] = flow->time;
     sample[VOLUME_CHANGE] = shape.volume / history->first_volume - 1;
     sample[GRADIENT_ERROR] = shape.gradient_error;
-    sample[GREATEST_SPEED] = greatest_speed(flow);
+    find_speeds(flow, &sample[LEAST_SPEED], &sample[GREATEST_SPEED]);
     if (problem->surface_tension > 0)
         sample[CAPILLARY_NUMBER] =
             problem->viscosity[INSIDE] * sample[GREATEST_SPEED] / problem->surface_tension;
     sample[CENTROID] = shape.centroid[1];
-    sample[RISE_VELOCITY] = rise_velocity(flow);
+    sample[RISE_VELOCITY] = mean_velocity(flow, 1);
+    sample[DRIFT_VELOCITY] = mean_velocity(flow, 0);
     sample[CIRCULARITY] = 2 * sqrt(M_PI * shape.volume) / shape.perimeter;
     sample[ELONGATION] = elongation(flow, shape.centroid);
     sample[HEIGHT] = height(flow);
@@ -84,9 +90,9 @@ void history_record(struct history *history, struct flow *flow)
 
 void history_write(const struct history *history, const char *path)
 {
-    csv_file csv =
-        csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
-                       "rise_velocity,circularity,elongation,height,base,greatest_speed");
+    csv_file csv = csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
+                                  "rise_velocity,circularity,elongation,height,base,greatest_speed,"
+                                  "least_speed,drift_velocity");
     for (int n = 0; n < history->count; n++)
         csv_row(&csv, history->samples[n]);
     csv_close(&csv);

@@ -15,7 +15,9 @@ enum quantity {
     ELONGATION,       /* (a^2 - b^2) / (a^2 + b^2) for an ellipse; from the second moments */
     HEIGHT,           /* of the drop's top above the floor */
     BASE,             /* the drop's width on the floor */
-    GREATEST_SPEED,
+    GREATEST_SPEED,   /* in any cell */
+    LEAST_SPEED,
+    DRIFT_VELOCITY, /* the mean of u over the drop */
     QUANTITIES
 };
 

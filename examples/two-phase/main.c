@@ -40,21 +40,24 @@ int main(int argc, char **argv)
     const char *folder = "out";
     int frames = 6;
     struct method method = {0};
+    int momentum = WITH_FLUXES;
     const option_spec options[] = {
         {"case", FLOW_CASE_NAMES, "what to run (bubble)", read_choice, &choice},
         {"cells", "NX[xNY]", "cells along x (by case)", read_cells, cells},
         {"end", "TIME", "when to stop (by case)", read_positive, &end},
         {"angle", "DEGREES", "contact angle of the wetting case (60)", read_angle, &angle},
+        {"momentum", MOMENTUM_NAMES, "how momentum moves (fluxes)", read_choice, &momentum},
         {"band", "CELLS", "half width of a narrow band (0: the whole grid)", read_count,
          &method.band},
-        {"redistance", NULL, "use no source, and redistance every five steps", read_flag,
+        {"redistance", NULL, "every five steps, with neither source nor conservation", read_flag,
          &method.redistance},
         {"frames", "N", "snapshots after the one at the start (6)", read_count, &frames},
         {"out", "FOLDER", "where the CSV and VTK files go (out)", read_text, &folder},
         {0}};
     parse_options(argc, argv,
                   "Solves the flow of two fluids with surface tension: rising bubbles, drops that\n"
-                  "rest, oscillate or wet a wall, a dam break, or a Rayleigh-Taylor instability.",
+                  "rest, oscillate, wet a wall, fly or collide, a dam break, or a Rayleigh-Taylor\n"
+                  "instability.",
                   options);
 
     struct flow_case chosen = flow_cases[choice];
@@ -66,6 +69,8 @@ int main(int argc, char **argv)
         fail("--angle: only --case wetting has a contact angle");
     if (angle > 0)
         chosen.problem.contact_angle = angle;
+
+    method.momentum = (enum momentum)momentum;
 
     struct history *history = run_case(&chosen, &method, folder, frames);
     report_case(&chosen, history);

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 enum {
-    LAYER_CELLS = 4,    /* on each side of the interface */
-    MOST_ITERATIONS = 4 /* before the factor of the box is renewed */
+    LAYER_CELLS = 4,  /* on each side of the interface */
+    RENEWAL_COST = 12 /* of the factors, in iterations */
 };
 
 struct poisson {
@@ -19,14 +19,16 @@ struct poisson {
     struct cholesky *box;   /* all cells, as they were at the last renewal */
     struct cholesky *layer; /* the cells that were near the interface then, as they are now */
     bool box_is_current;
-    double *residual, *direction, *scratch;
+    int solves, cost; /* since the last renewal, and in iterations */
+    bool renewal_is_due;
+    double *residual, *direction, *correction;
 };
 
 static void for_each_array(struct poisson *poisson, void (*visit)(const struct mac *, double **))
 {
     double **arrays[] = {&poisson->stencil.diagonal, &poisson->stencil.link[0],
                          &poisson->stencil.link[1],  &poisson->residual,
-                         &poisson->direction,        &poisson->scratch};
+                         &poisson->direction,        &poisson->correction};
     for (size_t n = 0; n < sizeof arrays / sizeof *arrays; n++)
         visit(&poisson->mac, arrays[n]);
 }
@@ -36,7 +38,8 @@ struct poisson *poisson_create(const struct mac *mac, const double *phi, double 
     struct poisson *poisson = allocate(1, sizeof *poisson);
     *poisson = (struct poisson){.mac = *mac, .phi = phi, .density = {density[0], density[1]}};
     for_each_array(poisson, mac_allocate);
-    poisson->box = cholesky_create(mac, phi, HUGE_VAL);
+    poisson->box = cholesky_create(mac, &poisson->stencil, phi, HUGE_VAL);
+    poisson->renewal_is_due = true;
     return poisson;
 }
 
@@ -54,11 +57,13 @@ static void update_stencil(struct poisson *poisson)
     double *const *link = poisson->stencil.link;
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
-            double value = 1 / poisson->density[axis][c];
+            double value =
+                mac_area(mac, axis, c) / (poisson->density[axis][c] * mac_distance(mac, axis, c));
             if (value != link[axis][c])
                 poisson->box_is_current = false;
             link[axis][c] = value;
         }
+        mac_wrap(mac, link[axis]);
     }
     FOR_CELLS (c, mac)
         poisson->stencil.diagonal[c] =
@@ -67,78 +72,84 @@ static void update_stencil(struct poisson *poisson)
     poisson->stencil.diagonal[0] *= 2;
 }
 
-static inline double row_times(const struct poisson *poisson, ptrdiff_t c, const double *p)
-{
-    const struct stencil *stencil = &poisson->stencil;
-    ptrdiff_t y = poisson->mac.step[1];
-    return stencil->diagonal[c] * p[c] - stencil->link[0][c] * p[c - 1] -
-           stencil->link[0][c + 1] * p[c + 1] - stencil->link[1][c] * p[c - y] -
-           stencil->link[1][c + y] * p[c + y];
-}
-
 /* Returns the largest magnitude. */
-static double find_residual(const struct poisson *poisson, const double *source, const double *p,
-                            double *residual)
+static double find_residual(const struct poisson *poisson, const double *source, const double *p)
 {
+    double *residual = poisson->residual;
     double largest = 0;
     FOR_CELLS (c, &poisson->mac) {
-        residual[c] = source[c] - row_times(poisson, c, p);
+        residual[c] = source[c] - stencil_times(&poisson->stencil, poisson->mac.step[1], c, p);
         if (fabs(residual[c]) > largest)
             largest = fabs(residual[c]);
     }
     return largest;
 }
 
-static void correct(struct poisson *poisson, struct cholesky *part, const double *source, double *p)
-{
-    find_residual(poisson, source, p, poisson->scratch);
-    cholesky_add_solution(part, poisson->scratch, p);
-}
-
-/* Steepest descent. The old factor of the box gives the direction, and the layer's mends it where
- * the density has changed. Returns whether that reached the tolerance. */
-static bool iterate(struct poisson *poisson, const double *source, double tolerance, double *p)
+/* One step of conjugate gradients. The old factor of the box proposes a correction, and the layer's
+ * mends it where the density has changed. It takes and returns the residual times that correction;
+ * the first step takes infinity. */
+static double descend(struct poisson *poisson, double last_slope, double *p)
 {
     const struct mac *mac = &poisson->mac;
-    double *residual = poisson->residual;
+    const double *residual = poisson->residual;
+    double *correction = poisson->correction;
     double *direction = poisson->direction;
-    cholesky_factorise(poisson->layer, &poisson->stencil);
-    correct(poisson, poisson->layer, source, p);
-    for (int done = 0; find_residual(poisson, source, p, residual) > tolerance; done++) {
-        if (done == MOST_ITERATIONS)
+    cholesky_solve(poisson->box, residual, correction);
+    cholesky_correct(poisson->layer, residual, correction);
+    double slope = 0;
+    FOR_CELLS (c, mac)
+        slope += correction[c] * residual[c];
+    double memory = slope / last_slope;
+    FOR_CELLS (c, mac)
+        direction[c] = correction[c] + memory * direction[c];
+    mac_wrap(mac, direction);
+    double bend = 0;
+    FOR_CELLS (c, mac)
+        bend += direction[c] * stencil_times(&poisson->stencil, mac->step[1], c, direction);
+    double length = slope / bend;
+    FOR_CELLS (c, mac)
+        p[c] += length * direction[c];
+    mac_wrap(mac, p);
+    return slope;
+}
+
+/* Returns whether it reached the tolerance for less than a renewal costs. A renewal is due once a
+ * solve costs more than the mean of those since the last, with that renewal counted in. */
+static bool iterate(struct poisson *poisson, const double *source, double tolerance, double *p)
+{
+    cholesky_factorise(poisson->layer);
+    cholesky_correct(poisson->layer, source, p);
+    double slope = HUGE_VAL;
+    int iterations = 0;
+    for (; find_residual(poisson, source, p) > tolerance; iterations++) {
+        if (iterations == RENEWAL_COST)
             return false;
-        FOR_CELLS (c, mac)
-            direction[c] = 0;
-        cholesky_add_solution(poisson->box, residual, direction);
-        correct(poisson, poisson->layer, residual, direction);
-        double slope = 0;
-        double bend = 0;
-        FOR_CELLS (c, mac) {
-            slope += direction[c] * residual[c];
-            bend += direction[c] * row_times(poisson, c, direction);
-        }
-        double length = slope / bend;
-        FOR_CELLS (c, mac)
-            p[c] += length * direction[c];
+        slope = descend(poisson, slope, p);
     }
+    poisson->cost += iterations;
+    poisson->renewal_is_due = iterations * ++poisson->solves > poisson->cost;
     return true;
 }
 
 static void renew_factors(struct poisson *poisson)
 {
-    cholesky_factorise(poisson->box, &poisson->stencil);
+    cholesky_factorise(poisson->box);
     poisson->box_is_current = true;
+    poisson->renewal_is_due = false;
+    poisson->solves = 1;
+    poisson->cost = RENEWAL_COST;
     cholesky_destroy(poisson->layer);
-    poisson->layer = cholesky_create(&poisson->mac, poisson->phi, LAYER_CELLS * poisson->mac.h);
+    poisson->layer = cholesky_create(&poisson->mac, &poisson->stencil, poisson->phi,
+                                     LAYER_CELLS * poisson->mac.h);
 }
 
 void poisson_solve(struct poisson *poisson, const double *source, double tolerance, double *p)
 {
     update_stencil(poisson);
     if (!poisson->box_is_current) {
-        if (poisson->layer && iterate(poisson, source, tolerance, p))
+        if (!poisson->renewal_is_due && iterate(poisson, source, tolerance, p))
             return;
         renew_factors(poisson);
     }
-    correct(poisson, poisson->box, source, p);
+    cholesky_correct(poisson->box, source, p);
 }

@@ -21,7 +21,7 @@ static void write_segments(csv_file *csv, const struct flow *flow, int i, int j)
         double crossing = flow->crossing[axis][low[0] + low[1] * mac->step[1]];
         if (crossing < 0)
             continue;
-        double row[] = {flow->time, (low[0] + 0.5) * mac->h, (low[1] + 0.5) * mac->h};
+        double row[] = {flow->time, mac_centre(mac, 0, low[0]), mac_centre(mac, 1, low[1])};
         row[1 + axis] += crossing * mac->h;
         csv_row(csv, row);
         if (++points % 2 == 0)
@@ -48,7 +48,7 @@ void snapshots_close(struct snapshots *snapshots, struct flow *flow)
     for (int j = skip / 2; j < mac->cells[1]; j += skip) {
         for (int i = skip / 2; i < mac->cells[0]; i += skip) {
             ptrdiff_t c = i + j * mac->step[1];
-            csv_row(&csv, (double[]){(i + 0.5) * mac->h, (j + 0.5) * mac->h,
+            csv_row(&csv, (double[]){mac_centre(mac, 0, i), mac_centre(mac, 1, j),
                                      flow->centred_velocity[0][c], flow->centred_velocity[1][c]});
         }
     }

@@ -1,10 +1,13 @@
-/* The interface at the start of a run. */
+/* The state at the start of a run. */
 #ifndef TWO_PHASE_START_H
 #define TWO_PHASE_START_H
 
 #include "flow.h"
 
-/* Negative inside the problem's shape and zero on it, but not a distance. */
+/* Negative inside the problem's bodies and zero on them, but not a distance. */
 double start_level(const struct problem *problem, double x, double y);
+
+/* Gives each body and the stream their velocities. It reads phi, and leaves a divergence. */
+void start_velocity(struct flow *flow);
 
 #endif

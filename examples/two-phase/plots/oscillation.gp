@@ -12,7 +12,6 @@ set title "elongation (a² − b²) / (a² + b²)" offset 0, -0.5
 plot history using (1000 * column("t")):"elongation" with lines lt 2
 
 eval panel(0.07, 0.1, 0.9, 0.21)
-set title "volume change in %"
-set ytics 0.1
-plot history using (1000 * column("t")):(100 * column("volume_change")) with lines lt 2
+set title "relative change of volume"
+plot history using (1000 * column("t")):"volume_change" with lines lt 2
 unset multiplot

@@ -5,8 +5,8 @@ set multiplot title "Drop at rest" font ",13"
 set xlabel "t" offset 0, 0.5
 
 eval panel(0.58, 0.13, 0.39, 0.7)
-set title "volume change in parts per million" offset 0, -0.5
-plot history using "t":(1e6 * column("volume_change")) with lines lt 2
+set title "relative change of volume" offset 0, -0.5
+plot history using "t":"volume_change" with lines lt 2
 
 eval panel(0.08, 0.13, 0.39, 0.7)
 set title "capillary number of the spurious flow"
