@@ -24,10 +24,13 @@ static struct patch gather(const struct view *phi, struct box block, double *scr
     const sdpls_grid *grid = phi->grid;
     struct box box = box_grow(block, grid->dim, EDGE_REACH);
     for (int axis = 0; axis < grid->dim; axis++) {
+        const int64_t cells = grid->domain.hi[axis];
+        if (!grid_is_periodic(grid, axis))
+            box = box_intersect(box, box_slice(box, axis, -cells, 2 * cells));
         if (ends_at(grid, 2 * axis))
             box.lo[axis] = larger_index(box.lo[axis], 0);
         if (ends_at(grid, 2 * axis + 1))
-            box.hi[axis] = smaller_index(box.hi[axis], grid->domain.hi[axis]);
+            box.hi[axis] = smaller_index(box.hi[axis], cells);
     }
     struct patch values = patch_packed(scratch, box);
     const struct ghost_degrees unused = ghosts_of_degree(0);

@@ -4,7 +4,7 @@
 #define SDPLS_REDISTANCE_CONSTANTS_H
 
 enum {
-    EDGE_REACH = 6,       /* cells read around an edge: a column's 5, from either of its ends */
+    EDGE_REACH = 8,       /* cells read around an edge: a column's 7, from either of its ends */
     WIDEST_WINDOW = 7,    /* the 6 values of a quintic, and 1 more to centre it beside the edge */
     COLLECT_EDGE = 24,    /* of a block that is searched for edges; padded, it stays in the cache */
     LEAF_CELLS = 8,       /* below this, sifting costs more than it saves */
@@ -21,8 +21,13 @@ static const double corner_roughness = 0.3;
 static const double cubic_advantage = 100, cubic_advantage_at_plateau = 30;
 /* A distance changes by a width per cell at most, and by 1 / sqrt(3) of that along some axis. */
 static const double least_distance_slope = 0.55, most_distance_slope = 1.5;
-/* A host's fractions are 0 and 1 only to rounding, perhaps in single precision. */
-static const double plateau_noise = 1e-5;
+/* Values this close to one magnitude are a mask, perhaps in single precision. */
+static const double mask_noise = 1e-5;
+/* Advected fractions leave wisps in full and empty cells. A column ends this close to its plateau,
+ * which still counts the cell, and so loses less than half this part of a cell. */
+static const double plateau_noise = 0.01;
+/* Fractions level off after about one step from the interface, and the thinnest band after two. */
+static const double widest_jump = 1.6;
 /* What column sums and signs alone leave open. */
 static const double column_fit_error = 0.05, sign_fit_error = 0.5;
 /* In cells: a mask's stairs even out over this radius, and its signs keep a margin. */

@@ -148,7 +148,18 @@ static bool looks_like_distance(const struct edge_values *data)
 static bool is_mask(const struct edge_values *data)
 {
     FOR_EACH_CELL (cell, data->values.box)
-        if (fabs(fabs(*patch_at(&data->values, cell)) - 1) > plateau_noise)
+        if (fabs(fabs(*patch_at(&data->values, cell)) - 1) > mask_noise)
+            return false;
+    return true;
+}
+
+/* Across a jump, a cubic's third difference may vanish by chance, although it fits nothing. A wider
+ * ramp, on the other hand, has no sharp ends for the columns to find. */
+static bool is_jump(const struct edge_values *data, struct vector gradient)
+{
+    const double highest = widest_jump * norm(gradient);
+    FOR_EACH_CELL (cell, data->values.box)
+        if (fabs(*patch_at(&data->values, cell)) > highest)
             return false;
     return true;
 }
@@ -158,14 +169,14 @@ static void fit_rough(const struct edge_values *data, struct vector gradient, do
                       struct surface_element *element)
 {
     const struct cut_edge *edge = data->edge;
-    bool mask = is_mask(data);
+    const bool mask = is_mask(data), jump = is_jump(data, gradient);
     struct patch cubic = data->values;
-    double cubic_roughness = mask ? 1 : smoothest_cubic(data, &cubic) / norm(gradient);
+    double cubic_roughness = mask || jump ? 1 : smoothest_cubic(data, &cubic) / norm(gradient);
     double advantage = has_plateau(data) ? cubic_advantage_at_plateau : cubic_advantage;
     if (cubic_roughness * advantage < smaller(roughness, hopeless_roughness) &&
         fit_curved(edge, &cubic, element)) {
         element->fit_error = cubic_roughness;
-    } else if (!mask && sdpls_columns_element(edge, gradient, element)) {
+    } else if (jump && !mask && sdpls_columns_element(edge, gradient, element)) {
         element->fit_error = column_fit_error;
         return;
     } else if (!mask && roughness < hopeless_roughness &&

@@ -2,13 +2,6 @@
  * order, from the implicit function theorem applied to phi(u, v, height(u, v)) = 0. */
 #include "redistance/element.h"
 
-static struct vector divided(struct vector a, struct vector widths)
-{
-    for (int axis = 0; axis < 3 && widths.at[axis] > 0; axis++)
-        a.at[axis] /= widths.at[axis];
-    return a;
-}
-
 /* Returns the length of the gradient, which comes per cell width. */
 static double set_frame(struct surface_element *element, struct vector widths,
                         struct vector gradient)

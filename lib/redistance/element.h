@@ -42,6 +42,14 @@ static inline struct vector cell_widths(const sdpls_grid *grid, const int64_t ce
     return widths;
 }
 
+/* Turns what is per cell into what is per length. */
+static inline struct vector divided(struct vector a, struct vector widths)
+{
+    for (int axis = 0; axis < 3 && widths.at[axis] > 0; axis++)
+        a.at[axis] /= widths.at[axis];
+    return a;
+}
+
 /* The point at a position, which counts cells. */
 static inline struct vector point_at(const sdpls_grid *grid, struct vector position)
 {

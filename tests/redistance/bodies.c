@@ -72,6 +72,13 @@ sdpls_field *new_distorted(sdpls_grid *grid, const sdpls_field *distance)
     return phi;
 }
 
+double noise(size_t i)
+{
+    uint64_t bits = (i + 1) * UINT64_C(0x9E3779B97F4A7C15);
+    bits = (bits ^ bits >> 31) * UINT64_C(0xBF58476D1CE4E5B9);
+    return (double)(bits >> 11) / 0x1p53;
+}
+
 double error_within(const sdpls_grid *grid, const sdpls_field *phi, const sdpls_field *exact,
                     double reach)
 {

@@ -23,6 +23,9 @@ sdpls_field *new_spheroid(sdpls_grid *grid, sdpls_field *curvature);
 /* The same zero level, with a slope that varies along it from 7 to 19. */
 sdpls_field *new_distorted(sdpls_grid *grid, const sdpls_field *distance);
 
+/* A fixed sequence from 0 to 1. */
+double noise(size_t i);
+
 /* The largest difference in the cells within `reach` of the interface; both in cells. */
 double error_within(const sdpls_grid *grid, const sdpls_field *phi, const sdpls_field *exact,
                     double reach);

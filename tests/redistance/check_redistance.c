@@ -153,29 +153,17 @@ START_TEST(a_mask_becomes_a_distance)
 }
 END_TEST
 
-START_TEST(fractions_become_a_distance)
-{
-    sdpls_grid *grid = unit_grid(_i, 40);
-    sdpls_field *ball = new_ball(grid, off_centre, 0.32), *phi = new_field(grid);
-    OK(sdpls_field_fraction(ball, phi));
-    FOR_EACH_INDEX (i, grid)
-        values_of(phi)[i] = 0.5 - values_of(phi)[i];
-    redistance(grid, phi);
-    finish("fractions, all cells", grid, phi, ball, everywhere, 0.05);
-}
-END_TEST
-
 START_TEST(a_band_is_filled_out)
 {
     const int dim = 2 + _i % 2;
-    const double width = (_i < 2 ? 8.0 : 3.0) / 40;
+    const double width = (double[]){8, 3, 2}[_i / 2] / 40;
+    const char *names[] = {"band of 8, all cells", "band of 3, all cells", "band of 2, all cells"};
     sdpls_grid *grid = unit_grid(dim, 40);
     sdpls_field *ball = new_ball(grid, off_centre, 0.32), *phi = new_field(grid);
     FOR_EACH_INDEX (i, grid)
         values_of(phi)[i] = fmax(-width, fmin(values_of(ball)[i], width));
     redistance(grid, phi);
-    finish(_i < 2 ? "band of 8, all cells" : "band of 3, all cells", grid, phi, ball, everywhere,
-           _i < 2 ? 1e-3 : 0.05);
+    finish(names[_i / 2], grid, phi, ball, everywhere, _i < 2 ? 1e-3 : _i < 4 ? 0.05 : 0.02);
 }
 END_TEST
 
@@ -295,14 +283,6 @@ START_TEST(without_an_interface_nothing_changes)
     finish("no interface", grid, phi, before, everywhere, 0);
 }
 END_TEST
-
-/* A fixed sequence from 0 to 1. */
-static double noise(size_t i)
-{
-    uint64_t bits = (i + 1) * UINT64_C(0x9E3779B97F4A7C15);
-    bits = (bits ^ bits >> 31) * UINT64_C(0xBF58476D1CE4E5B9);
-    return (double)(bits >> 11) / 0x1p53;
-}
 
 static double wild_value(int kind, size_t i)
 {
@@ -433,8 +413,8 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, corners_and_small_drops_do_not_drift, 2, drift_end);
     tcase_add_loop_test(tcase, scales_do_not_matter, 0, 4);
     tcase_add_loop_test(tcase, a_mask_becomes_a_distance, 2, 4);
-    tcase_add_loop_test(tcase, fractions_become_a_distance, 2, 4);
-    tcase_add_loop_test(tcase, a_band_is_filled_out, 0, 4);
+
+    tcase_add_loop_test(tcase, a_band_is_filled_out, 0, 5);
     tcase_add_loop_test(tcase, a_thin_gap_stays_open, 2, 4);
     tcase_add_test(tcase, a_seam_gets_its_distance);
     tcase_add_loop_test(tcase, planes_are_exact, 0, 4);

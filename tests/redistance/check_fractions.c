@@ -1,0 +1,111 @@
+/* Redistancing from the cell fractions of a ball of 12.8 cells, which are integrated here. */
+#include "redistance/bodies.h"
+
+#include <stdio.h>
+
+enum { COARSE = 32, SLICES = 12 };
+static const double radius = 0.4;
+
+/* The integral of sqrt(r^2 - x^2) from 0 to x. */
+static double under_arc(double x, double r)
+{
+    return (x * sqrt(r * r - x * x) + r * r * asin(x / r)) / 2;
+}
+
+/* The signed area of a disc within the rectangle from its centre to (x, y). */
+static double corner_area(double x, double y, double r)
+{
+    const double wide = fmin(fabs(x), r), high = fmin(fabs(y), r);
+    const double full = fmin(wide, sqrt(r * r - high * high));
+    return copysign(full * high + under_arc(wide, r) - under_arc(full, r), x * y);
+}
+
+static double disc_fraction(double x, double y, double dx, double dy, double r)
+{
+    return (corner_area(x + dx / 2, y + dy / 2, r) - corner_area(x - dx / 2, y + dy / 2, r) -
+            corner_area(x + dx / 2, y - dy / 2, r) + corner_area(x - dx / 2, y - dy / 2, r)) /
+           (dx * dy);
+}
+
+/* The midpoint rule, along the axis on which the slices change least. */
+static double ball_fraction(const double x[3], const double width[3])
+{
+    int c = 0;
+    for (int axis = 1; axis < 3; axis++)
+        if (fabs(x[axis]) * width[axis] < fabs(x[c]) * width[c])
+            c = axis;
+    const int a = (c + 1) % 3, b = (c + 2) % 3;
+    double sum = 0;
+    for (int slice = 0; slice < SLICES; slice++) {
+        const double z = x[c] + ((slice + 0.5) / SLICES - 0.5) * width[c];
+        sum += disc_fraction(x[a], x[b], width[a], width[b],
+                             sqrt(fmax(radius * radius - z * z, 1e-30)));
+    }
+    return sum / SLICES;
+}
+
+static double error_at(sdpls_grid *grid, int dim, const double centre[3], double wisps)
+{
+    double width[3];
+    OK(sdpls_grid_get_extent(grid, NULL, NULL, NULL, width));
+    sdpls_field *ball = new_ball(grid, centre, radius), *phi = new_field(grid);
+    FOR_EACH_INDEX (i, grid) {
+        double x[3], fraction = values_of(ball)[i] < 0;
+        if (fabs(values_of(ball)[i]) < 1.0 / COARSE) {
+            centre_of(grid, i, x);
+            for (int axis = 0; axis < dim; axis++)
+                x[axis] -= centre[axis];
+            fraction = dim == 2 ? disc_fraction(x[0], x[1], width[0], width[1], radius)
+                                : ball_fraction(x, width);
+        }
+        values_of(phi)[i] = 0.5 - fraction + wisps * (2 * noise(i) - 1);
+    }
+    redistance(grid, phi);
+    const double error = error_within(grid, phi, ball, 1e9);
+    sdpls_field_destroy(phi);
+    sdpls_field_destroy(ball);
+    return error;
+}
+
+/* `finer` is how much narrower the cells are along each axis. */
+static void check_positions(int dim, const double finer[3], double wisps)
+{
+    const char *setting = getenv("SDPLS_LONG_TESTS");
+    const size_t positions = dim == 2 ? 40 : setting && strcmp(setting, "1") == 0 ? 8 : 1;
+    sdpls_grid *grid = box_grid(dim, lround(COARSE * finer[0]), lround(COARSE * finer[1]),
+                                lround(COARSE * finer[2]));
+    double worst = 0;
+    for (size_t position = 0; position < positions; position++) {
+        double centre[3];
+        for (size_t axis = 0; axis < 3; axis++)
+            centre[axis] = 0.5 + (noise(3 * position + axis) - 0.5) / COARSE;
+        worst = fmax(worst, error_at(grid, dim, centre, wisps));
+    }
+    char name[80];
+    (void)snprintf(name, sizeof name, "fractions, %g:%g:%g, wisps of %g", finer[0], finer[1],
+                   finer[2], wisps);
+    check_figure(name, dim, worst, 0.02);
+    sdpls_grid_destroy(grid);
+}
+
+START_TEST(fractions_may_have_wisps)
+{
+    check_positions(2 + _i % 2, (double[]){1, 1, 1}, (double[]){0, 3e-5, 1e-3}[_i / 2]);
+}
+END_TEST
+
+START_TEST(fractions_may_lie_in_unequal_cells)
+{
+    const double finer[][3] = {{1, 1.5, 1}, {2, 1, 1}, {1, 3, 2}, {4, 1, 1}};
+    check_positions(2 + _i % 2, finer[_i / 2], 0);
+}
+END_TEST
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("fractions");
+    TCase *tcase = add_case(suite, "fractions");
+    tcase_add_loop_test(tcase, fractions_may_have_wisps, 0, 6);
+    tcase_add_loop_test(tcase, fractions_may_lie_in_unequal_cells, 0, 8);
+    return suite;
+}
