@@ -275,6 +275,12 @@ class field : public handle<sdpls_field, sdpls_field_destroy>
         check(status);
     }
 
+    /** Calls sdpls_field_redistance_band(); by default for the whole grid. */
+    void redistance(int band_cells = 0)
+    {
+        check(sdpls_field_redistance_band(*this, band_cells));
+    }
+
     /** Calls sdpls_field_volume(). */
     double volume() const
     {

@@ -38,6 +38,13 @@ SDPLS_API sdpls_status sdpls_field_difference(sdpls_field *phi, const sdpls_fiel
  *  sign, it is left as it is. Collective. */
 SDPLS_API sdpls_status sdpls_field_redistance(sdpls_field *phi);
 
+/** As sdpls_field_redistance(), but only near the interface. Beyond the band phi becomes +-W, with
+ *  W = `cells` times the largest spacing: the plateau that sdpls_stepper_set_band() leaves. If phi
+ *  does not change sign, all of it does. Ranks send only to their neighbours. Collective.
+ *  @param phi    the level-set function
+ *  @param cells  the half width, the same on all ranks; 0 is the whole grid */
+SDPLS_API sdpls_status sdpls_field_redistance_band(sdpls_field *phi, int cells);
+
 /** Adds the constant to phi that makes sdpls_field_volume() give `volume`, to a relative 1e-10.
  *  If it does so already, no bit changes. Collective.
  *  @param phi     the level-set function

@@ -35,6 +35,12 @@ integer function sdpls_field_redistance(phi) result(status)
     status = c_sdpls_field_redistance(phi%handle)
 end function
 
+integer function sdpls_field_redistance_band(phi, cells) result(status)
+    type(sdpls_field), intent(in) :: phi
+    integer, intent(in) :: cells
+    status = c_sdpls_field_redistance_band(phi%handle, c_integer(cells))
+end function
+
 integer function sdpls_field_correct_volume(phi, volume) result(status)
     type(sdpls_field), intent(in) :: phi
     real(c_double), intent(in) :: volume

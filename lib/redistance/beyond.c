@@ -48,7 +48,7 @@ static struct surface_element moved(const struct surface_element *start, const s
     return element;
 }
 
-sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side,
+sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side, int band,
                                    const struct surface_element *start, struct element_list *list)
 {
     struct vector out = {{0, 0, 0}};
@@ -58,7 +58,7 @@ sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side,
         return SDPLS_OK;
     struct screw screw = screw_along(start, scaled(1 / norm(heading), heading));
     /* No further than a cell of the box can see it, or than the start's shape can be trusted. */
-    double longest = norm(domain_size(edge->grid));
+    double longest = smaller(norm(domain_size(edge->grid)), longest_band_row * band_reach(band));
     if (start->fit_error * (longest + 1) > 0.5)
         longest = 0.5 / start->fit_error - 1;
     for (double length = 1; length <= longest && screw.rate * length < PI;) {

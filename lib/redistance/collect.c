@@ -6,6 +6,7 @@
 
 struct element_collector {
     const struct view *phi;
+    int band;
     struct lattice blocks;
     int64_t scratch_size;
     double *scratch;            /* per thread */
@@ -38,7 +39,7 @@ static struct patch gather(const struct view *phi, struct box block, double *scr
     return values;
 }
 
-static sdpls_status add_edge(const struct cut_edge *edge, struct element_list *list)
+static sdpls_status add_edge(const struct cut_edge *edge, int band, struct element_list *list)
 {
     const sdpls_grid *grid = edge->grid;
     struct surface_element element = sdpls_edge_element(edge);
@@ -47,7 +48,7 @@ static sdpls_status add_edge(const struct cut_edge *edge, struct element_list *l
         int axis = side / 2;
         int64_t layer = side % 2 ? grid->domain.hi[axis] - 1 : 0;
         if (axis != edge->axis && edge->cell[axis] == layer && ends_at(grid, side))
-            TRY(sdpls_continue_beyond(edge, side, &element, list));
+            TRY(sdpls_continue_beyond(edge, side, band, &element, list));
     }
     return SDPLS_OK;
 }
@@ -70,7 +71,7 @@ static sdpls_status collect_block(void *context, int64_t item, int thread)
                 TRY(add_edge(
                     &(struct cut_edge){
                         grid, &values, {cell[0], cell[1], cell[2]}, axis, cell_widths(grid, cell)},
-                    &collector->found[thread]));
+                    collector->band, &collector->found[thread]));
         }
     }
     return SDPLS_OK;
@@ -94,9 +95,9 @@ static sdpls_status collect(struct element_collector *collector, int threads,
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_collect_elements(const struct view *phi, struct element_list *list)
+sdpls_status sdpls_collect_elements(const struct view *phi, int band, struct element_list *list)
 {
-    struct element_collector collector = {.phi = phi};
+    struct element_collector collector = {.phi = phi, .band = band};
     int threads = sdpls_usable_threads(phi->grid->threads);
     sdpls_status status = collect(&collector, threads, list);
     for (int thread = 0; collector.found && thread < threads; thread++)

@@ -40,6 +40,12 @@ static const double trimmed_reach = 0.7;
 /* Beyond a side, rows with a larger fit error may part, and wide elements would leave steps. */
 static const double largest_clean_error = 0.01;
 
+/* An element is less than this nearer to a cell than its point is: its reach, and its fit error. */
+static const double band_margin = 2.5;
+/* Rows beyond a side end after so many reaches of a band, which serves angles down to 18 degrees.
+ */
+static const double longest_band_row = 3;
+
 /* Squared lengths: elements further apart than the first belong to different sheets of the
  * interface, and cells within the second of an element are those that it was fitted to. */
 static const double other_sheet = 3, fitted_from = 25;

@@ -61,6 +61,13 @@ static inline struct vector domain_size(const sdpls_grid *grid)
     return point_at(grid, position_of(grid->domain.hi));
 }
 
+/* How far from a cell the points of elements count, in a band of so many cells or, for 0, in none.
+ */
+static inline double band_reach(int band)
+{
+    return band > 0 ? band + band_margin : 1e100;
+}
+
 /* Both shape an element that is all zeros but for its point. The first fails if the level set
  * through the jet bends within a cell; the second needs a gradient that is not zero. */
 bool sdpls_element_set_curved(struct surface_element *element, struct vector widths,

@@ -16,7 +16,8 @@ struct element_image {
 struct distance_search {
     const sdpls_grid *grid;
     const struct patch *phi;
-    int threads;
+    int band, threads;
+    double plateau; /* the largest distance that is written */
     int64_t count;
     struct element_image *candidates; /* `count` for each thread, to reorder */
 };
@@ -50,11 +51,15 @@ static bool is_rival(const struct element_image *other, const struct element_ima
            squared_distance(other->point, nearest->point) > other_sheet;
 }
 
-static void write_cell(const sdpls_grid *grid, const struct element_image *candidates,
-                       int64_t count, struct vector x, double *value)
+static double signed_distance(const struct distance_search *search,
+                              const struct element_image *candidates, int64_t count,
+                              struct vector x, double value)
 {
+    const sdpls_grid *grid = search->grid;
     const struct element_image *nearest = nearest_of(candidates, count, x);
     double square = squared_distance(x, nearest->point), close = square + close_call(grid);
+    if (square > band_reach(search->band) * band_reach(search->band))
+        return value < 0 ? -DBL_MAX : DBL_MAX;
     double distance = DBL_MAX, tolerance = 0;
     for (const struct element_image *each = candidates; each < candidates + count; each++)
         if (each == nearest ||
@@ -66,16 +71,16 @@ static void write_cell(const sdpls_grid *grid, const struct element_image *candi
     distance *= metric_largest_width(grid);
     /* Near a corner the fit cannot improve on a distance, and would round it in each call. */
     if (square < fitted_from &&
-        fabs(fabs(*value) - distance) < tolerance * metric_largest_width(grid))
-        return;
-    *value = *value < 0 ? -larger(distance, DBL_MIN) : larger(distance, *value > 0 ? DBL_MIN : 0);
+        fabs(fabs(value) - distance) < tolerance * metric_largest_width(grid))
+        return value;
+    return value < 0 ? -larger(distance, DBL_MIN) : larger(distance, value > 0 ? DBL_MIN : 0);
 }
 
 /* Moves the candidates that the box needs to the front, and counts them. */
-static int64_t sift(const sdpls_grid *grid, struct box box, struct element_image *candidates,
-                    int64_t count)
+static int64_t sift(const struct distance_search *search, struct box box,
+                    struct element_image *candidates, int64_t count)
 {
-    struct search_region region = region_of(grid, box);
+    struct search_region region = region_of(search->grid, box, search->band);
     for (int64_t i = 0; i < count; i++)
         region_offer_anchor(&region, candidates[i].point);
     int64_t kept = 0;
@@ -91,7 +96,7 @@ static int64_t sift(const sdpls_grid *grid, struct box box, struct element_image
 /* Cuts across the longest side, at an even cell if it can, so that the leaves are full. */
 static struct box half_of(const sdpls_grid *grid, struct box box, bool upper)
 {
-    const struct vector half = region_of(grid, box).half;
+    const struct vector half = region_of(grid, box, 0).half;
     int axis = 0;
     for (int other = 1; other < grid->dim; other++)
         if (half.at[other] >= half.at[axis])
@@ -102,14 +107,24 @@ static struct box half_of(const sdpls_grid *grid, struct box box, bool upper)
     return box;
 }
 
+static void write_cells(const struct distance_search *search, struct box box,
+                        const struct element_image *candidates, int64_t count)
+{
+    FOR_EACH_CELL (cell, box) {
+        double *value = patch_at(search->phi, cell), distance = *value < 0 ? -DBL_MAX : DBL_MAX;
+        if (count > 0)
+            distance = signed_distance(search, candidates, count,
+                                       point_at(search->grid, position_of(cell)), *value);
+        *value = clamp_between(distance, -search->plateau, search->plateau);
+    }
+}
+
 static void descend(const struct distance_search *search, struct box box,
                     struct element_image *candidates, int64_t count)
 {
-    count = sift(search->grid, box, candidates, count);
-    if (box_cells(box) <= LEAF_CELLS) {
-        FOR_EACH_CELL (cell, box)
-            write_cell(search->grid, candidates, count, point_at(search->grid, position_of(cell)),
-                       patch_at(search->phi, cell));
+    count = sift(search, box, candidates, count);
+    if (count == 0 || box_cells(box) <= LEAF_CELLS) {
+        write_cells(search, box, candidates, count);
         return;
     }
     descend(search, half_of(search->grid, box, false), candidates, count);
@@ -156,9 +171,7 @@ static void list_candidates(struct distance_search *search, const struct search_
 static sdpls_status prepare(struct distance_search *search, const struct element_list *list)
 {
     const sdpls_grid *grid = search->grid;
-    if (list->count == 0)
-        return SDPLS_OK;
-    struct search_region region = region_of(grid, lattice_local_box(grid));
+    struct search_region region = region_of(grid, lattice_local_box(grid), search->band);
     for (int64_t i = 0; i < list->count; i++)
         region_offer_anchor(&region, list->items[i].point);
     list_candidates(search, &region, list);
@@ -170,12 +183,18 @@ static sdpls_status prepare(struct distance_search *search, const struct element
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_write_distances(const sdpls_field *phi, const struct element_list *list)
+sdpls_status sdpls_write_distances(const sdpls_field *phi, int band,
+                                   const struct element_list *list)
 {
     const int threads = sdpls_usable_threads(phi->grid->threads);
-    struct distance_search search = {.grid = phi->grid, .phi = &phi->values, .threads = threads};
+    struct distance_search search = {.grid = phi->grid,
+                                     .phi = &phi->values,
+                                     .band = band,
+                                     .threads = threads,
+                                     .plateau = band > 0 ? band * metric_largest_width(phi->grid)
+                                                         : DBL_MAX};
     const sdpls_status status = sdpls_ranks_agree(phi->grid, prepare(&search, list));
-    if (status == SDPLS_OK && search.count > 0)
+    if (status == SDPLS_OK && (band > 0 || search.count > 0))
         (void)sdpls_parallel_for(threads, part_count(threads), write_part, &search);
     free(search.candidates);
     return status;

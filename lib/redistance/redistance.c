@@ -6,26 +6,39 @@
 
 #include <sdpls/shape.h>
 
-static sdpls_status redistance(sdpls_field *phi, struct view *view, struct element_list *list)
+static sdpls_status check(const sdpls_field *phi, int band)
+{
+    REQUIRE(band >= 0, "a band of %d cells is negative; use 0 for the whole grid", band);
+    return sdpls_patch_check(phi->grid->isa, phi->grid->dim, &phi->values, DBL_MAX, "phi");
+}
+
+static sdpls_status run_stages(sdpls_field *phi, int band, struct view *view,
+                               struct element_list *list)
 {
     const sdpls_grid *grid = phi->grid;
-    TRY(sdpls_ranks_agree(grid,
-                          sdpls_patch_check(grid->isa, grid->dim, &phi->values, DBL_MAX, "phi")));
+    TRY(sdpls_ranks_compare(grid, check(phi, band), &band, sizeof band, "the band's cells"));
     TRY(sdpls_view_open(view, grid, &phi->values, EDGE_REACH));
-    TRY(sdpls_ranks_agree(grid, sdpls_collect_elements(view, list)));
-    TRY(sdpls_share_elements(grid, list));
-    TRY(sdpls_write_distances(phi, list));
+    TRY(sdpls_ranks_agree(grid, sdpls_collect_elements(view, band, list)));
+    if (grid->rank_count > 1)
+        TRY(band > 0 ? sdpls_exchange_elements(grid, band, list)
+                     : sdpls_broadcast_elements(grid, list));
+    TRY(sdpls_write_distances(phi, band, list));
     phi->revision++;
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_field_redistance(sdpls_field *phi)
+sdpls_status sdpls_field_redistance_band(sdpls_field *phi, int cells)
 {
     REQUIRE_POINTER(phi);
     struct view view = {0};
     struct element_list list = {0};
-    sdpls_status status = redistance(phi, &view, &list);
+    sdpls_status status = run_stages(phi, cells, &view, &list);
     sdpls_view_close(&view);
     free(list.items);
     return TRACE(status);
+}
+
+sdpls_status sdpls_field_redistance(sdpls_field *phi)
+{
+    return TRACE(sdpls_field_redistance_band(phi, 0));
 }

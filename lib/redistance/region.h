@@ -1,6 +1,6 @@
 /* Rules out the elements that no cell of a box can be nearest to: those whose bisecting plane with
- * one anchor element leaves the whole box on the anchor's side. What a cell gets is therefore the
- * same however the grid is cut into boxes, threads and ranks. */
+ * one anchor element leaves the whole box on the anchor's side, and those beyond a band's reach.
+ * What a cell gets is therefore the same however the grid is cut into boxes, threads and ranks. */
 #ifndef SDPLS_REDISTANCE_REGION_H
 #define SDPLS_REDISTANCE_REGION_H
 
@@ -9,8 +9,8 @@
 /* The hull of a box's centres, and an element near it, against which the others are compared. */
 struct search_region {
     struct vector centre, half;
-    struct vector anchor; /* from the centre */
-    double margin;
+    struct vector anchor;    /* from the centre */
+    double margin, furthest; /* squared lengths */
 };
 
 /* Elements may swap places once their pieces count, if their squared distances are this close. */
@@ -20,13 +20,22 @@ static inline double close_call(const sdpls_grid *grid)
     return smaller(0.75, 3 * least * least);
 }
 
-static inline struct search_region region_of(const sdpls_grid *grid, struct box box)
+static inline struct search_region region_of(const sdpls_grid *grid, struct box box, int band)
 {
     const struct vector size = domain_size(grid), first = point_at(grid, position_of(box.lo));
     const struct vector last = point_at(grid, position_of(box_grow(box, 3, -1).hi));
     const struct vector half = scaled(0.5, plus(last, -1, first));
+    const double margin = close_call(grid) + 1e-13 * dot(size, size), reach = band_reach(band);
     return (struct search_region){
-        plus(first, 1, half), half, {{1e100, 0, 0}}, close_call(grid) + 1e-13 * dot(size, size)};
+        plus(first, 1, half), half, {{1e100, 0, 0}}, margin, reach * reach + margin};
+}
+
+static inline double region_squared_gap(const struct search_region *region, struct vector point)
+{
+    struct vector gap = plus(point, -1, region->centre);
+    for (int axis = 0; axis < 3; axis++)
+        gap.at[axis] = larger(fabs(gap.at[axis]) - region->half.at[axis], 0);
+    return dot(gap, gap);
 }
 
 static inline void region_offer_anchor(struct search_region *region, struct vector point)
@@ -43,7 +52,8 @@ static inline bool region_needs(const struct search_region *region, struct vecto
                   apart = plus(offset, -1, region->anchor);
     struct vector spread = {{fabs(apart.at[0]), fabs(apart.at[1]), fabs(apart.at[2])}};
     return dot(offset, offset) - 2 * dot(spread, region->half) <=
-           dot(region->anchor, region->anchor) + region->margin;
+               dot(region->anchor, region->anchor) + region->margin &&
+           region_squared_gap(region, point) <= region->furthest;
 }
 
 /* The periods by which an element has images. */

@@ -97,6 +97,9 @@ START_TEST(handles_move_but_do_not_copy)
     scene.grid = sdpls::grid();
     fields[1] = std::move(fields[0]);
     ck_assert_double_eq_tol(fields[1].volume(), 0.4, 1e-12);
+    fields[1].redistance(4);
+    ck_assert_double_eq_tol(fields[1].volume(), 0.4, 1e-12);
+    assert_error(SDPLS_ERROR_ARGUMENT, "negative", [&] { fields[1].redistance(-1); });
 }
 END_TEST
 

@@ -289,6 +289,8 @@ contains
         call ok(sdpls_field_redistance(half))
         call ok(sdpls_field_correct_volume(half, 0.6_dp))
         call near(values(17, 9), 16.5_dp / n - 0.6_dp, 1e-8_dp, "the corrected distance")
+        call ok(sdpls_field_redistance_band(half, 2))
+        call near(values(1, 9), -2.0_dp / n, 1e-15_dp, "the band's plateau")
         call sdpls_field_destroy(half)
         call sdpls_field_destroy(phi)
     end subroutine

@@ -153,6 +153,7 @@ START_TEST(starting_data_have_the_serial_bits)
                 values[n] = values[n] < 0 ? -0.5 : 0.5;
         }
     SAME_CELLS(s, sdpls_field_redistance(s.phi[i]), s.phi[i]);
+    SAME_CELLS(s, sdpls_field_redistance_band(s.phi[i], 2), s.phi[i]);
     close_scene(&s);
 }
 END_TEST

@@ -237,6 +237,11 @@ static sdpls_status redistance(struct host *host)
     return sdpls_field_redistance(phi_of(host));
 }
 
+static sdpls_status redistance_band(struct host *host)
+{
+    return sdpls_field_redistance_band(phi_of(host), 3);
+}
+
 static sdpls_status correct_volume(struct host *host)
 {
     const double *size = host->scene.size;
@@ -326,6 +331,7 @@ const struct call calls[CALLS] = {
     {"intersect", intersect, .writes_phi = true, .checks_phi = true},
     {"subtract", subtract, .writes_phi = true, .checks_phi = true},
     {"redistance", redistance, .writes_phi = true, .checks_phi = true},
+    {"redistance_band", redistance_band, .writes_phi = true, .checks_phi = true},
     {"correct_volume", correct_volume, .writes_phi = true, .checks_phi = true},
     {"write_image", write_image, .writes_phi = false, .checks_phi = false},
     {"write_frame", write_frame, .writes_phi = false, .checks_phi = false},

@@ -1,5 +1,5 @@
-/* The nearest element can be on any rank. So each rank broadcasts its own in turn, and the others
- * keep those that their boxes may need. */
+/* Without a band, the nearest element can be on any rank. So each rank broadcasts its own in turn,
+ * and the others keep those that their boxes may need. */
 #include "comm/ranks.h"
 #include "grid/lattice.h"
 #include "redistance/region.h"
@@ -35,7 +35,7 @@ static sdpls_status summarise(struct element_broadcast *exchange, const struct e
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_DOUBLE, exchange->summaries,
                            grid->rank_count *
                                (int64_t)(sizeof(struct rank_summary) / sizeof(double))));
-    exchange->region = region_of(grid, lattice_local_box(grid));
+    exchange->region = region_of(grid, lattice_local_box(grid), 0);
     for (int rank = 0; rank < grid->rank_count; rank++)
         if (exchange->summaries[rank].count > 0)
             region_offer_anchor(&exchange->region, exchange->summaries[rank].sample);
@@ -79,10 +79,8 @@ static sdpls_status share(struct element_broadcast *exchange, struct element_lis
     return sdpls_ranks_agree(grid, exchange->kept);
 }
 
-sdpls_status sdpls_share_elements(const sdpls_grid *grid, struct element_list *list)
+sdpls_status sdpls_broadcast_elements(const sdpls_grid *grid, struct element_list *list)
 {
-    if (grid->rank_count == 1)
-        return SDPLS_OK;
     struct element_broadcast exchange = {.grid = grid};
     sdpls_status status = share(&exchange, list);
     free(exchange.summaries);
