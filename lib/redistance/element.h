@@ -53,12 +53,18 @@ static inline struct vector divided(struct vector a, struct vector widths)
 /* The point at a position, which counts cells. */
 static inline struct vector point_at(const sdpls_grid *grid, struct vector position)
 {
-    return product(cell_widths(grid, grid->domain.lo), position);
+    struct vector point = {{0, 0, 0}};
+    for (int axis = 0; axis < grid->dim; axis++)
+        point.at[axis] = metric_way(grid, axis, 0, position.at[axis]) / metric_largest_width(grid);
+    return point;
 }
 
 static inline struct vector domain_size(const sdpls_grid *grid)
 {
-    return point_at(grid, position_of(grid->domain.hi));
+    struct vector size = {{0, 0, 0}};
+    for (int axis = 0; axis < grid->dim; axis++)
+        size.at[axis] = metric_way(grid, axis, -0.5, (double)grid->domain.hi[axis]);
+    return scaled(1 / metric_largest_width(grid), size);
 }
 
 /* How far from a cell the points of elements count, in a band of so many cells or, for 0, in none.
