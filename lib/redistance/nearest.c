@@ -16,6 +16,7 @@ struct element_image {
 struct distance_search {
     const sdpls_grid *grid;
     const struct patch *phi;
+    struct search_region region; /* of all this rank's cells */
     int band, threads;
     double plateau; /* the largest distance that is written */
     int64_t count;
@@ -76,13 +77,15 @@ static double signed_distance(const struct distance_search *search,
     return value < 0 ? -larger(distance, DBL_MIN) : larger(distance, value > 0 ? DBL_MIN : 0);
 }
 
-/* Moves the candidates that the box needs to the front, and counts them. */
-static int64_t sift(const struct distance_search *search, struct box box,
-                    struct element_image *candidates, int64_t count)
+/* Moves the candidates that the region needs to the front, and counts them. */
+static int64_t sift(struct search_region region, struct element_image *candidates, int64_t count)
 {
-    struct search_region region = region_of(search->grid, box, search->band);
     for (int64_t i = 0; i < count; i++)
         region_offer_anchor(&region, candidates[i].point);
+    /* No element is nearer to the centre than the anchor, so all cells may be beyond the band. */
+    const double gap = norm(region.anchor) - norm(region.half);
+    if (gap > 0 && gap * gap > region.furthest)
+        return 0;
     int64_t kept = 0;
     for (int64_t i = 0; i < count; i++) {
         struct element_image candidate = candidates[i];
@@ -94,12 +97,11 @@ static int64_t sift(const struct distance_search *search, struct box box,
 }
 
 /* Cuts across the longest side, at an even cell if it can, so that the leaves are full. */
-static struct box half_of(const sdpls_grid *grid, struct box box, bool upper)
+static struct box half_of(struct box box, struct vector extent, bool upper)
 {
-    const struct vector half = region_of(grid, box, 0).half;
     int axis = 0;
-    for (int other = 1; other < grid->dim; other++)
-        if (half.at[other] >= half.at[axis])
+    for (int other = 1; other < 3; other++)
+        if (extent.at[other] >= extent.at[axis])
             axis = other;
     int64_t length = box_length(box, axis);
     *(upper ? &box.lo[axis] : &box.hi[axis]) =
@@ -122,13 +124,15 @@ static void write_cells(const struct distance_search *search, struct box box,
 static void descend(const struct distance_search *search, struct box box,
                     struct element_image *candidates, int64_t count)
 {
-    count = sift(search, box, candidates, count);
+    struct search_region region = search->region;
+    region_move(&region, search->grid, box);
+    count = sift(region, candidates, count);
     if (count == 0 || box_cells(box) <= LEAF_CELLS) {
         write_cells(search, box, candidates, count);
         return;
     }
-    descend(search, half_of(search->grid, box, false), candidates, count);
-    descend(search, half_of(search->grid, box, true), candidates, count);
+    descend(search, half_of(box, region.half, false), candidates, count);
+    descend(search, half_of(box, region.half, true), candidates, count);
 }
 
 static int64_t part_count(int threads)
@@ -144,15 +148,14 @@ static sdpls_status write_part(void *context, int64_t part, int thread)
     const struct distance_search *search = context;
     struct box box = lattice_local_box(search->grid);
     for (int64_t bit = 1; bit < part_count(search->threads) && !box_is_empty(box); bit *= 2)
-        box = half_of(search->grid, box, part & bit);
+        box = half_of(box, region_of(search->grid, box, 0).half, part & bit);
     if (!box_is_empty(box))
         descend(search, box, search->candidates + thread * search->count, search->count);
     return SDPLS_OK;
 }
 
 /* Without room for them, it only counts. */
-static void list_candidates(struct distance_search *search, const struct search_region *region,
-                            const struct element_list *list)
+static void list_candidates(struct distance_search *search, const struct element_list *list)
 {
     struct box images = periodic_images(search->grid);
     struct vector size = domain_size(search->grid);
@@ -160,7 +163,7 @@ static void list_candidates(struct distance_search *search, const struct search_
     FOR_EACH_CELL (periods, images)
         for (int64_t i = 0; i < list->count; i++) {
             struct vector point = image_of(list->items[i].point, size, periods);
-            if (!region_needs(region, point))
+            if (!region_reaches(&search->region, point) || !region_needs(&search->region, point))
                 continue;
             if (search->candidates)
                 search->candidates[search->count] = (struct element_image){point, &list->items[i]};
@@ -171,12 +174,12 @@ static void list_candidates(struct distance_search *search, const struct search_
 static sdpls_status prepare(struct distance_search *search, const struct element_list *list)
 {
     const sdpls_grid *grid = search->grid;
-    struct search_region region = region_of(grid, lattice_local_box(grid), search->band);
+    search->region = region_of(grid, lattice_local_box(grid), search->band);
     for (int64_t i = 0; i < list->count; i++)
-        region_offer_anchor(&region, list->items[i].point);
-    list_candidates(search, &region, list);
+        region_offer_anchor(&search->region, list->items[i].point);
+    list_candidates(search, list);
     ALLOCATE(search->candidates, search->threads * search->count, "the search for nearest points");
-    list_candidates(search, &region, list);
+    list_candidates(search, list);
     for (int thread = 1; thread < search->threads; thread++)
         memcpy(search->candidates + thread * search->count, search->candidates,
                (size_t)search->count * sizeof *search->candidates);

@@ -59,8 +59,8 @@ static sdpls_status pack(struct element_exchange *exchange, const struct element
         struct neighbour_post post = {.in = {.peer = rank},
                                       .out = {.peer = rank, .outgoing = true}};
         for (int64_t i = 0; i < list->count; i++)
-            if (region_needs(&region,
-                             nearest_image(grid, size, list->items[i].point, region.centre))) {
+            if (region_reaches(&region,
+                               nearest_image(grid, size, list->items[i].point, region.centre))) {
                 LIST_APPEND(&exchange->outgoing, list->items[i], "a message of surface elements");
                 post.to_send++;
             }

@@ -20,14 +20,23 @@ static inline double close_call(const sdpls_grid *grid)
     return smaller(0.75, 3 * least * least);
 }
 
+/* Moves the region to a box, and forgets its anchor. */
+static inline void region_move(struct search_region *region, const sdpls_grid *grid, struct box box)
+{
+    const struct vector first = point_at(grid, position_of(box.lo));
+    const struct vector last = point_at(grid, position_of(box_grow(box, 3, -1).hi));
+    region->half = scaled(0.5, plus(last, -1, first));
+    region->centre = plus(first, 1, region->half);
+    region->anchor = (struct vector){{1e100, 0, 0}};
+}
+
 static inline struct search_region region_of(const sdpls_grid *grid, struct box box, int band)
 {
-    const struct vector size = domain_size(grid), first = point_at(grid, position_of(box.lo));
-    const struct vector last = point_at(grid, position_of(box_grow(box, 3, -1).hi));
-    const struct vector half = scaled(0.5, plus(last, -1, first));
-    const double margin = close_call(grid) + 1e-13 * dot(size, size), reach = band_reach(band);
-    return (struct search_region){
-        plus(first, 1, half), half, {{1e100, 0, 0}}, margin, reach * reach + margin};
+    const struct vector size = domain_size(grid);
+    struct search_region region = {.margin = close_call(grid) + 1e-13 * dot(size, size)};
+    region.furthest = band_reach(band) * band_reach(band) + region.margin;
+    region_move(&region, grid, box);
+    return region;
 }
 
 static inline double region_squared_gap(const struct search_region *region, struct vector point)
@@ -36,6 +45,11 @@ static inline double region_squared_gap(const struct search_region *region, stru
     for (int axis = 0; axis < 3; axis++)
         gap.at[axis] = larger(fabs(gap.at[axis]) - region->half.at[axis], 0);
     return dot(gap, gap);
+}
+
+static inline bool region_reaches(const struct search_region *region, struct vector point)
+{
+    return region_squared_gap(region, point) <= region->furthest;
 }
 
 static inline void region_offer_anchor(struct search_region *region, struct vector point)
@@ -52,8 +66,7 @@ static inline bool region_needs(const struct search_region *region, struct vecto
                   apart = plus(offset, -1, region->anchor);
     struct vector spread = {{fabs(apart.at[0]), fabs(apart.at[1]), fabs(apart.at[2])}};
     return dot(offset, offset) - 2 * dot(spread, region->half) <=
-               dot(region->anchor, region->anchor) + region->margin &&
-           region_squared_gap(region, point) <= region->furthest;
+           dot(region->anchor, region->anchor) + region->margin;
 }
 
 /* The periods by which an element has images. */

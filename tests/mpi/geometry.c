@@ -158,6 +158,20 @@ START_TEST(starting_data_have_the_serial_bits)
 }
 END_TEST
 
+/* On 4 ranks or more, the plane's continuation passes under a slab far from the one it starts in. */
+START_TEST(a_band_sees_what_lies_beyond_a_distant_ranks_wall)
+{
+    struct scene s = {.twins = make_twins(2, (int64_t[]){96, 96, 1}, CUT_ALONG_X, 0)};
+    for (int i = 0; i < 2; i++) {
+        s.phi[i] = new_field(i ? s.twins.part : s.twins.whole);
+        const double point[] = {s.twins.lower[0] + 0.28, s.twins.lower[1]};
+        OK(sdpls_field_set_plane(s.phi[i], point, (double[]){0.1, 1}));
+    }
+    SAME_CELLS(s, sdpls_field_redistance_band(s.phi[i], 8), s.phi[i]);
+    close_scene(&s);
+}
+END_TEST
+
 /* check_ranks.sh gives the two files to VTK's reader. */
 START_TEST(output_is_written_in_pieces)
 {
@@ -184,5 +198,6 @@ void add_geometry_tests(Suite *suite)
     add_rank_test(suite, sums_agree_to_rounding, repeats(6));
     add_rank_test(suite, points_have_the_serial_bits, repeats(6));
     add_rank_test(suite, starting_data_have_the_serial_bits, repeats(6));
+    add_rank_test(suite, a_band_sees_what_lies_beyond_a_distant_ranks_wall, 1);
     add_rank_test(suite, output_is_written_in_pieces, 1);
 }
