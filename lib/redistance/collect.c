@@ -23,7 +23,7 @@ static bool ends_at(const sdpls_grid *grid, int side)
 static struct patch gather(const struct view *phi, struct box block, double *scratch)
 {
     const sdpls_grid *grid = phi->grid;
-    struct box box = box_grow(block, grid->dim, EDGE_REACH);
+    struct box box = box_grow(block, grid->dim, edge_reach(grid));
     for (int axis = 0; axis < grid->dim; axis++) {
         const int64_t cells = grid->domain.hi[axis];
         if (!grid_is_periodic(grid, axis))
@@ -82,7 +82,7 @@ static sdpls_status collect(struct element_collector *collector, int threads,
 {
     const sdpls_grid *grid = collector->phi->grid;
     collector->blocks = lattice_of(grid, COLLECT_EDGE, COLLECT_EDGE, COLLECT_EDGE);
-    const int64_t padded = COLLECT_EDGE + 2 * EDGE_REACH;
+    const int64_t padded = COLLECT_EDGE + 2 * edge_reach(grid);
     collector->scratch_size = padded * padded * (grid->dim == 3 ? padded : 1);
     ALLOCATE(collector->found, threads, "the surface elements");
     ALLOCATE(collector->scratch, threads * collector->scratch_size, "a block of phi");

@@ -2,11 +2,9 @@
  * fractions give the interface's mean height in a column, which is smooth although they are not. */
 #include "redistance/edge.h"
 
-enum { HALF_COLUMN = EDGE_REACH - 1 };
-
 struct height_columns {
     const struct patch *phi;
-    int axis, outward;
+    int axis, outward, half_length;
     double plateau;
 };
 
@@ -16,7 +14,7 @@ static bool walk(const struct height_columns *columns, const int64_t cell[3], in
 {
     const struct patch *phi = columns->phi;
     const double *line = patch_at(phi, cell);
-    for (int k = 0; k <= HALF_COLUMN; k++) {
+    for (int k = 0; k <= columns->half_length; k++) {
         int64_t index = cell[columns->axis] + k * direction;
         if (index < phi->box.lo[columns->axis] || index >= phi->box.hi[columns->axis])
             return false;
@@ -75,9 +73,10 @@ static bool fit_along(const struct cut_edge *edge, int axis, int outward,
     struct box near = phi->box;
     for (int each = 0; each < grid->dim; each++)
         near = box_fitted(near, each, cut[each] - 1, 3, phi->box);
-    struct height_columns columns = {phi, axis, outward, 0};
-    struct box reach = box_intersect(
-        phi->box, box_slice(near, axis, cut[axis] - HALF_COLUMN, cut[axis] + HALF_COLUMN + 1));
+    const int half = edge_reach(grid) - 1;
+    struct height_columns columns = {phi, axis, outward, half, 0};
+    struct box reach =
+        box_intersect(phi->box, box_slice(near, axis, cut[axis] - half, cut[axis] + half + 1));
     FOR_EACH_CELL (cell, reach)
         columns.plateau = larger(columns.plateau, fabs(*patch_at(phi, cell)));
 
@@ -101,7 +100,12 @@ static bool fit_along(const struct cut_edge *edge, int axis, int outward,
             own_height += outward * *derivative(&jet, each, 2, each, 0) / 24;
         }
     *element = (struct surface_element){.point = point_beside(grid, cut, axis, own_height)};
-    return sdpls_element_set_curved(element, edge->widths, &jet);
+    if (!sdpls_element_set_curved(element, edge->widths, &jet))
+        return false;
+    for (int i = 0; i < 2; i++)
+        element->reach[i] =
+            widest_arc / larger(fabs(element->curvature[i]), widest_arc / column_reach);
+    return true;
 }
 
 /* Heights are smoothest along the axis nearest to the normal. In narrow cells those columns may be

@@ -4,7 +4,11 @@
 #define SDPLS_REDISTANCE_CONSTANTS_H
 
 enum {
-    EDGE_REACH = 8,       /* cells read around an edge: a column's 7, from either of its ends */
+    /* Cells read around an edge. Columns need the first on a diagonal, and the others where cells
+     * are narrow along them, up to an aspect ratio of 4. */
+    LEAST_EDGE_REACH = 8,
+    EDGE_REACH_PER_ASPECT = 3,
+    MOST_EDGE_REACH = 12,
     WIDEST_WINDOW = 7,    /* the 6 values of a quintic, and 1 more to centre it beside the edge */
     COLLECT_EDGE = 24,    /* of a block that is searched for edges; padded, it stays in the cache */
     LEAF_CELLS = 8,       /* below this, sifting costs more than it saves */
@@ -35,6 +39,8 @@ static const double cloud_radius = 4, cloud_margin = 0.05;
 
 /* The part of a radius of curvature over which an element follows a circle. */
 static const double widest_arc = 0.7;
+/* Elements reach 1, but columns stand up to sqrt(3) apart on a tilted surface, and skip some. */
+static const double column_reach = 1.5;
 /* The part of a cell that a trimmed element reaches: half a diagonal, so that no gaps open. */
 static const double trimmed_reach = 0.7;
 /* Beyond a side, rows with a larger fit error may part, and wide elements would leave steps. */

@@ -5,7 +5,7 @@
 
 #include "redistance/element.h"
 
-/* From `cell` to the next along `axis`. `phi` ends only where the values do, or beyond EDGE_REACH.
+/* From `cell` to the next along `axis`. `phi` ends only where the values do, or beyond the reach.
  */
 struct cut_edge {
     const sdpls_grid *grid;
@@ -14,6 +14,14 @@ struct cut_edge {
     int axis;
     struct vector widths;
 };
+
+/* How far from an edge's first cell values are read. */
+static inline int edge_reach(const sdpls_grid *grid)
+{
+    const double aspect = metric_largest_width(grid) / metric_least_width(grid);
+    return (int)round(
+        clamp_between(EDGE_REACH_PER_ASPECT * aspect, LEAST_EDGE_REACH, MOST_EDGE_REACH));
+}
 
 /* Chooses among the fits below. */
 struct surface_element sdpls_edge_element(const struct cut_edge *edge);

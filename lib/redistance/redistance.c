@@ -17,7 +17,7 @@ static sdpls_status run_stages(sdpls_field *phi, int band, struct view *view,
 {
     const sdpls_grid *grid = phi->grid;
     TRY(sdpls_ranks_compare(grid, check(phi, band), &band, sizeof band, "the band's cells"));
-    TRY(sdpls_view_open(view, grid, &phi->values, EDGE_REACH));
+    TRY(sdpls_view_open(view, grid, &phi->values, edge_reach(grid)));
     TRY(sdpls_ranks_agree(grid, sdpls_collect_elements(view, band, list)));
     if (grid->rank_count > 1)
         TRY(band > 0 ? sdpls_exchange_elements(grid, band, list)

@@ -6,7 +6,7 @@
 #include "field/field.h"
 #include "redistance/edge.h"
 
-/* Fits the edges that start in this rank's cells, in any order. The view is EDGE_REACH wide. */
+/* Fits the edges that start in this rank's cells, in any order. The view is edge_reach wide. */
 sdpls_status sdpls_collect_elements(const struct view *phi, int band, struct element_list *list);
 
 /* Appends a row of elements that starts from one in the layer of cells next to the side. */

@@ -67,11 +67,14 @@ static double error_at(sdpls_grid *grid, int dim, const double centre[3], double
     return error;
 }
 
-/* `finer` is how much narrower the cells are along each axis. */
-static void check_positions(int dim, const double finer[3], double wisps)
+/* `finer` is how much narrower the cells are along each axis. 3D is slow, and has fewer positions.
+ */
+static void check_positions(int dim, const double finer[3], double wisps, size_t long_positions)
 {
     const char *setting = getenv("SDPLS_LONG_TESTS");
-    const size_t positions = dim == 2 ? 40 : setting && strcmp(setting, "1") == 0 ? 8 : 1;
+    const size_t positions = dim == 2                               ? 40
+                             : setting && strcmp(setting, "1") == 0 ? long_positions
+                                                                    : 1;
     sdpls_grid *grid = box_grid(dim, lround(COARSE * finer[0]), lround(COARSE * finer[1]),
                                 lround(COARSE * finer[2]));
     double worst = 0;
@@ -90,14 +93,14 @@ static void check_positions(int dim, const double finer[3], double wisps)
 
 START_TEST(fractions_may_have_wisps)
 {
-    check_positions(2 + _i % 2, (double[]){1, 1, 1}, (double[]){0, 3e-5, 1e-3}[_i / 2]);
+    check_positions(2 + _i % 2, (double[]){1, 1, 1}, (double[]){0, 3e-5, 1e-3}[_i / 2], 40);
 }
 END_TEST
 
 START_TEST(fractions_may_lie_in_unequal_cells)
 {
     const double finer[][3] = {{1, 1.5, 1}, {2, 1, 1}, {1, 3, 2}, {4, 1, 1}};
-    check_positions(2 + _i % 2, finer[_i / 2], 0);
+    check_positions(2 + _i % 2, finer[_i / 2], 0, 8);
 }
 END_TEST
 
