@@ -158,7 +158,8 @@ START_TEST(starting_data_have_the_serial_bits)
 }
 END_TEST
 
-/* On 4 ranks or more, the plane's continuation passes under a slab far from the one it starts in. */
+/* On 4 ranks or more, the plane's continuation passes under a slab far from the one it starts in.
+ */
 START_TEST(a_band_sees_what_lies_beyond_a_distant_ranks_wall)
 {
     struct scene s = {.twins = make_twins(2, (int64_t[]){96, 96, 1}, CUT_ALONG_X, 0)};
