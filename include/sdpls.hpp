@@ -191,6 +191,16 @@ struct monitor : catcher {
     }
 };
 
+struct inflow : catcher {
+    std::function<int(double, std::size_t, const double *, double *)> function;
+
+    static int call(void *user, double t, std::size_t n, const double *x, double *phi)
+    {
+        auto *self = static_cast<inflow *>(user);
+        return self->guard(1, [=] { return self->function(t, n, x, phi); });
+    }
+};
+
 template <class F> struct filler : catcher {
     explicit filler(F &from) : function{from}
     {
@@ -417,6 +427,16 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
         monitor_ = std::move(next);
     }
 
+    /** Takes `function(t, n, x, phi)`, as #sdpls_inflow_fn without `user`; it may return nothing.
+     */
+    template <class F> void set_inflow(sdpls_side side, F function)
+    {
+        std::unique_ptr<detail::inflow> next(new detail::inflow);
+        next->function = detail::coded<F>{std::move(function)};
+        check(sdpls_stepper_set_inflow(*this, side, detail::inflow::call, next.get()));
+        inflows_.at(side) = std::move(next);
+    }
+
     /** Calls sdpls_stepper_max_dt(). */
     double max_dt(double t)
     {
@@ -445,7 +465,9 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
     /* A C call on this handle may have left an exception behind, which is not this call's. */
     template <class Call> sdpls_status run(Call call)
     {
-        const std::array<detail::catcher *, 2> catchers = {{formula_.get(), monitor_.get()}};
+        const std::array<detail::catcher *, 8> catchers = {
+            {formula_.get(), monitor_.get(), inflows_[0].get(), inflows_[1].get(),
+             inflows_[2].get(), inflows_[3].get(), inflows_[4].get(), inflows_[5].get()}};
         for (detail::catcher *each : catchers)
             if (each)
                 each->take();
@@ -458,6 +480,7 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
 
     std::shared_ptr<detail::formula> formula_;
     std::unique_ptr<detail::monitor> monitor_;
+    std::array<std::unique_ptr<detail::inflow>, 6> inflows_;
 };
 
 /** See sdpls/vtk.h. */

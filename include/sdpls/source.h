@@ -18,12 +18,14 @@ typedef enum sdpls_source_kind {
     SDPLS_SOURCE_RESTORING = 1 /**< Also draws it toward 1 where the fluid deforms. Recommended. */
 } sdpls_source_kind;
 
-/** Creates a source. The basic one acts everywhere; the restoring one chooses its own layer.
+/** Creates a source. Until it is given a cut-off, it acts everywhere.
  *  @param kind  which term
  *  @param out   receives the source, or NULL on failure; release it with sdpls_source_destroy() */
 SDPLS_API sdpls_status sdpls_source_create(sdpls_source_kind kind, sdpls_source **out);
 
-/** Limits the source to a layer around the interface.
+/** Limits the source to a layer around the interface. The basic one fades from `w1` to `w2`. The
+ *  restoring one keeps its strength, and phi levels off at +-`w2` as it does at the edge of a band;
+ *  `w2` counts as at least the scheme's least band.
  *  @param source  the source
  *  @param w1      full strength up to this |phi|; in the grid's units
  *  @param w2      negligible from this |phi| on; greater than w1 */

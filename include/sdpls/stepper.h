@@ -28,6 +28,16 @@ typedef enum sdpls_scheme {
  *  @return 0 to go on; anything else, on any rank, stops the run at `t` */
 typedef int (*sdpls_monitor_fn)(void *user, double t, double dt);
 
+/** Gives phi beyond a side through which fluid enters, at a batch of points. It runs on the calling
+ *  thread, at the time of each stage, and only on the ranks near that side.
+ *  @param user  the pointer that came with the callback
+ *  @param t     the time
+ *  @param n     the number of points
+ *  @param x     coordinate `a` of point `i` is `x[a*n + i]`; all lie on or beyond the side
+ *  @param phi   receives the `n` values, which should be a signed distance and must be finite
+ *  @return 0, or anything else to fail the call */
+typedef int (*sdpls_inflow_fn)(void *user, double t, size_t n, const double *x, double *phi);
+
 /** Creates a stepper, which keeps its three objects alive and follows later changes to them.
  *  @param phi       the field to move
  *  @param velocity  of phi's dimension; arrays must have phi's cells
@@ -69,6 +79,16 @@ SDPLS_API sdpls_status sdpls_stepper_set_step_limit(sdpls_stepper *stepper, int6
  *  may be set on some ranks only. */
 SDPLS_API sdpls_status sdpls_stepper_set_monitor(sdpls_stepper *stepper, sdpls_monitor_fn monitor,
                                                  void *user);
+
+/** Says what enters through a side. It counts wherever the fluid enters there, and a band wakes
+ *  for it. Without it the fluid brings copies of the boundary cells, so an interface that meets the
+ *  side stays where it is. All ranks must choose the same sides.
+ *  @param stepper  the stepper
+ *  @param side     a side that is #SDPLS_BOUNDARY_OPEN, and stays so while it has an inflow
+ *  @param inflow   the callback, or NULL to remove it
+ *  @param user     passed to the callback; borrowed */
+SDPLS_API sdpls_status sdpls_stepper_set_inflow(sdpls_stepper *stepper, sdpls_side side,
+                                                sdpls_inflow_fn inflow, void *user);
 
 /** Gives the largest step that sdpls_stepper_step() takes from time `t`; `DBL_MAX` if nothing
  *  moves. Where the speed grows with time, the result is up to 1 % short of it. Collective. */

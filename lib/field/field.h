@@ -20,4 +20,8 @@ sdpls_field *sdpls_field_retain(sdpls_field *field);
 sdpls_status sdpls_field_check_partner(const sdpls_field *field, const sdpls_field *other,
                                        const char *what);
 
+/* Fills a patch, which may lie beyond the sides, with a callback's values. They are not checked. */
+sdpls_status sdpls_evaluate_at_centres(const sdpls_grid *grid, sdpls_field_fn function, void *user,
+                                       const struct patch *to);
+
 #endif

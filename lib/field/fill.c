@@ -8,8 +8,8 @@
 
 enum { BATCH = 256 };
 
-static sdpls_status evaluate(const sdpls_grid *grid, sdpls_field_fn function, void *user,
-                             const struct patch *to)
+sdpls_status sdpls_evaluate_at_centres(const sdpls_grid *grid, sdpls_field_fn function, void *user,
+                                       const struct patch *to)
 {
     double x[3 * BATCH], values[BATCH];
     struct box rows = box_slice(to->box, 0, 0, 1);
@@ -34,7 +34,7 @@ static sdpls_status evaluate_checked(const sdpls_grid *grid, sdpls_field_fn func
 {
     REQUIRE_POINTER(function);
     ALLOCATE(draft->first, box_cells(draft->box), "the new values of a field");
-    TRY(evaluate(grid, function, user, draft));
+    TRY(sdpls_evaluate_at_centres(grid, function, user, draft));
     return sdpls_patch_check(grid->isa, grid->dim, draft, DBL_MAX, "the callback's value");
 }
 
@@ -101,7 +101,7 @@ sdpls_status sdpls_field_set_sphere(sdpls_field *phi, const double centre[], dou
     REQUIRE(is_within(radius, LARGEST_VALUE) && radius > 0,
             "radius = %g must be positive and finite", radius);
     phi->revision++;
-    return TRACE(evaluate(phi->grid, sphere_distance, &sphere, &phi->values));
+    return TRACE(sdpls_evaluate_at_centres(phi->grid, sphere_distance, &sphere, &phi->values));
 }
 
 sdpls_status sdpls_field_set_plane(sdpls_field *phi, const double point[], const double normal[])
@@ -117,5 +117,5 @@ sdpls_status sdpls_field_set_plane(sdpls_field *phi, const double point[], const
     for (int axis = 0; axis < plane.dim; axis++)
         plane.normal[axis] = normal[axis] / length;
     phi->revision++;
-    return TRACE(evaluate(phi->grid, plane_distance, &plane, &phi->values));
+    return TRACE(sdpls_evaluate_at_centres(phi->grid, plane_distance, &plane, &phi->values));
 }

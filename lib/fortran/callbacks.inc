@@ -82,3 +82,14 @@ recursive integer(c_int) function call_monitor(user, t, dt) bind(C, name="")
     call c_f_pointer(user, host)
     call_monitor = c_integer(host%monitor(t, dt))
 end function
+
+recursive integer(c_int) function call_inflow(user, t, n, x, phi) bind(C, name="")
+    type(c_ptr), value :: user
+    real(c_double), value :: t
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n, *)
+    real(c_double), intent(out) :: phi(n)
+    type(side_inflow), pointer :: inflow
+    call c_f_pointer(user, inflow)
+    call_inflow = c_integer(inflow%phi(t, x(:, :inflow%dim), phi))
+end function

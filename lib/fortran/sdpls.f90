@@ -26,7 +26,7 @@ module sdpls
         sdpls_stepper_set_band, sdpls_stepper_set_exclusive, sdpls_stepper_set_cfl, &
         sdpls_stepper_set_dt_limit, sdpls_stepper_set_step_limit, sdpls_stepper_set_monitor, &
         sdpls_stepper_max_dt, sdpls_stepper_step, sdpls_stepper_advance, sdpls_stepper_get_work, &
-        sdpls_stepper_destroy
+        sdpls_inflow_fn, sdpls_stepper_set_inflow, sdpls_stepper_destroy
     public :: sdpls_field_probe, sdpls_field_contact_point, sdpls_field_contact_points
     public :: sdpls_field_volume, sdpls_field_area, sdpls_field_centroid, &
         sdpls_field_gradient_error, sdpls_field_fraction, sdpls_field_curvature, &
@@ -68,7 +68,18 @@ module sdpls
             import
             real(c_double), intent(in) :: t, dt
         end function
+
+        integer function sdpls_inflow_fn(t, x, phi)
+            import
+            real(c_double), intent(in) :: t, x(:, :)
+            real(c_double), intent(out) :: phi(:)
+        end function
     end interface
+
+    type :: side_inflow
+        integer :: dim = 0
+        procedure(sdpls_inflow_fn), pointer, nopass :: phi => null()
+    end type
 
     ! What C's `user` points to. A velocity shares it with its steppers, which may outlive it.
     type :: callbacks
@@ -78,6 +89,7 @@ module sdpls
         procedure(sdpls_gradient_fn), pointer, nopass :: gradient => null()
         procedure(sdpls_factor_fn), pointer, nopass :: factor => null()
         procedure(sdpls_monitor_fn), pointer, nopass :: monitor => null()
+        type(side_inflow) :: inflows(0:5)
     end type
 
     ! Interoperable types of one name and the same components are one type. So this is mpi_f08's,

@@ -73,6 +73,22 @@ integer function sdpls_stepper_set_monitor(stepper, monitor) result(status)
     end if
 end function
 
+integer function sdpls_stepper_set_inflow(stepper, side, inflow) result(status)
+    type(sdpls_stepper), intent(in) :: stepper
+    integer, intent(in) :: side
+    procedure(sdpls_inflow_fn), optional :: inflow
+    if (present(inflow) .and. associated(stepper%own) .and. side >= 0 .and. side <= 5) then
+        status = c_sdpls_stepper_set_inflow(stepper%handle, c_integer(side), &
+            c_funloc(call_inflow), c_loc(stepper%own%inflows(side)))
+        if (status /= SDPLS_OK) return
+        stepper%own%inflows(side)%dim = stepper%own%dim
+        stepper%own%inflows(side)%phi => inflow
+    else
+        status = &
+            c_sdpls_stepper_set_inflow(stepper%handle, c_integer(side), c_null_funptr, c_null_ptr)
+    end if
+end function
+
 recursive integer function sdpls_stepper_max_dt(stepper, t, dt) result(status)
     type(sdpls_stepper), intent(in) :: stepper
     real(c_double), intent(in) :: t

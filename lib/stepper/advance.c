@@ -4,38 +4,57 @@
 #include "comm/ranks.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 enum { MOST_PROBES = 257 };
 
+/* An end this far before the start, relatively, is the same time reached by other sums. */
+static const double clock_rounding = 16 * DBL_EPSILON;
+
 struct pace {
     double t, dt;
-    double peak;     /* the largest rate seen in the step */
-    double need;     /* the rate that the step is sized for */
-    double expected; /* that of the next step */
+    double peak, peak_time; /* the largest rate seen in the step */
+    double need;            /* the rate that the step is sized for */
+    double expected;        /* that of the next step */
     int64_t steps;
 };
 
+/* In a host that has blown up, the place where it did is the best lead. */
+static sdpls_status refuse_steps(sdpls_stepper *stepper, const struct pace *pace, double dt)
+{
+    char cause[160] = "check the times";
+    double rate;
+    TRY(sdpls_flow_rates(stepper, 1, &pace->peak_time, pace->t, &rate));
+    if (stable_step(stepper, rate) < stepper->dt_limit) {
+        struct fastest_cell cell;
+        TRY(sdpls_flow_fastest_cell(stepper, pace->peak_time, &cell));
+        (void)snprintf(cause, sizeof cause,
+                       "the speed is %g at cell %s; check the velocity and the times", cell.speed,
+                       cell.name.text);
+    }
+    return FAIL(SDPLS_ERROR_LIMIT,
+                "going from t = %g to %g in steps of %g exceeds the limit of %" PRId64
+                " steps; %s, or call sdpls_stepper_set_step_limit",
+                clock_time(stepper, pace->t), clock_time(stepper, stepper->call.end), dt,
+                stepper->step_limit, cause);
+}
+
 /* The longest step that divides what is left of the span evenly, and that a rate allows. */
-static sdpls_status fit_step(const sdpls_stepper *stepper, struct pace *pace, double rate,
-                             double longest)
+static sdpls_status fit_step(sdpls_stepper *stepper, struct pace *pace, double rate, double longest)
 {
     const double left = stepper->call.end - pace->t;
     const double dt = smaller(smaller(stable_step(stepper, rate), longest), stepper->dt_limit);
     const double allowed = (double)(stepper->step_limit - pace->steps);
     if (allowed < 1 ||
         left / allowed * (1 - 1e-10) > smaller(stable_step(stepper, pace->peak), stepper->dt_limit))
-        return FAIL(
-            SDPLS_ERROR_LIMIT,
-            "going from t = %g to %g in steps of %g exceeds the limit of %" PRId64
-            " steps; check the times and the velocity, or call sdpls_stepper_set_step_limit",
-            pace->t, stepper->call.end, dt, stepper->step_limit);
+        return refuse_steps(stepper, pace, dt);
     pace->dt = smaller(dt, left);
     if (dt < left && dt > 1e-30 * left)
         pace->dt = left / ceil(left / dt * (1 - 1e-10));
     if (pace->t + pace->dt == pace->t)
         return FAIL(SDPLS_ERROR_LIMIT,
                     "a step of %g is lost in rounding at t = %g; count time from a nearer origin",
-                    pace->dt, pace->t);
+                    pace->dt, clock_time(stepper, pace->t));
     return SDPLS_OK;
 }
 
@@ -51,6 +70,7 @@ static sdpls_status probe(sdpls_stepper *stepper, struct pace *pace, int extra, 
     TRY(sdpls_flow_rates(stepper, extra + 3, times, pace->t, rates));
     pace->peak = *least = rates[0];
     for (int i = 1; i < extra + 3; i++) {
+        pace->peak_time = rates[i] > pace->peak ? times[i] : pace->peak_time;
         pace->peak = larger(pace->peak, rates[i]);
         *least = smaller(*least, rates[i]);
     }
@@ -76,6 +96,7 @@ static sdpls_status probe_step(sdpls_stepper *stepper, struct pace *pace)
 static sdpls_status choose_step(sdpls_stepper *stepper, struct pace *pace)
 {
     TRY(sdpls_flow_rates(stepper, 1, &pace->t, pace->t, &pace->peak));
+    pace->peak_time = pace->t;
     if (!rate_varies(stepper->velocity))
         return fit_step(stepper, pace, pace->peak, DBL_MAX);
     TRY(fit_step(stepper, pace, larger(pace->peak, pace->expected),
@@ -93,10 +114,11 @@ static sdpls_status choose_step(sdpls_stepper *stepper, struct pace *pace)
 
 static sdpls_status report(const sdpls_stepper *stepper, const struct pace *pace)
 {
-    int64_t stop = stepper->monitor && stepper->monitor(stepper->monitor_user, pace->t, pace->dt);
+    const double t = clock_time(stepper, pace->t);
+    int64_t stop = stepper->monitor && stepper->monitor(stepper->monitor_user, t, pace->dt);
     TRY(sdpls_ranks_reduce(stepper->grid, REDUCE_MAX_INT64, &stop, 1));
     if (stop && pace->t < stepper->call.end)
-        return FAIL(SDPLS_STOPPED, "the monitor stopped the run at t = %.17g", pace->t);
+        return FAIL(SDPLS_STOPPED, "the monitor stopped the run at t = %.17g", t);
     return SDPLS_OK;
 }
 
@@ -120,8 +142,9 @@ static sdpls_status check_span(double start, double end)
 {
     TRY(sdpls_check_time("start", start));
     TRY(sdpls_check_time("end", end));
-    REQUIRE(end >= start, "end = %g is before start = %g; to go back in time, negate the velocity",
-            end, start);
+    REQUIRE(start - end <= clock_rounding * fabs(start),
+            "end = %.17g is before start = %.17g; to go back in time, negate the velocity", end,
+            start);
     return SDPLS_OK;
 }
 
@@ -131,6 +154,6 @@ sdpls_status sdpls_stepper_advance(sdpls_stepper *stepper, double start, double 
     const sdpls_status checked = check_span(start, end);
     struct call call = {0};
     if (checked == SDPLS_OK)
-        call = (struct call){.start = start, .end = end, .rates_only = end == start};
+        call = sdpls_call_over(start, larger(end, start), larger(end - start, 0));
     return TRACE(sdpls_run_call(stepper, checked, call, take_steps, NULL));
 }

@@ -3,12 +3,24 @@
 
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "stepper/inflow.h"
 #include "stepper/store/transfer.h"
+
+/* A start this many intervals from zero would round the steps' times by more than 1e-10 of one. */
+static const double far_start = 1e6;
+
+struct call sdpls_call_over(double start, double end, double interval)
+{
+    if (interval > 0 && fabs(start) / far_start > interval)
+        return (struct call){.origin = start, .end = interval};
+    return (struct call){.start = start, .end = end, .rates_only = interval == 0};
+}
 
 static sdpls_status load(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
     TRY(sdpls_velocity_check_complete(stepper->velocity));
+    TRY(sdpls_inflow_check(stepper));
     TRY(sdpls_workspace_prepare(stepper));
     const bool known =
         stepper->exclusive && work->holds_phi && work->field_revision == stepper->phi->revision;
@@ -22,11 +34,13 @@ static sdpls_status compare_ranks(const sdpls_stepper *stepper, sdpls_status sta
 {
     const sdpls_velocity *velocity = stepper->velocity;
     const sdpls_source *source = stepper->source;
-    const double settings[] = {stepper->call.start,
+    const double settings[] = {stepper->call.origin,
+                               stepper->call.start,
                                stepper->call.end,
                                stepper->call.rates_only,
                                stepper->scheme->stage_count,
                                stepper->band,
+                               sdpls_inflow_sides(stepper),
                                stepper->cfl,
                                stepper->dt_limit,
                                (double)stepper->step_limit,

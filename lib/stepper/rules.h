@@ -5,14 +5,25 @@
 #include "stepper/kernels/update.h"
 #include "stepper/stepper.h"
 
+/* Where phi levels off, for a band or a restoring source's cut-off; DBL_MAX if it does not. */
+double sdpls_band_width(const sdpls_stepper *stepper);
+
+/* See struct tiles. */
+double sdpls_band_edge(const sdpls_stepper *stepper);
+
+/* Whether the ghosts of a side depend on the way in which the fluid crosses it. */
+static inline bool sdpls_side_follows_flow(const sdpls_stepper *stepper, int side)
+{
+    /* The published scheme's ghosts serve only its source. */
+    return stepper->inflow[side].function ||
+           (stepper->grid->sides[side].kind == SDPLS_BOUNDARY_OPEN && !is_published(stepper));
+}
+
 /* `span` is dt times the factor of a separable velocity. */
 struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, double span);
 
-/* See struct sweep. */
-double sdpls_most_departure(const sdpls_stepper *stepper);
-
 /* `courant` is dt times the rate. */
 struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double span, double courant,
-                                     double weight);
+                                     int stage);
 
 #endif

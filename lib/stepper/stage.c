@@ -3,6 +3,8 @@
 
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "stepper/inflow.h"
+#include "stepper/kernels/births.h"
 #include "stepper/kernels/speed.h"
 #include "stepper/rules.h"
 #include "stepper/store/wishes.h"
@@ -15,6 +17,7 @@ struct stage_scratch {
 struct stage_work {
     const sdpls_stepper *stepper;
     struct gather gather;
+    struct gather neighbours; /* the same phi, with no ghosts but those of an inflow or an angle */
     struct update_rule rule;
     struct flow_moment moment;
     int out;      /* the copy of phi to write */
@@ -65,11 +68,12 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
 
     struct gather_tile request = {.tile = tile, .ahead = wish_list_start(&wishes)};
     memcpy(request.wanted_lines, tile->moving_lines, sizeof request.wanted_lines);
-    for (int side = 0; work->layout.with_sides && side < 2 * grid->dim; side++)
-        if (grid->sides[side].kind == SDPLS_BOUNDARY_OPEN)
+    for (int side = 0; side < 2 * grid->dim; side++)
+        if (sdpls_side_follows_flow(stage->stepper, side))
             request.side_velocity[side] = flow + flow_side(work->layout, side);
     sdpls_gather_tile(&stage->gather, &request, &scratch->gather);
 
+    struct cell_set flipped = {{0}};
     struct update_tile job = {.slopes = scratch->gather.slopes,
                               .rimmed = scratch->gather.rimmed,
                               .flow = flow,
@@ -77,12 +81,14 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
                               .start = tile_phi(tile, tiles->current),
                               .now = tile_phi(tile, stage->gather.copy),
                               .out = tile_phi(tile, stage->out),
+                              .flipped = &flipped,
                               .ahead = &request.ahead};
-    for (int axis = 0; axis < grid->dim; axis++)
-        job.taper[axis] = work->taper[axis] + (tile->cells.lo[axis] - grid->own.lo[axis]);
-    const struct update_result result = KERNEL(update, grid->isa)(&stage->rule, &job);
-    tile->had_source = result.had_source;
-    if (result.largest > LARGEST_VALUE)
+    const double largest = KERNEL(update, grid->isa)(&stage->rule, &job);
+    if (cell_sets_meet(&flipped, &flipped)) {
+        sdpls_gather_tile(&stage->neighbours, &request, &scratch->gather);
+        KERNEL(undo_births, grid->isa)(grid->dim, scratch->gather.rimmed, &flipped, job.out);
+    }
+    if (largest > LARGEST_VALUE)
         return FAIL(
             SDPLS_ERROR_VALUE,
             "phi has grown beyond %g near cell %s; give the source a cut-off, or use a band",
@@ -122,20 +128,34 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
                                .gather = {.tiles = tiles,
                                           .halo = stepper->work.halo,
                                           .scheme = scheme,
-                                          .most_departure = sdpls_most_departure(stepper)},
+                                          .inflow = stepper->work.inflow},
                                .out = tiles->current};
     sdpls_status outcome = SDPLS_OK;
     for (int index = 0; index < scheme->stage_count; index++) {
         /* The samples of the step's end serve the next step too. */
-        TRY(sdpls_flow_at(stepper, t + scheme->stages[index].offset * dt, t + dt, &stage.moment));
+        const double now = t + scheme->stages[index].offset * dt;
+        TRY(sdpls_flow_at(stepper, now, t + dt, &stage.moment));
+        if (outcome == SDPLS_OK)
+            outcome = sdpls_inflow_sample(stepper, clock_time(stepper, now));
+        if (outcome == SDPLS_OK && index == 0)
+            sdpls_inflow_announce(stepper, &stage.moment);
         const double span = dt * stage.moment.factor;
-        stage.rule = sdpls_update_rule(stepper, span, dt * rate, scheme->stages[index].weight);
-        for (int side = 0; side < 2 * stepper->grid->dim; side++)
-            stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, span);
+        stage.rule = sdpls_update_rule(stepper, span, dt * rate, index);
         stage.gather.copy = stage.out;
+        stage.neighbours = stage.gather;
+        stage.neighbours.scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1);
+        for (int side = 0; side < 2 * stepper->grid->dim; side++) {
+            stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, span);
+            stage.neighbours.ghosts[side] =
+                stepper->grid->sides[side].angle > 0
+                    ? stage.gather.ghosts[side]
+                    : (struct ghost_rule){.inflow_scale = stage.gather.ghosts[side].inflow_scale};
+        }
         stage.out = (stage.out + 1) % tiles->copies;
-        /* The choice of the band's tiles has fetched the first halo. */
-        TRY(run_stage(&stage, index == 0 && tiles_are_banded(tiles), &outcome));
+        /* The choice of the band's tiles has fetched the first halo, which an inflow may outdate.
+         */
+        TRY(run_stage(&stage, index == 0 && tiles->is_banded && !sdpls_inflow_sides(stepper),
+                      &outcome));
     }
     tiles->current = stage.out;
     stepper->cell_steps += sdpls_tiles_moving_cells(tiles);

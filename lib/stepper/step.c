@@ -96,12 +96,12 @@ sdpls_status sdpls_stepper_max_dt(sdpls_stepper *stepper, double t, double *dt)
 
 static sdpls_status refuse(sdpls_stepper *stepper, double dt, struct peak peak)
 {
-    struct cell_name cell;
+    struct fastest_cell cell;
     TRY(sdpls_flow_fastest_cell(stepper, peak.t, &cell));
     return FAIL(SDPLS_ERROR_UNSTABLE,
                 "dt = %.9g exceeds the stable %.9g (cell %s); use sdpls_stepper_advance or a "
                 "smaller dt",
-                dt, stable_step(stepper, peak.rate), cell.text);
+                dt, stable_step(stepper, peak.rate), cell.name.text);
 }
 
 static sdpls_status take_one_step(sdpls_stepper *stepper, void *context)
@@ -131,7 +131,6 @@ sdpls_status sdpls_stepper_step(sdpls_stepper *stepper, double t, double dt)
     const sdpls_status checked = check_step(t, dt);
     struct call call = {0};
     if (checked == SDPLS_OK)
-        call =
-            (struct call){.start = t, .end = t + smaller(dt, latest_time), .rates_only = dt == 0};
+        call = sdpls_call_over(t, t + smaller(dt, latest_time), smaller(dt, latest_time));
     return TRACE(sdpls_run_call(stepper, checked, call, take_one_step, &dt));
 }

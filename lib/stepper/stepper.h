@@ -5,6 +5,7 @@
 
 #include "field/field.h"
 #include "source/source.h"
+#include "stepper/constants.h"
 #include "stepper/flow/sample.h"
 #include "stepper/store/gather.h"
 
@@ -19,7 +20,9 @@ struct flow_set {
 /* What the workspace was made for. */
 struct workspace_key {
     uint64_t grid_revision;
+    double width; /* see struct tiles */
     int band, flow_sets;
+    unsigned inflow_sides;
 };
 
 struct workspace {
@@ -32,14 +35,19 @@ struct workspace {
     struct halo *halo;
     struct flow_set flow[FLOW_SETS];
     uint64_t last_stamp;
-    double *taper[3];
+    struct patch inflow[6]; /* the ghosts of each side that has one, where this rank reads them */
     double *scratch;
     int scratch_threads;
 };
 
-/* The call in progress. */
+struct inflow {
+    sdpls_inflow_fn function;
+    void *user;
+};
+
+/* The call in progress. All of the stepper's times count from its origin. */
 struct call {
-    double start, end;
+    double origin, start, end;
     int threads;
     bool rates_only; /* it takes no step, and leaves phi alone */
 };
@@ -57,6 +65,7 @@ struct sdpls_stepper {
     int64_t step_limit;
     sdpls_monitor_fn monitor;
     void *monitor_user;
+    struct inflow inflow[6];
 
     int64_t steps, cell_steps, most_bytes;
     bool busy;
@@ -74,13 +83,19 @@ static inline bool is_restoring(const sdpls_stepper *stepper)
     return stepper->source && stepper->source->kind == SDPLS_SOURCE_RESTORING;
 }
 
-/* The published scheme has its own, simpler treatment of the sides. */
-static inline bool guards_sides(const sdpls_stepper *stepper)
+/* The first-order scheme, unless it restores, has the paper's own treatment of the sides. */
+static inline bool is_published(const sdpls_stepper *stepper)
 {
-    return !stepper->scheme->on_faces || is_restoring(stepper);
+    return stepper->scheme->on_faces && !is_restoring(stepper);
 }
 
-/* The length that sets the defaults. Counted in cells alone, it would stop the convergence. */
+/* The time on the caller's clock. */
+static inline double clock_time(const sdpls_stepper *stepper, double t)
+{
+    return stepper->call.origin + t;
+}
+
+/* The length l that sets the defaults. */
 static inline double layer_length(const sdpls_grid *grid)
 {
     double shortest = INFINITY, longest = 0;
@@ -88,13 +103,14 @@ static inline double layer_length(const sdpls_grid *grid)
         shortest = smaller(shortest, grid->upper[axis] - grid->lower[axis]);
         longest = larger(longest, grid->upper[axis] - grid->lower[axis]);
     }
-    return larger(8 * grid->largest_spacing, smaller(longest / 8, shortest / 4));
+    return larger(LEAST_LAYER_CELLS * grid->largest_spacing,
+                  smaller(longest * LAYER_OF_LONGEST, shortest * LAYER_OF_SHORTEST));
 }
 
 /* The slack admits a step that exceeds the bound only by rounding. */
 static inline bool is_stable(const sdpls_stepper *stepper, double dt, double rate)
 {
-    return rate == 0 || dt <= stepper->cfl / rate * (1 + 1e-9);
+    return rate == 0 || dt <= stepper->cfl / rate * (1 + ROUNDING_SLACK);
 }
 
 static inline double stable_step(const sdpls_stepper *stepper, double rate)
@@ -111,6 +127,9 @@ void sdpls_workspace_clear(struct workspace *work);
 typedef sdpls_status (*call_body)(sdpls_stepper *stepper, void *context);
 sdpls_status sdpls_run_call(sdpls_stepper *stepper, sdpls_status checked, struct call call,
                             call_body body, void *context);
+
+/* call.c: a call over a span of the caller's time. */
+struct call sdpls_call_over(double start, double end, double interval);
 
 /* step.c */
 sdpls_status sdpls_check_time(const char *name, double t);

@@ -2,6 +2,8 @@
 #include "stepper/flow/flow.h"
 
 #include "base/memory.h"
+#include "stepper/inflow.h"
+#include "stepper/rules.h"
 
 void sdpls_workspace_clear(struct workspace *work)
 {
@@ -10,8 +12,9 @@ void sdpls_workspace_clear(struct workspace *work)
     for (int axis = 0; axis < 3; axis++) {
         for (int set = 0; set < FLOW_SETS; set++)
             sdpls_halo_destroy(work->flow[set].halos[axis]);
-        free(work->taper[axis]);
     }
+    for (int side = 0; side < 6; side++)
+        free(work->inflow[side].first);
     free(work->scratch);
     *work = (struct workspace){0};
 }
@@ -39,40 +42,31 @@ static sdpls_status create(sdpls_stepper *stepper, struct workspace_key key)
     work->layout = (struct flow_layout){.dim = grid->dim,
                                         .on_faces = stepper->scheme->on_faces,
                                         .with_strain = stepper->source != NULL,
-                                        .with_sides = guards_sides(stepper)};
-    TRY(sdpls_tiles_init(&work->tiles, grid, key.band ? key.band * grid->largest_spacing : DBL_MAX,
+                                        .with_sides = !is_published(stepper) || key.inflow_sides};
+    TRY(sdpls_tiles_init(&work->tiles, grid, key.band > 0, key.width,
                          stepper->scheme->stage_count > 1 ? stepper->scheme->stage_count : 2,
                          flow_size(work->layout), key.flow_sets));
     TRY(create_halos(stepper));
-    for (int axis = 0; axis < grid->dim; axis++)
-        ALLOCATE(work->taper[axis], work->tiles.places.hi[axis] * tile_edge(grid->dim, axis),
-                 "the stepper's tables");
+    TRY(sdpls_inflow_allocate(stepper));
     work->exists = true;
     return SDPLS_OK;
 }
 
-/* The restoring term has no data beyond a passive wall or an open side, so it fades toward them. */
-static void fill_taper(const sdpls_grid *grid, int axis, double *taper)
+static bool keys_differ(struct workspace_key a, struct workspace_key b)
 {
-    const double cells_per_length = layer_length(grid) / grid->spacing[axis];
-    for (int64_t index = grid->own.lo[axis]; index < grid->own.hi[axis]; index++, taper++) {
-        *taper = 1;
-        for (int side = 2 * axis; side < 2 * axis + 2; side++) {
-            const int64_t cells = side % 2 ? grid->domain.hi[axis] - 1 - index : index;
-            if (grid->sides[side].kind == SDPLS_BOUNDARY_OPEN ||
-                (grid->sides[side].kind == SDPLS_BOUNDARY_WALL && grid->sides[side].angle == 0))
-                *taper *= tanh(((double)cells + 0.5) / cells_per_length);
-        }
-    }
+    return a.grid_revision != b.grid_revision || a.width != b.width || a.band != b.band ||
+           a.flow_sets != b.flow_sets || a.inflow_sides != b.inflow_sides;
 }
 
 sdpls_status sdpls_workspace_prepare(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
-    const struct workspace_key key = {stepper->grid->revision, stepper->band,
-                                      flow_sets_of(stepper->velocity)};
-    if (!work->exists || memcmp(&key, &work->key, sizeof key) != 0)
+    const struct workspace_key key = {stepper->grid->revision, sdpls_band_width(stepper),
+                                      stepper->band, flow_sets_of(stepper->velocity),
+                                      sdpls_inflow_sides(stepper)};
+    if (!work->exists || keys_differ(key, work->key))
         TRY(create(stepper, key));
+    work->tiles.edge = sdpls_band_edge(stepper);
     if (work->scratch_threads < stepper->call.threads) {
         free(work->scratch);
         work->scratch_threads = 0;
@@ -80,7 +74,5 @@ sdpls_status sdpls_workspace_prepare(sdpls_stepper *stepper)
                  "the threads' scratch space");
         work->scratch_threads = stepper->call.threads;
     }
-    for (int axis = 0; is_restoring(stepper) && axis < stepper->grid->dim; axis++)
-        fill_taper(stepper->grid, axis, work->taper[axis]);
     return SDPLS_OK;
 }

@@ -156,7 +156,6 @@ START_TEST(an_absurd_span_is_refused_before_any_step)
         REFUSED(sdpls_stepper_advance(host->stepper, start, ends[i]), SDPLS_ERROR_LIMIT,
                 "sdpls_stepper_set_step_limit");
     ck_assert_int_le(steps_taken(host), 100);
-    REFUSED(sdpls_stepper_advance(host->stepper, 1e18, 1e18 + 256), SDPLS_ERROR_LIMIT, "rounding");
     expect_results(host, "a refused span", before, 0);
     free(before.values);
     close_host(host);

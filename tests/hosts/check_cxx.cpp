@@ -201,6 +201,24 @@ START_TEST(a_monitor_stops_the_run_or_throws)
 }
 END_TEST
 
+START_TEST(an_inflow_brings_a_front_or_throws)
+{
+    scene scene;
+    sdpls::stepper stepper(scene.phi, sdpls::velocity(2, rightward), nullptr);
+    stepper.set_inflow(SDPLS_SIDE_X_LOWER,
+                       [](double, std::size_t, const double *, double *) { throw own_failure{6}; });
+    ck_assert_int_eq(code_thrown_by([&] { stepper.advance(0, 0.4); }), 6);
+    /* The back of the slab, which is 0.6 long, is on its way in. */
+    stepper.set_inflow(SDPLS_SIDE_X_LOWER,
+                       [](double t, std::size_t n, const double *x, double *phi) {
+                           for (std::size_t i = 0; i < n; i++)
+                               phi[i] = std::abs(x[i] - t - 0.1) - 0.3;
+                       });
+    stepper.advance(0, 0.4);
+    ck_assert_double_eq_tol(scene.phi.volume(), 0.6, 1e-3);
+}
+END_TEST
+
 Suite *test_suite()
 {
     Suite *suite = suite_create("C++");
@@ -212,5 +230,6 @@ Suite *test_suite()
     tcase_add_loop_test(tcase, an_exception_arrives_and_phi_is_untouched, 0, 3);
     tcase_add_test(tcase, a_fill_that_throws_changes_nothing);
     tcase_add_test(tcase, a_monitor_stops_the_run_or_throws);
+    tcase_add_test(tcase, an_inflow_brings_a_front_or_throws);
     return suite;
 }

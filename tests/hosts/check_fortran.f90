@@ -40,6 +40,22 @@ contains
         stop_at_third = merge(1, 0, monitor_calls >= 3 .and. t > dt)
     end function
 
+    ! A front that reaches x = 0 at t = 0.1 with u = 1.
+    integer function front(t, x, phi)
+        real(dp), intent(in) :: t, x(:, :)
+        real(dp), intent(out) :: phi(:)
+        phi = x(:, 1) - t + 0.1_dp
+        front = merge(0, 3, size(x, 2) == 2)
+    end function
+
+    integer function rightward(t, x, v)
+        real(dp), intent(in) :: t, x(:, :)
+        real(dp), intent(out) :: v(:, :)
+        v(:, 1) = 1
+        v(:, 2) = 0 * t * x(:, 2)
+        rightward = 0
+    end function
+
 end module
 
 program check_fortran
@@ -63,6 +79,7 @@ program check_fortran
     call shapes_combine()
     call formulas_move_a_line()
     call arrays_move_a_plane()
+    call a_front_comes_in()
     call files_have_trimmed_names()
     call sdpls_grid_destroy(square)
     call sdpls_grid_destroy(box)
@@ -340,6 +357,26 @@ contains
         call ok(sdpls_stepper_advance(stepper, 0.5_dp, 0.7_dp))
         call expect(monitor_calls == 3, "the monitor's calls")
         call sdpls_stepper_destroy(stepper)
+        call sdpls_field_destroy(phi)
+    end subroutine
+
+    subroutine a_front_comes_in()
+        type(sdpls_field) :: phi
+        type(sdpls_velocity) :: velocity
+        type(sdpls_stepper) :: stepper
+        real(dp) :: volume
+        call ok(sdpls_field_create(square, phi))
+        call ok(sdpls_field_set_plane(phi, [-0.1_dp, 0.0_dp], [1.0_dp, 0.0_dp]))
+        call ok(sdpls_velocity_create_callback(2, rightward, out=velocity))
+        call ok(sdpls_stepper_create(phi, velocity, scheme=SDPLS_SCHEME_WENO5, out=stepper))
+        call refused(sdpls_stepper_set_inflow(stepper, 9, front), "side = 9")
+        call ok(sdpls_stepper_set_inflow(stepper, SDPLS_SIDE_X_LOWER, front))
+        call ok(sdpls_stepper_advance(stepper, 0.0_dp, 0.4_dp))
+        call ok(sdpls_stepper_set_inflow(stepper, SDPLS_SIDE_X_LOWER))
+        call ok(sdpls_field_volume(phi, volume))
+        call near(volume, 0.3_dp, 1e-9_dp, "what came in")
+        call sdpls_stepper_destroy(stepper)
+        call sdpls_velocity_destroy(velocity)
         call sdpls_field_destroy(phi)
     end subroutine
 

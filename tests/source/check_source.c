@@ -50,20 +50,21 @@ START_TEST(the_basic_source_acts_everywhere_until_it_gets_a_bell)
 }
 END_TEST
 
-START_TEST(the_restoring_source_fades_between_the_callers_widths)
+/* A cut-off under the least band of the scheme, 2 cells here, counts as that band. */
+START_TEST(the_restoring_source_acts_until_phi_levels_off_at_the_cut_off)
 {
     struct rig rig = plane_in_strain(SDPLS_SOURCE_RESTORING);
     double strength[CELLS];
     OK(sdpls_source_set_cutoff(rig.source, 0.1, 0.3));
     measure_strength(&rig, strength);
-    for (int i = CELLS / 2; i < CELLS; i++) {
-        const double distance = plane_value(i);
-        if (distance <= 0.1 || distance >= 0.3)
-            ck_assert_double_eq_tol(strength[i], distance <= 0.1, 1e-10);
-        else
-            ck_assert(strength[i] > 0 && strength[i] < strength[i - 1]);
-        ck_assert_double_eq_tol(strength[CELLS - 1 - i], strength[i], 1e-10);
-    }
+    for (int i = 0; i < CELLS; i++)
+        if (fabs(plane_value(i)) < 0.3 - 1.0 / CELLS)
+            ck_assert_double_eq_tol(strength[i], 1, 1e-10);
+        else if (fabs(plane_value(i)) > 0.3)
+            ck_assert_double_eq(rig.values[ROW + i], copysign(0.3, plane_value(i)));
+    OK(sdpls_source_set_cutoff(rig.source, 0, 1e-3));
+    OK(sdpls_stepper_step(rig.stepper, 0, dt));
+    ck_assert_double_eq(rig.values[ROW], -2.0 / CELLS);
     free_rig(&rig);
 }
 END_TEST
@@ -113,7 +114,7 @@ Suite *test_suite(void)
     Suite *suite = suite_create("source");
     tcase_add_test(add_case(suite, "calls"), bad_arguments_are_named);
     add_numerical_test(suite, the_basic_source_acts_everywhere_until_it_gets_a_bell);
-    add_numerical_test(suite, the_restoring_source_fades_between_the_callers_widths);
+    add_numerical_test(suite, the_restoring_source_acts_until_phi_levels_off_at_the_cut_off);
     add_numerical_test(suite, rigid_motion_is_left_alone);
     return suite;
 }

@@ -105,8 +105,13 @@ static sdpls_status factors_at(const sdpls_stepper *stepper, int count, const do
 {
     sdpls_status status = SDPLS_OK;
     for (int i = 0; i < count && status == SDPLS_OK; i++)
-        status = sdpls_velocity_factor(stepper->velocity, times[i], &factors[i]);
-    return stepper->velocity->factor ? sdpls_ranks_agree(stepper->grid, status) : status;
+        status =
+            sdpls_velocity_factor(stepper->velocity, clock_time(stepper, times[i]), &factors[i]);
+    if (!stepper->velocity->factor)
+        return status;
+    return sdpls_ranks_compare(stepper->grid, status, factors,
+                               status == SDPLS_OK ? (size_t)count * sizeof *factors : 0,
+                               "the value of the velocity's factor");
 }
 
 sdpls_status sdpls_flow_at(sdpls_stepper *stepper, double t, double keep,
@@ -131,8 +136,27 @@ sdpls_status sdpls_flow_rates(sdpls_stepper *stepper, int count, const double ti
     return SDPLS_OK;
 }
 
-/* The index of the first cell of this rank that has the set's rate, negated; else INT64_MIN. */
-static int64_t find_fastest(const sdpls_stepper *stepper, int set)
+static int64_t cell_number(const sdpls_grid *grid, const int64_t cell[3])
+{
+    return cell[0] + grid->domain.hi[0] * (cell[1] + grid->domain.hi[1] * cell[2]);
+}
+
+static double speed_of_cell(const sdpls_stepper *stepper, const struct tile *tile, int set,
+                            const int64_t cell[3])
+{
+    const struct sample sample = {tile->cells, tile_flow(&stepper->work.tiles, tile, set)};
+    double speed = 0;
+    for (int axis = 0; axis < stepper->grid->dim; axis++) {
+        const struct patch component = velocity_patch(stepper->work.layout, sample, axis);
+        const double *at = patch_at(&component, cell);
+        const double other = stepper->work.layout.on_faces ? at[component.stride[axis]] : 0;
+        speed = hypot(speed, larger(fabs(*at), fabs(other)));
+    }
+    return speed;
+}
+
+/* The number of the first cell of this rank that has the set's rate, negated; else INT64_MIN. */
+static int64_t find_fastest(const sdpls_stepper *stepper, int set, double *speed)
 {
     const sdpls_grid *grid = stepper->grid;
     double rate;
@@ -144,23 +168,29 @@ static int64_t find_fastest(const sdpls_stepper *stepper, int set)
         const int index = (int)(patch_at(&values, cell) - tile->values);
         struct cell_set one = {{0}};
         cell_set_add(&one, index, cell_set_at(&tile->moving, index) & 1);
-        if (sdpls_tile_rate(stepper, tile, set, &one) >= rate)
-            return -(cell[0] + grid->domain.hi[0] * (cell[1] + grid->domain.hi[1] * cell[2]));
+        if (sdpls_tile_rate(stepper, tile, set, &one) >= rate) {
+            *speed = speed_of_cell(stepper, tile, set, cell);
+            return -cell_number(grid, cell);
+        }
     }
     return INT64_MIN;
 }
 
-sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t, struct cell_name *name)
+sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t, struct fastest_cell *fastest)
 {
     const struct flow_set *sets = stepper->work.flow;
     const int64_t *cells = stepper->grid->domain.hi;
     struct flow_moment moment;
-    TRY(sample_at(stepper, t, t, &moment));
-    int64_t index = find_fastest(
-        stepper, sets[moment.to].rate > sets[moment.from].rate ? moment.to : moment.from);
+    TRY(sdpls_flow_at(stepper, t, t, &moment));
+    double speed = 0;
+    const int64_t own = find_fastest(
+        stepper, sets[moment.to].rate > sets[moment.from].rate ? moment.to : moment.from, &speed);
+    int64_t index = own;
     TRY(sdpls_ranks_reduce(stepper->grid, REDUCE_MAX_INT64, &index, 1));
+    fastest->speed = index == own ? speed * fabs(moment.factor) : 0;
+    TRY(sdpls_ranks_reduce(stepper->grid, REDUCE_MAX_DOUBLE, &fastest->speed, 1));
     const int64_t cell[3] = {-(index % cells[0]), -(index / cells[0] % cells[1]),
                              -(index / cells[0] / cells[1])};
-    *name = sdpls_name_cell(stepper->grid->dim, cell);
+    fastest->name = sdpls_name_cell(stepper->grid->dim, cell);
     return SDPLS_OK;
 }

@@ -39,8 +39,14 @@ sdpls_status sdpls_flow_at(sdpls_stepper *stepper, double t, double keep,
 sdpls_status sdpls_flow_rates(sdpls_stepper *stepper, int count, const double times[], double keep,
                               double rates[]);
 
-/* Names the cell that sets the rate at a time. */
-sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t, struct cell_name *name);
+struct fastest_cell {
+    struct cell_name name;
+    double speed;
+};
+
+/* Finds the cell that sets the rate at a time, at which the rate must not be 0. */
+sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t,
+                                     struct fastest_cell *fastest);
 
 /* sampling.c: brings one set of all stored tiles up to its stamp. Local. */
 sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set);

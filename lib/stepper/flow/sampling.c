@@ -37,7 +37,7 @@ static struct sample sample_of(const struct sampling *sampling, const struct til
 }
 
 /* A first-order inflow brings copies of the boundary cell, which change nothing. So the faces on
- * the sides carry no flow, and the ghosts are left to serve the source. */
+ * the sides without an inflow carry no flow, and the ghosts are left to serve the source. */
 static void close_sides(const struct sampling *sampling, const struct tile *tile)
 {
     const sdpls_grid *grid = sampling->sampler.grid;
@@ -47,7 +47,7 @@ static void close_sides(const struct sampling *sampling, const struct tile *tile
         struct patch faces =
             velocity_patch(sampling->sampler.layout, sample_of(sampling, tile), axis);
         faces = patch_part(&faces, box_slice(faces.box, axis, face, face + 1));
-        if (!grid_is_periodic(grid, axis))
+        if (!grid_is_periodic(grid, axis) && !sampling->stepper->inflow[side].function)
             sdpls_patch_fill(&faces, 0);
     }
 }
@@ -68,9 +68,9 @@ static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
     struct tile *tile = work->tiles.active[item];
     if (!is_stale(sampling, tile))
         return SDPLS_OK;
-    TRY(sdpls_sample_callback(&sampling->sampler, work->flow[sampling->set].t,
-                              sample_of(sampling, tile),
-                              thread_scratch(sampling->stepper, thread)));
+    TRY(sdpls_sample_callback(
+        &sampling->sampler, clock_time(sampling->stepper, work->flow[sampling->set].t),
+        sample_of(sampling, tile), thread_scratch(sampling->stepper, thread)));
     finish_tile(sampling, tile);
     return SDPLS_OK;
 }

@@ -13,10 +13,13 @@ struct value_range KERNEL_NAME(tile_range)(const double *phi)
     return (struct value_range){-v_largest(-least), v_largest(greatest)};
 }
 
-void KERNEL_NAME(clamp_tile)(double *phi, double width)
+void KERNEL_NAME(clamp_tile)(double *phi, double edge, double width)
 {
-    for (int cell = 0; cell < TILE_CELLS; cell += LANES)
-        v_store(phi + cell, v_max(v_min(v_load(phi + cell), v_set(width)), v_set(-width)));
+    for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
+        const vec value = v_load(phi + cell);
+        v_store(phi + cell, v_select(v_less(v_set(edge), v_abs(value)),
+                                     v_times_sign(v_set(width), value), value));
+    }
 }
 
 INLINE void find_moving(int dim, const double *rimmed, double width, struct cell_set *moving)

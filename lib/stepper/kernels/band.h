@@ -11,7 +11,8 @@ struct value_range {
 /* Of finite values. */
 DECLARE_KERNEL(struct value_range, tile_range, (const double *phi));
 
-DECLARE_KERNEL(void, clamp_tile, (double *phi, double width));
+/* Values beyond +-edge become +-width. */
+DECLARE_KERNEL(void, clamp_tile, (double *phi, double edge, double width));
 
 /* Finds the cells that lie in the band or differ from a neighbour. */
 DECLARE_KERNEL(void, find_moving,

@@ -1,6 +1,7 @@
 #include "stepper/kernels/lines.h"
 
 #include "simd/transpose.h"
+#include "stepper/constants.h"
 
 /* Copies `count` positions of all lines, starting at `from` in a tile. */
 INLINE void copy_positions(int dim, int axis, const double *from, int count, double *to)
@@ -33,12 +34,6 @@ void KERNEL_NAME(gather_lines)(int dim, int axis, const double *lower, const dou
     FOR_THIS_AXIS(gather_axis, dim, axis, lower, own, upper, lines);
 }
 
-/* A speed below this, in cells per step, is rounding at a side along which the fluid runs. */
-static const double least_inflow = 1e-12;
-
-/* The largest second difference by which an extrapolation bends toward zero, in unit steps. */
-static const double most_bend = 0.1;
-
 /* The next ghost of the polynomial, less the boundary cell. Differences keep constants exact. */
 INLINE vec extrapolate(vec difference[5], int degree)
 {
@@ -48,8 +43,25 @@ INLINE vec extrapolate(vec difference[5], int degree)
     return difference[0];
 }
 
+/* 1 up to half of the limit, and 0 from the limit on. */
+INLINE vec fade_out(vec value, double limit)
+{
+    return v_smoothstep(2 - value * (2 / limit));
+}
+
+/* The source carries phi away from the interface, and so in from a side wherever the ghosts lead
+ * toward zero. Extrapolated ones are unstable there, and serve only while the line is smooth and
+ * the interface near. */
+INLINE vec trust_in_extrapolation(const struct ghost_rule *rule, vec boundary,
+                                  const vec difference[5])
+{
+    const vec roughness = (v_abs(difference[2]) + v_abs(difference[3])) /
+                          v_max(v_abs(difference[1]), v_set(rule->unit_step));
+    return fade_out(roughness, ROUGH_LINE) * fade_out(v_abs(boundary), rule->extrapolation_reach);
+}
+
 INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, ptrdiff_t inward,
-                       const double *side_velocity, int depth)
+                       int line, int count, int depth)
 {
     const vec zero = {0}, boundary = v_load(edge);
     vec difference[5] = {zero};
@@ -61,31 +73,28 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
 #pragma GCC unroll 4
         for (int k = degree; k >= order; k--)
             difference[k] = difference[k - 1] - difference[k];
-    const vec slope = difference[1];
-    vec trust = v_set(1);
-    if (rule->far > 0)
-        trust = v_smoothstep((rule->far - v_abs(boundary)) * rule->steepness);
-    if (rule->unit_step > 0) {
-        const vec roughness = (v_abs(difference[2]) + v_abs(difference[3])) /
-                              v_max(v_abs(slope), v_set(rule->unit_step));
-        trust *= v_smoothstep(2 - 4 * roughness);
-    }
+    const vec away = v_times_sign(v_max(v_times_sign(difference[1], boundary), zero), boundary);
+    const vec trust =
+        rule->unit_step > 0 ? trust_in_extrapolation(rule, boundary, difference) : zero;
     vec_mask enters = v_bits_mask(0);
-    if (side_velocity)
-        enters = v_less(v_set(least_inflow), v_load(side_velocity) * rule->inflow_scale);
-    trust = v_select(enters, zero, trust);
+    if (rule->side_velocity)
+        enters =
+            v_less(v_set(LEAST_INFLOW), v_load(rule->side_velocity + line) * rule->inflow_scale);
+    vec mirrored = v_set(1);
+    if (rule->mirror_reach > 0 && degree > 0)
+        mirrored = fade_out(v_abs(boundary), rule->mirror_reach);
     for (int ghost = 1; ghost <= depth; ghost++) {
-        vec change = degree == MIRRORED ? v_load(edge + (ghost - 1) * inward) - boundary +
-                                              rule->rise * (2 * ghost - 1)
-                                        : extrapolate(difference, degree);
-        if (degree != MIRRORED && rule->unit_step > 0) {
-            vec least = v_times_sign(slope * (double)ghost, boundary) -
-                        most_bend * rule->unit_step * (0.5 * ghost * (ghost + 1));
-            change = v_times_sign(v_max(v_times_sign(change, boundary), least), boundary);
+        vec change = extrapolate(difference, degree);
+        if (rule->unit_step > 0)
+            change = v_fma(trust, change - away * (double)ghost, away * (double)ghost);
+        if (rule->mirror_reach > 0) {
+            const vec image =
+                v_load(edge + (ghost - 1) * inward) - boundary + rule->rise * (2 * ghost - 1);
+            change = v_fma(mirrored, image - change, change);
         }
-        change = v_select(enters, slope * (double)ghost, change);
-        vec_mask toward_zero = v_less(v_times_sign(change, boundary), zero);
-        v_store(edge - ghost * inward, boundary + v_select(toward_zero, trust * change, change));
+        const int layer = inward > 0 ? depth - ghost : ghost - 1;
+        const vec entering = rule->inflow ? v_load(rule->inflow + layer * count + line) : boundary;
+        v_store(edge - ghost * inward, v_select(enters, entering, boundary + change));
     }
 }
 
@@ -95,13 +104,12 @@ void KERNEL_NAME(fill_ghosts)(const struct ghost_rule *given, double *edge, ptrd
     /* A copy, which the stores cannot alias. */
     const struct ghost_rule copy = *given, *rule = &copy;
     for (int line = 0; line < count; line += LANES) {
-        const double *velocity = rule->side_velocity ? rule->side_velocity + line : NULL;
         /* The usual degrees are spelled out, so that their differences stay in registers. */
         if (rule->degree == 4)
-            fill_lines(rule, 4, edge + line, inward, velocity, depth);
+            fill_lines(rule, 4, edge + line, inward, line, count, depth);
         else if (rule->degree == 2 && depth == 1)
-            fill_lines(rule, 2, edge + line, inward, velocity, 1);
+            fill_lines(rule, 2, edge + line, inward, line, count, 1);
         else
-            fill_lines(rule, rule->degree, edge + line, inward, velocity, depth);
+            fill_lines(rule, rule->degree, edge + line, inward, line, count, depth);
     }
 }

@@ -24,20 +24,21 @@ DECLARE_KERNEL(void, gather_lines,
 
 /* How lines continue beyond a side of the domain. */
 struct ghost_rule {
-    int degree;  /* of the extrapolation, up to 4; or MIRRORED */
-    double rise; /* added to a mirror image, per cell of distance from its original */
-    /* If phi is a distance, its change over a cell; else 0. A line that is rough on this scale is
-     * not continued toward zero, since that would invent an interface. */
+    int degree; /* of the extrapolation, up to 4 */
+    /* The change of a distance over a cell, or 0 for a plain extrapolation. A line that is rough on
+     * this scale goes on straight if that leads away from zero, and else level. */
     double unit_step;
-    /* As |phi| at the side rises by 1 / steepness to `far`, a ghost that leads toward zero becomes
-     * a copy of the boundary cell. A `far` of 0 turns this off. */
-    double far, steepness;
+    double extrapolation_reach; /* so does one whose |phi| is this, fading in from half of it */
+    /* If positive, ghosts are mirror images where |phi| is under half of this, and extrapolated
+     * from this on. With degree 0 they are mirror images everywhere. */
+    double mirror_reach;
+    double rise; /* added to a mirror image, per cell of distance from its original */
     /* Fluid enters on the lines where side_velocity * inflow_scale is noticeably positive. */
     const double *side_velocity; /* NULL if it never does */
     double inflow_scale;
+    /* The ghosts of those lines, laid out as they are; NULL for copies of the boundary cell. */
+    const double *inflow;
 };
-
-enum { MIRRORED = -1 };
 
 /* `edge` is the layer of boundary cells, of `count` lines; the next one inside is `inward` away. */
 DECLARE_KERNEL(void, fill_ghosts,

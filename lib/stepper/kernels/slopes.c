@@ -67,7 +67,7 @@ INLINE void weno5_column(struct column column, const struct weno_scales *scales,
 INLINE void sweep_axis(int dim, int axis, struct sweep sweep)
 {
     const int lines = tile_lines(dim, axis), edge = tile_edge(dim, axis);
-    const struct weno_scales scales = weno_scales(sweep.spacing, sweep.most_departure);
+    const struct weno_scales scales = weno_scales(sweep.spacing);
     struct slopes *out = axis == 0 ? sweep.spare : sweep.out;
     struct lookahead ahead = *sweep.ahead;
     for (int line = 0; line < lines; line += LANES) {

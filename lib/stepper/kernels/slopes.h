@@ -26,8 +26,7 @@ struct sweep {
     struct line_parts phi;
     uint64_t wanted_lines; /* a bit for each; the slopes of others may stay unset */
     double spacing;
-    double most_departure; /* of a WENO slope from the plain one across its face */
-    struct slopes *spare;  /* scratch */
+    struct slopes *spare; /* scratch */
     struct slopes *out;
     struct lookahead *ahead;
 };

@@ -57,10 +57,8 @@ INLINE vec face_advection(struct flow_layout layout, double span, const struct c
     return from_below + from_above;
 }
 
-/* The same with v at the centres, as a central part less a damping. Full upwinding has a damping
- * of |half_span|. */
-INLINE vec centre_advection(struct flow_layout layout, double half_span, vec damping,
-                            const struct cells *cells)
+/* The same with v at the centres, as a central part less a damping. */
+INLINE vec centre_advection(struct flow_layout layout, double half_span, const struct cells *cells)
 {
     vec central = {0}, spread = {0};
 #pragma GCC unroll 3
@@ -70,7 +68,7 @@ INLINE vec centre_advection(struct flow_layout layout, double half_span, vec dam
         spread = axis ? v_fma(v_abs(speed), cells->spread[axis], spread)
                       : v_abs(speed) * cells->spread[0];
     }
-    return v_fnma(spread, damping, central * half_span);
+    return v_fnma(spread, v_set(fabs(half_span)), central * half_span);
 }
 
 /* <S n, n>. A term that `fades` does so on ridges, where |grad phi| < 1/2. */

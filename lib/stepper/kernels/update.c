@@ -1,5 +1,6 @@
 #include "stepper/kernels/update.h"
 
+#include "stepper/constants.h"
 #include "stepper/kernels/terms.h"
 
 #include <float.h>
@@ -22,23 +23,14 @@ struct job {
     enum term term;
     struct update_rule rule;
     struct update_tile tile;
-    bool is_whole;           /* all cells move, and there is no band */
-    const double *row_taper; /* the factors of y and z together */
+    bool is_whole; /* all cells move, and there is no band */
 };
 
-/* In a thin filament a distance has a kink beside the interface, which full upwinding would smear
- * across it. Farther out the damping is needed, to keep the cut-off's cliffs stable. */
-INLINE vec advection_loss(const struct job *job, bool may_be_calm, const struct cells *cells)
+INLINE vec advection_loss(const struct job *job, const struct cells *cells)
 {
     if (job->layout.on_faces)
         return face_advection(job->layout, job->rule.span, cells);
-    vec damping = v_set(0.5 * fabs(job->rule.span));
-    if (may_be_calm) {
-        const vec depth = cells->phi * job->rule.inverse_calm_width;
-        const vec calm = v_max(v_fnma(depth, depth, v_set(1)), v_set(0));
-        damping = v_fnma(calm * calm, damping * 0.7, damping);
-    }
-    return centre_advection(job->layout, 0.5 * job->rule.span, damping, cells);
+    return centre_advection(job->layout, 0.5 * job->rule.span, cells);
 }
 
 /* Returns the magnitudes of the results. */
@@ -49,9 +41,15 @@ INLINE vec store_result(const struct job *job, int cell, vec now, vec loss)
     vec out = v_fnma(v_set(job->rule.weight), (start - now) + loss, start);
     if (!job->is_whole) {
         /* Rounding must not decide whether a cell lies in the band, and so whether others move. */
-        out = v_select(v_less(v_abs(out), v_set(job->rule.clamp * (1 - 1e-9))), out,
-                       v_times_sign(v_set(job->rule.clamp), out));
+        const vec level = v_select(v_less(v_abs(out), v_abs(start) * (1 - ROUNDING_SLACK)),
+                                   v_set(job->rule.edge), v_set(job->rule.clamp));
+        out = v_select(v_less(v_abs(out), v_set(job->rule.edge)), out, v_times_sign(level, out));
         out = v_select(v_bits_mask(cell_set_at(job->tile.moving, cell)), out, start);
+    }
+    if (job->term == TERM_RESTORING) {
+        const unsigned inside = v_negative_lanes(out);
+        cell_set_add(job->tile.flipped, cell,
+                     (inside ^ v_negative_lanes(now)) & (inside ^ v_negative_lanes(start)));
     }
     v_store(job->tile.out + cell, out);
     return v_abs(out);
@@ -75,8 +73,8 @@ INLINE vec update_without_source(const struct job *job, const int16_t *index, in
     for (int i = 0; i < count; i++) {
         look_ahead(&ahead);
         const struct cells cells = cells_at(job, index[i]);
-        largest = v_max(largest,
-                        store_result(job, index[i], cells.phi, advection_loss(job, false, &cells)));
+        largest =
+            v_max(largest, store_result(job, index[i], cells.phi, advection_loss(job, &cells)));
     }
     *job->tile.ahead = ahead;
     return largest;
@@ -90,7 +88,7 @@ INLINE void start_terms(const struct job *job, struct batch *batch)
         look_ahead(&batch->ahead);
         const struct cells cells = cells_at(job, batch->index[i]);
         batch->stretching[i] = stretching(layout, restores, &cells);
-        batch->loss[i] = advection_loss(job, restores, &cells);
+        batch->loss[i] = advection_loss(job, &cells);
         /* A flat phi has no direction to steepen in, so it counts as a distance already. */
         if (restores)
             batch->lack[i] = v_select(has_slope(layout.dim, &cells),
@@ -114,17 +112,10 @@ INLINE void start_restoring(const struct job *job, bool with_floor, struct batch
 }
 
 /* How far the restoring term travels in a step. */
-INLINE vec travel(const struct job *job, const struct batch *batch, int i, vec distance,
-                  vec strength)
+INLINE vec travel(const struct update_rule *rule, vec rate, vec distance)
 {
-    const struct update_rule *rule = &job->rule;
-    const unsigned cell = (unsigned)batch->index[i],
-                   columns = (unsigned)tile_edge(job->layout.dim, 0);
-    const vec taper = v_load(job->tile.taper[0] + cell % columns) * job->row_taper[cell / columns];
-    /* A pit in |phi| is filled even at a side, where it could else deepen to an interface. */
-    const vec pit = v_fma(batch->lack[i], v_set(1.25), v_set(-0.25));
-    const vec rate = batch->rate[i] * (rule->strain_gain * fabs(rule->span)) * v_max(taper, pit);
-    return v_min(strength * rate, v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
+    return v_min(distance * (rate * (rule->strain_gain * fabs(rule->span))),
+                 v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
 }
 
 INLINE vec finish_terms(const struct job *job, bool with_bell, struct batch *batch, vec largest)
@@ -133,16 +124,16 @@ INLINE vec finish_terms(const struct job *job, bool with_bell, struct batch *bat
     for (int i = 0; i < batch->count; i++) {
         const vec phi = v_load(job->tile.now + batch->index[i]), distance = v_abs(phi);
         vec strength = distance;
-        if (job->term == TERM_RESTORING)
-            strength *= v_smoothstep((rule->w2 - distance) * rule->steepness);
-        else if (with_bell)
+        if (with_bell)
             strength *=
                 bell(v_min(v_max((distance - rule->w1) * rule->steepness, v_set(0)), v_set(8)));
         vec growth = strength * (batch->stretching[i] * rule->span);
         if (job->term == TERM_RESTORING)
-            growth = v_fma(travel(job, batch, i, distance, strength), batch->lack[i], growth);
+            growth = v_min(v_fma(travel(rule, batch->rate[i], distance), batch->lack[i], growth),
+                           v_max(rule->farthest - distance, v_set(0)));
         /* However steep phi is, the source must not change its sign. */
-        const vec loss = batch->loss[i] - v_times_sign(v_max(growth, distance * -0.95), phi);
+        const vec loss =
+            batch->loss[i] - v_times_sign(v_max(growth, distance * -MOST_REMOVED), phi);
         largest = v_max(largest, store_result(job, batch->index[i], phi, loss));
     }
     return largest;
@@ -170,71 +161,41 @@ INLINE vec update_with_source(const struct job *job, const int16_t *index, int c
     return largest;
 }
 
-/* Lists the vectors that move: from the front those with a source, from the back the others. */
-struct order {
-    int16_t index[TILE_CELLS / LANES];
-    int sourced, plain;
-};
-
-INLINE void sort_vectors(const struct job *job, bool is_whole, struct order *order)
+/* Lists the vectors that hold a moving cell, and returns their number. */
+INLINE int list_vectors(const struct cell_set *moving, int16_t index[TILE_CELLS / LANES])
 {
-    int front = 0, back = TILE_CELLS / LANES - 1;
+    int count = 0;
 #pragma GCC unroll 4
     for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
-        const bool moves = is_whole || cell_set_at(job->tile.moving, cell) & ALL_LANES;
-        const bool has_source =
-            job->term == TERM_BASIC ||
-            (job->term == TERM_RESTORING &&
-             v_mask_bits(v_less(v_abs(v_load(job->tile.now + cell)), v_set(job->rule.w2))));
-        order->index[front] = order->index[back] = (int16_t)cell;
-        front += moves & has_source;
-        back -= moves & !has_source;
+        index[count] = (int16_t)cell;
+        count += (cell_set_at(moving, cell) & ALL_LANES) != 0;
     }
-    order->sourced = front;
-    order->plain = TILE_CELLS / LANES - 1 - back;
+    return count;
 }
 
-INLINE struct update_result update_cells(struct job job)
+INLINE double update_cells(struct job job)
 {
-    const int dim = job.layout.dim, rows = tile_edge(dim, 1);
-    struct order order;
-    double row_taper[MOST_LINES];
-    job.row_taper = row_taper;
+    int16_t index[TILE_CELLS / LANES];
+    const int count = list_vectors(job.tile.moving, index);
     job.is_whole = job.rule.clamp == DBL_MAX && cell_set_is_full(job.tile.moving);
-    if (job.is_whole)
-        sort_vectors(&job, true, &order);
-    else
-        sort_vectors(&job, false, &order);
-    if (order.sourced + order.plain < TILE_CELLS / LANES && job.tile.out != job.tile.start)
+    if (count < TILE_CELLS / LANES && job.tile.out != job.tile.start)
         memcpy(job.tile.out, job.tile.start, TILE_CELLS * sizeof(double));
-    for (int k = 0; job.term == TERM_RESTORING && k < tile_edge(dim, 2); k++)
-        for (int j = 0; j < rows; j += LANES)
-            v_store(row_taper + k * rows + j,
-                    v_load(job.tile.taper[1] + j) * (dim == 3 ? job.tile.taper[2][k] : 1));
-    vec largest = {0};
-    if (job.term != TERM_NONE)
-        largest = update_with_source(&job, order.index, order.sourced);
-    if (job.term != TERM_BASIC)
-        largest =
-            v_max(largest, update_without_source(
-                               &job, order.index + TILE_CELLS / LANES - order.plain, order.plain));
-    return (struct update_result){v_largest(largest), order.sourced > 0};
+    return v_largest(job.term == TERM_NONE ? update_without_source(&job, index, count)
+                                           : update_with_source(&job, index, count));
 }
 
-INLINE struct update_result update_with_layout(int dim, bool on_faces,
-                                               const struct update_rule *rule,
-                                               const struct update_tile *tile)
+INLINE double update_with_layout(int dim, bool on_faces, const struct update_rule *rule,
+                                 const struct update_tile *tile)
 {
     const struct flow_layout layout = {.dim = dim, .on_faces = on_faces};
     if (rule->term == TERM_RESTORING)
-        return update_cells((struct job){layout, TERM_RESTORING, *rule, *tile, false, NULL});
+        return update_cells((struct job){layout, TERM_RESTORING, *rule, *tile, false});
     if (rule->term == TERM_BASIC)
-        return update_cells((struct job){layout, TERM_BASIC, *rule, *tile, false, NULL});
-    return update_cells((struct job){layout, TERM_NONE, *rule, *tile, false, NULL});
+        return update_cells((struct job){layout, TERM_BASIC, *rule, *tile, false});
+    return update_cells((struct job){layout, TERM_NONE, *rule, *tile, false});
 }
 
-struct update_result KERNEL_NAME(update)(const struct update_rule *rule,
-                                         const struct update_tile *tile)
+double KERNEL_NAME(update)(const struct update_rule *rule, const struct update_tile *tile)
 {
     return FOR_THIS_LAYOUT(update_with_layout, rule->layout, rule, tile);
 }

@@ -13,32 +13,28 @@ struct update_rule {
     double span;   /* dt, times the factor of a separable velocity */
     double weight; /* out = start + weight (now - start + dt rate_of_change) */
     double clamp;  /* bounds |out| */
+    double edge;   /* an |out| between this and `clamp` goes on to the one that it is heading for */
     double inverse_spacing[3];
-    bool with_cutoff;
-    double w1, w2, steepness; /* 1 / (w2 - w1) */
+    bool with_cutoff;     /* of the basic source */
+    double w1, steepness; /* 1 / (w2 - w1) */
     /* lambda = strain_gain max(|S|, speed_gain |v|), but the restoring term travels at most
      * most_travel times min(|phi|, least_spacing) in a step. */
     double strain_gain, speed_gain, most_travel, least_spacing;
-    double inverse_calm_width; /* of the layer where upwinding is weakened, within w2 */
+    double farthest; /* the restoring source raises no |phi| beyond this */
 };
 
 struct update_tile {
     const struct slopes *slopes; /* one per axis, for a velocity at the centres */
     const double *rimmed;        /* see rim.h; for one on the faces */
     const double *flow;
-    const double *taper[3];        /* factors of lambda, per position along each axis */
     const struct cell_set *moving; /* other cells keep their start */
     const double *start, *now;
-    double *out; /* may be `start` */
+    double *out;              /* may be `start` */
+    struct cell_set *flipped; /* gains the cells where the restoring stage makes a new sign */
     struct lookahead *ahead;
 };
 
-struct update_result {
-    double largest; /* |out| */
-    bool had_source;
-};
-
-DECLARE_KERNEL(struct update_result, update,
-               (const struct update_rule *rule, const struct update_tile *tile));
+/* Returns the largest |out|. */
+DECLARE_KERNEL(double, update, (const struct update_rule *rule, const struct update_tile *tile));
 
 #endif

@@ -10,14 +10,12 @@
 struct weno_scales {
     vec inverse_spacing, third_of_it;
     vec least_epsilon; /* only keeps the weights defined where phi is flat */
-    vec most;          /* of a departure */
 };
 
-INLINE struct weno_scales weno_scales(double spacing, double most_departure)
+INLINE struct weno_scales weno_scales(double spacing)
 {
     return (struct weno_scales){v_set(1 / spacing), v_set(1 / (3 * spacing)),
-                                v_set(1e-24 * spacing * spacing),
-                                v_set(3 * spacing * most_departure)};
+                                v_set(1e-24 * spacing * spacing)};
 }
 
 /* The last cell of a line so far, and the last difference of each order. They are not divided by
@@ -73,8 +71,7 @@ INLINE void weigh_stencils(struct face *face, bool forward, bool backward)
 /* A departure is three spacings times what a slope differs from the plain one across the face. */
 INLINE vec weno_slope(const struct face *face, vec departure, const struct weno_scales *scales)
 {
-    return v_fma(v_max(v_min(departure, scales->most), -scales->most), scales->third_of_it,
-                 face->first * scales->inverse_spacing);
+    return v_fma(departure, scales->third_of_it, face->first * scales->inverse_spacing);
 }
 
 INLINE vec forward_slope(const struct face *face, const struct weno_scales *scales)

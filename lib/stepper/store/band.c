@@ -1,10 +1,11 @@
 /* Follows the narrow band. A cell moves in a step if it lies in the band or differs from one of its
- * face neighbours; a tile is stored while it has such a cell. The rule speaks of cells alone, so
- * the result does not depend on how ranks cut the grid into tiles. */
+ * face neighbours, or lies beside an inflow; a tile is stored while it has such a cell. The rule
+ * speaks of cells alone, so the result does not depend on how ranks cut the grid into tiles. */
 #include "stepper/stepper.h"
 
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "stepper/inflow.h"
 #include "stepper/kernels/band.h"
 
 struct search {
@@ -29,6 +30,10 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
     const struct cell_set real = sdpls_tiles_real_cells(tiles, tile->cells);
     for (size_t byte = 0; byte < sizeof real.bits; byte++)
         tile->moving.bits[byte] &= real.bits[byte];
+    for (int side = 0; side < 2 * grid->dim; side++)
+        if (search->stepper->inflow[side].function)
+            sdpls_tiles_add_cells(tiles, tile, sdpls_inflow_layers(search->stepper, side),
+                                  &tile->moving);
     for (int axis = 0; axis < grid->dim; axis++)
         tile->moving_lines[axis] = FOR_THIS_AXIS(cell_set_lines, grid->dim, axis, &tile->moving);
     return SDPLS_OK;
@@ -98,6 +103,21 @@ static sdpls_status wake_rim(const struct search *search, struct tiles *tiles)
     return SDPLS_OK;
 }
 
+static sdpls_status wake_inflows(const sdpls_stepper *stepper, struct tiles *tiles)
+{
+    for (int side = 0; side < 2 * tiles->grid->dim; side++) {
+        const struct box cells =
+            box_intersect(sdpls_inflow_layers(stepper, side), tiles->grid->own);
+        if (!stepper->inflow[side].function || box_is_empty(cells))
+            continue;
+        const struct box places = sdpls_tiles_covering(tiles, cells);
+        FOR_EACH_CELL (place, places)
+            if (!tiles->stored[place_index(tiles, place)])
+                TRY(wake(tiles, place));
+    }
+    return SDPLS_OK;
+}
+
 static void release_still_tiles(struct tiles *tiles)
 {
     for (int64_t i = 0; i < tiles->active_count; i++) {
@@ -120,6 +140,7 @@ static sdpls_status follow_band(struct search *search, struct tiles *tiles)
     mark_tiles_from(search, 0, true);
     TRY(wake_neighbours(tiles, known));
     TRY(wake_rim(search, tiles));
+    TRY(wake_inflows(search->stepper, tiles));
     mark_tiles_from(search, known, false);
     mark_tiles_from(search, known, true);
     release_still_tiles(tiles);
@@ -129,7 +150,7 @@ static sdpls_status follow_band(struct search *search, struct tiles *tiles)
 sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
-    if (!tiles_are_banded(&work->tiles))
+    if (!work->tiles.is_banded)
         return SDPLS_OK;
     /* This scheme gathers the neighbours, and with these rules its ghosts are copies. */
     struct search search = {.stepper = stepper,

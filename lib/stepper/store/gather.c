@@ -25,12 +25,20 @@ static void fill_ghosts(const struct gather *gather, const struct box *cells, in
 {
     const sdpls_grid *grid = gather->tiles->grid;
     const int axis = side / 2, count = tile_lines(grid->dim, axis);
-    const int64_t edge = (side % 2 ? grid->domain.hi[axis] - 1 : 0) - cells->lo[axis];
+    const int depth = ghost_depth(gather, cells, side);
+    const int64_t edge = side % 2 ? grid->domain.hi[axis] - 1 : 0;
+    double inflow[MOST_GHOSTS * MOST_LINES];
     struct ghost_rule rule = gather->ghosts[side];
     rule.side_velocity = side_velocity;
+    if (side_velocity && gather->inflow[side].first) {
+        const int64_t first = side % 2 ? edge + 1 : -depth;
+        const struct patch ghosts =
+            lines_patch(grid->dim, axis, inflow, box_slice(*cells, axis, first, first + depth));
+        rule.inflow = memset(inflow, 0, sizeof inflow);
+        sdpls_patch_copy(grid->isa, &gather->inflow[side], &ghosts);
+    }
     KERNEL(fill_ghosts, grid->isa)
-    (&rule, lines + edge * count, side % 2 ? -count : count, count,
-     ghost_depth(gather, cells, side));
+    (&rule, lines + (edge - cells->lo[axis]) * count, side % 2 ? -count : count, count, depth);
 }
 
 /* Whether the lines along an axis reach values that no tile holds. */
@@ -118,7 +126,6 @@ static void gather_slopes(const struct gather *gather, struct gather_tile *reque
                                                .phi = phi,
                                                .wanted_lines = request->wanted_lines[axis],
                                                .spacing = grid->spacing[axis],
-                                               .most_departure = gather->most_departure,
                                                .spare = &scratch->spare,
                                                .out = &scratch->slopes[axis],
                                                .ahead = &request->ahead});

@@ -14,8 +14,8 @@ struct gather {
     const struct halo *halo;
     const struct scheme *scheme;
     int copy;                    /* of phi */
-    double most_departure;       /* see struct sweep */
-    struct ghost_rule ghosts[6]; /* their side_velocity is unset */
+    struct ghost_rule ghosts[6]; /* their side_velocity and inflow are unset */
+    const struct patch *inflow;  /* per side; read only where a request has a side_velocity */
 };
 
 struct gather_scratch {

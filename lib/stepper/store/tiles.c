@@ -24,21 +24,22 @@ static struct box whole_tile(int dim)
     return (struct box){{0, 0, 0}, {tile_edge(dim, 0), tile_edge(dim, 1), tile_edge(dim, 2)}};
 }
 
-sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, double width, int copies,
-                              int flow_size, int flow_sets)
+sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool is_banded,
+                              double width, int copies, int flow_size, int flow_sets)
 {
     const int dim = grid->dim;
     *tiles = (struct tiles){.grid = grid,
                             .width = width,
+                            .is_banded = is_banded,
                             .copies = copies,
                             .flow_size = flow_size,
                             .tile_size = copies * TILE_PITCH + flow_sets * flow_size};
     for (int axis = 0; axis < 3; axis++) {
-        const int edge = tile_edge(dim, axis);
-        tiles->places.hi[axis] = (box_length(grid->own, axis) + edge - 1) / edge;
+        const int cells = tile_edge(dim, axis);
+        tiles->places.hi[axis] = (box_length(grid->own, axis) + cells - 1) / cells;
         tiles->faces[2 * axis] = cells_of(dim, box_slice(whole_tile(dim), axis, 0, 1));
         tiles->faces[2 * axis + 1] =
-            cells_of(dim, box_slice(whole_tile(dim), axis, edge - 1, edge));
+            cells_of(dim, box_slice(whole_tile(dim), axis, cells - 1, cells));
     }
     const int64_t places = box_cells(tiles->places);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
@@ -126,6 +127,15 @@ struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3])
     return cells;
 }
 
+void sdpls_tiles_add_cells(const struct tiles *tiles, const struct tile *tile, struct box cells,
+                           struct cell_set *set)
+{
+    const struct patch values = tile_patch(tiles->grid->dim, tile->values, tile->cells);
+    const struct box part = box_intersect(cells, tile->cells);
+    FOR_EACH_CELL (cell, part)
+        cell_set_add(set, (int)(patch_at(&values, cell) - tile->values), 1);
+}
+
 struct cell_set sdpls_tiles_real_cells(const struct tiles *tiles, struct box cells)
 {
     struct cell_set all;
@@ -195,7 +205,7 @@ void sdpls_tiles_tidy(struct tiles *tiles)
 
 int64_t sdpls_tiles_moving_cells(const struct tiles *tiles)
 {
-    if (!tiles_are_banded(tiles))
+    if (!tiles->is_banded)
         return box_cells(tiles->grid->own);
     int64_t count = 0;
     for (int64_t i = 0; i < tiles->active_count; i++) {
@@ -207,15 +217,22 @@ int64_t sdpls_tiles_moving_cells(const struct tiles *tiles)
     return count;
 }
 
-void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to)
+struct box sdpls_tiles_covering(const struct tiles *tiles, struct box cells)
 {
     const sdpls_grid *grid = tiles->grid;
     struct box places;
     for (int axis = 0; axis < 3; axis++) {
         const int edge = tile_edge(grid->dim, axis);
-        places.lo[axis] = (to->box.lo[axis] - grid->own.lo[axis]) / edge;
-        places.hi[axis] = (to->box.hi[axis] - grid->own.lo[axis] + edge - 1) / edge;
+        places.lo[axis] = (cells.lo[axis] - grid->own.lo[axis]) / edge;
+        places.hi[axis] = (cells.hi[axis] - grid->own.lo[axis] + edge - 1) / edge;
     }
+    return places;
+}
+
+void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to)
+{
+    const sdpls_grid *grid = tiles->grid;
+    const struct box places = sdpls_tiles_covering(tiles, to->box);
     FOR_EACH_CELL (place, places) {
         struct patch from =
             tile_patch(grid->dim, place_phi(tiles, place, copy), sdpls_tiles_cells(tiles, place));

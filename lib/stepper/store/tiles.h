@@ -13,7 +13,6 @@ struct tile {
     struct box cells;
     struct cell_set moving;    /* the cells that this step updates */
     uint64_t moving_lines[3];  /* see cell_set_lines */
-    bool had_source;           /* in its last stage: a hint whether its strain will be read */
     uint64_t stamp[FLOW_SETS]; /* which samples of the flow it holds; 0 for none */
     double rate[FLOW_SETS];    /* their largest rate, over all cells */
     double *values;
@@ -29,7 +28,9 @@ enum {
 
 struct tiles {
     const sdpls_grid *grid;
-    double width; /* of the band; DBL_MAX for the whole grid */
+    bool is_banded; /* else all tiles are stored, and all cells move */
+    double width;   /* at which phi levels off; DBL_MAX if it does not */
+    double edge;    /* between steps, no |phi| lies between this and the width */
     struct box places;
     struct tile **stored; /* per place; NULL beyond the band */
     double **values;      /* per place: those of its tile, or uniform ones */
@@ -47,8 +48,8 @@ struct tiles {
     int64_t capacity, bytes;
 };
 
-sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, double width, int copies,
-                              int flow_size, int flow_sets);
+sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool is_banded,
+                              double width, int copies, int flow_size, int flow_sets);
 void sdpls_tiles_clear(struct tiles *tiles);
 
 /* Makes room for this many more stored tiles. */
@@ -65,6 +66,12 @@ void sdpls_tiles_tidy(struct tiles *tiles);
 
 struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3]);
 
+struct box sdpls_tiles_covering(const struct tiles *tiles, struct box cells);
+
+/* Adds those of the cells that lie in the tile to a set of its own. */
+void sdpls_tiles_add_cells(const struct tiles *tiles, const struct tile *tile, struct box cells,
+                           struct cell_set *set);
+
 /* The bits of a tile's cells that lie in this rank's box. */
 struct cell_set sdpls_tiles_real_cells(const struct tiles *tiles, struct box cells);
 
@@ -72,11 +79,6 @@ int64_t sdpls_tiles_moving_cells(const struct tiles *tiles);
 
 /* Fills `to`, which lies in this rank's box, from a copy of phi. */
 void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to);
-
-static inline bool tiles_are_banded(const struct tiles *tiles)
-{
-    return tiles->width < DBL_MAX;
-}
 
 static inline int64_t place_index(const struct tiles *tiles, const int64_t place[3])
 {

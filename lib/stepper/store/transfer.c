@@ -81,10 +81,9 @@ static sdpls_status survey_place(const struct transfer *transfer, const int64_t 
     TRY(read_place(transfer, place, values));
     const struct value_range range = KERNEL(tile_range, tiles->grid->isa)(values);
     uint8_t *state = &tiles->state[place_index(tiles, place)];
-    if (range.least >= tiles->width)
-        *state = range.greatest > tiles->width ? PLACE_DIRTY : 0;
-    else if (range.greatest <= -tiles->width)
-        *state = PLACE_INSIDE | (range.least < -tiles->width ? PLACE_DIRTY : 0);
+    const bool is_level = range.least == range.greatest && fabs(range.least) == tiles->width;
+    if (is_level || range.least > tiles->edge || range.greatest < -tiles->edge)
+        *state = (range.least < 0 ? PLACE_INSIDE : 0) | (is_level ? 0 : PLACE_DIRTY);
     else
         *state = PLACE_WANTED;
     return SDPLS_OK;
@@ -108,7 +107,7 @@ static sdpls_status store_wanted(struct tiles *tiles)
     int64_t missing = 0;
     FOR_EACH_CELL (place, tiles->places) {
         const int64_t index = place_index(tiles, place);
-        if (!tiles_are_banded(tiles) || meets_other_sign(tiles, place))
+        if (!tiles->is_banded || meets_other_sign(tiles, place))
             tiles->state[index] |= PLACE_WANTED;
         if (!(tiles->state[index] & PLACE_WANTED))
             sdpls_tiles_drop(tiles, index);
@@ -133,14 +132,15 @@ static sdpls_status load_place(const struct transfer *transfer, const int64_t pl
     if (!tile)
         return SDPLS_OK;
     TRY(read_place(transfer, place, tile_phi(tile, tiles->current)));
-    if (tiles_are_banded(tiles))
-        KERNEL(clamp_tile, tiles->grid->isa)(tile_phi(tile, tiles->current), tiles->width);
+    if (tiles->width < DBL_MAX)
+        KERNEL(clamp_tile, tiles->grid->isa)
+    (tile_phi(tile, tiles->current), tiles->edge, tiles->width);
     return SDPLS_OK;
 }
 
 sdpls_status sdpls_load(struct tiles *tiles, const struct patch *phi, int threads)
 {
-    if (tiles_are_banded(tiles))
+    if (tiles->is_banded)
         TRY(for_each_place(tiles, phi, threads, survey_place));
     TRY(store_wanted(tiles));
     return for_each_place(tiles, phi, threads, load_place);

@@ -23,7 +23,7 @@ void sdpls_wish_neighbours(struct wish_list *wishes, const struct gather *gather
     const struct tiles *tiles = gather->tiles;
     const int dim = tiles->grid->dim, outer = dim - 1;
     const int layers = gather->scheme->reach * tile_stride(dim, outer);
-    if (tiles_are_banded(tiles) || dim == 2)
+    if (tiles->is_banded || dim == 2)
         wish_range(wishes, phi_beside(tiles, tile, 1, gather->copy), TILE_CELLS);
     if (dim == 3)
         wish_range(wishes, phi_beside(tiles, tile, 3, gather->copy), TILE_CELLS);
@@ -47,7 +47,6 @@ void sdpls_wish_cells(struct wish_list *wishes, const struct tile *tile, const d
 void sdpls_wish_flow(struct wish_list *wishes, struct flow_layout layout, const struct tile *tile,
                      const double *flow)
 {
-    const int end = tile->had_source ? flow_side(layout, 0) : flow_strain(layout, 0, 0);
-    for (int array = 0; array < end; array += TILE_PITCH)
+    for (int array = 0; array < flow_side(layout, 0); array += TILE_PITCH)
         sdpls_wish_cells(wishes, tile, flow + array);
 }

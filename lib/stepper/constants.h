@@ -1,0 +1,50 @@
+/* The tuned constants of the stepper. doc/method.md names the test that needs each rule. */
+#ifndef SDPLS_STEPPER_CONSTANTS_H
+#define SDPLS_STEPPER_CONSTANTS_H
+
+/* lambda over |S|. Five times as much thickens thin sheets, and so creates volume. */
+#define STRAIN_GAIN 3.0
+
+/* In a band, lambda is at least this times |v| / W, or the edge would spread in rigid motion. */
+#define SPEED_GAIN 0.25
+
+/* The cells that the restoring term may travel in a step, beside the flow's own CFL number. */
+#define MOST_TRAVEL 0.4
+
+/* The share of |phi| that a source may remove in a stage. Below 1, it changes no sign. */
+#define MOST_REMOVED 0.95
+
+/* The length l that sets the defaults is these shares of the box's longest or shortest side,
+ * whichever is less. Counted in cells alone it would stop the convergence, but it has this many. */
+#define LAYER_OF_LONGEST 0.125
+#define LAYER_OF_SHORTEST 0.25
+#define LEAST_LAYER_CELLS 8
+
+/* In lengths l: from half of this |phi| to all of it, ghosts cease to be extrapolated. Out there
+ * the source would carry their errors inward fast; at 2, contact angles in 3D lose a digit. */
+#define EXTRAPOLATION_REACH 4.0
+
+/* The same for a line whose second and third differences make up this share of its first. */
+#define ROUGH_LINE 0.5
+
+/* The same, in cells, for a wall's contact angle, which says nothing far from a contact line. */
+#define ANGLE_REACH 8.0
+
+/* In cells: a value this near a band's plateau belongs to it, as after rounding or a shift. */
+#define PLATEAU_TOLERANCE 0.125
+
+/* A relative difference that only rounding has made. */
+#define ROUNDING_SLACK 1e-9
+
+/* In cells per step: a slower inflow is rounding at a side along which the fluid runs. */
+#define LEAST_INFLOW 1e-12
+
+/* The layers beside an inflow that it announces itself to. A jump this far ahead of an interface
+ * no longer reaches back to it. */
+#define INFLOW_LAYERS 12
+
+/* Those cells are lowered if they rise faster than this from the inflow, so that an inexact
+ * distance is spared. */
+#define STEEPEST_DISTANCE 1.5
+
+#endif
