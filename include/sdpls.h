@@ -13,6 +13,7 @@
 #ifndef SDPLS_H
 #define SDPLS_H
 
+#include <sdpls/drops.h>
 #include <sdpls/field.h>
 #include <sdpls/flux.h>
 #include <sdpls/geometry.h>

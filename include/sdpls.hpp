@@ -483,6 +483,42 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
     std::array<std::unique_ptr<detail::inflow>, 6> inflows_;
 };
 
+/** See sdpls/drops.h. */
+class drops : public handle<sdpls_drops, sdpls_drops_destroy>
+{
+  public:
+    /** The measures of one region. */
+    struct drop {
+        double volume;                  /**< In 2D, an area. */
+        double area;                    /**< Of its interface; in 2D, a length. */
+        std::array<double, 3> centroid; /**< In 2D, the last entry is 0. */
+    };
+
+    drops() = default;
+
+    /** Calls sdpls_drops_create(). */
+    explicit drops(const sdpls_field *phi, sdpls_phase phase = SDPLS_PHASE_INSIDE)
+    {
+        check(sdpls_drops_create(phi, phase, out()));
+    }
+
+    /** Calls sdpls_drops_get_count(). */
+    std::int64_t count() const
+    {
+        std::int64_t result = 0;
+        check(sdpls_drops_get_count(*this, &result));
+        return result;
+    }
+
+    /** Calls sdpls_drops_get(). */
+    drop get(std::int64_t index) const
+    {
+        drop result = {};
+        check(sdpls_drops_get(*this, index, &result.volume, &result.area, result.centroid.data()));
+        return result;
+    }
+};
+
 /** See sdpls/vtk.h. */
 class vtk : public handle<sdpls_vtk, sdpls_vtk_destroy>
 {

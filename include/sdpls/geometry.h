@@ -17,7 +17,8 @@ SDPLS_API sdpls_status sdpls_field_volume(const sdpls_field *phi, double *volume
 /** Gives the area (in 2D, the length) of the interface. Collective. */
 SDPLS_API sdpls_status sdpls_field_area(const sdpls_field *phi, double *area);
 
-/** Gives the centroid of the inside, as it lies in the box. Collective.
+/** Gives the centroid of the inside, as it lies in the box: a drop across a periodic side counts
+ *  as its two parts. sdpls_drops_get() gives the centroid of each drop in one piece. Collective.
  *  @return #SDPLS_ERROR_NOT_FOUND if nothing is inside */
 SDPLS_API sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[]);
 

@@ -32,6 +32,8 @@ module sdpls
         sdpls_field_gradient_error, sdpls_field_fraction, sdpls_field_curvature, &
         sdpls_field_normal, sdpls_field_heaviside, sdpls_field_delta, sdpls_field_crossing
     public :: sdpls_field_fluxes, sdpls_field_fluxes_at, sdpls_field_face_fractions
+    public :: sdpls_drops, sdpls_drops_create, sdpls_drops_get_count, sdpls_drops_get, &
+        sdpls_drops_get_labels, sdpls_drops_destroy
     public :: sdpls_field_set_sphere, sdpls_field_set_plane, sdpls_field_union, &
         sdpls_field_intersection, sdpls_field_difference, sdpls_field_redistance, &
         sdpls_field_redistance_band, sdpls_field_correct_volume
@@ -130,6 +132,12 @@ module sdpls
         type(callbacks), pointer :: formula => null(), own => null()
     end type
 
+    type :: sdpls_drops
+        private
+        type(c_ptr) :: handle = c_null_ptr
+        integer :: dim = 0
+    end type
+
     type :: sdpls_vtk
         private
         type(c_ptr) :: handle = c_null_ptr
@@ -174,6 +182,10 @@ module sdpls
         module procedure face_fractions_2d, face_fractions_3d
     end interface
 
+    interface sdpls_drops_get
+        module procedure drops_get_int, drops_get_int64
+    end interface
+
     interface sdpls_velocity_set_component
         module procedure set_component_2d, set_component_3d
     end interface
@@ -192,6 +204,7 @@ contains
     include "callbacks.inc"
     include "sections.inc"
 
+    include "drops.inc"
     include "field.inc"
     include "flux.inc"
     include "geometry.inc"

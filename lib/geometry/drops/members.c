@@ -1,0 +1,88 @@
+/* A cell is a member if its centre lies in the phase. Along a side, the phase can also be a film
+ * that holds no centre, and whose cells must be members for its volume to belong to a drop. */
+#include "base/memory.h"
+#include "geometry/drops/drops.h"
+#include "geometry/kernels/cut.h"
+
+struct search {
+    sdpls_phase phase;
+    struct marked_block *blocks; /* by number */
+    enum { OUTSIDE, INSIDE, NEAR } * kinds;
+};
+
+/* For a cut cell whose centre is not in the phase: whether the phase comes from the ghosts across
+ * its own sides, or from no centre at all. If not, it is the edge of a drop next door. */
+static bool holds_film(const struct block *block, sdpls_phase phase, const struct patch *phi,
+                       const int64_t cell[3])
+{
+    const struct box around = box_grow(box_of_cell(cell), block->shape.dim, 1),
+                     real = grid_clip(block->grid, around);
+    bool beside_centre = false;
+    FOR_EACH_CELL (other, around) {
+        if (!is_in_phase(phase, *patch_at(phi, other)))
+            continue;
+        bool is_own_ghost = true;
+        for (int axis = 0; axis < 3; axis++)
+            is_own_ghost &= other[axis] == cell[axis] || other[axis] < real.lo[axis] ||
+                            other[axis] >= real.hi[axis];
+        if (is_own_ghost)
+            return true;
+        beside_centre |= box_covers(real, box_of_cell(other));
+    }
+    return !beside_centre;
+}
+
+static void visit_near(const struct block *block, void *context)
+{
+    const struct search *search = context;
+    const struct box around = box_grow(block->box, block->shape.dim, 1);
+    const bool is_at_side = !box_covers(grid_clip(block->grid, around), around);
+    const struct patch phi = padded_patch(block, (double *)block->phi, around),
+                       fractions = result_patch(block, 0);
+    if (is_at_side)
+        (void)KERNEL(cut_cells, block->grid->isa)(block->phi, &block->shape, block->near,
+                                                  CUT_VOLUME, (double[3]){0}, block->out[0]);
+    const double none = search->phase == SDPLS_PHASE_INSIDE ? 0 : 1;
+    FOR_EACH_CELL (cell, block->box)
+        if (is_in_phase(search->phase, *patch_at(&phi, cell)) ||
+            (is_at_side && *patch_at(&fractions, cell) != none &&
+             holds_film(block, search->phase, &phi, cell)))
+            mask_add(&search->blocks[block->number].cells, offset_in_block(block->box, cell));
+    search->kinds[block->number] = NEAR;
+}
+
+static void visit_inside(const struct block *block, void *context)
+{
+    ((const struct search *)context)->kinds[block->number] = INSIDE;
+}
+
+static struct cell_mask all_cells(struct box box)
+{
+    struct cell_mask mask = {{0}};
+    const uint64_t plane = MASK_FIRST_COLUMN * ((1U << box_length(box, 0)) - 1) >>
+                           MASK_EDGE * (MASK_EDGE - box_length(box, 1));
+    for (int64_t k = 0; k < box_length(box, 2); k++)
+        mask.plane[k] = plane;
+    return mask;
+}
+
+sdpls_status sdpls_drops_find_members(sdpls_drops *drops, const struct range_scan *scan)
+{
+    const int64_t blocks = lattice_count(&scan->blocks);
+    ALLOCATE(drops->members, blocks + 1, "the cells of the drops");
+    struct search search = {drops->phase, drops->members, NULL};
+    ALLOCATE(search.kinds, blocks + 1, "the cells of the drops");
+    struct pass pass = pass_over_cuts(visit_near, &search);
+    pass.visit_inside = visit_inside;
+    sdpls_pass(scan, &pass);
+    for (int64_t number = 0; number < blocks; number++) {
+        struct marked_block block = drops->members[number];
+        lattice_index(&scan->blocks, number, block.index);
+        if (search.kinds[number] == (drops->phase == SDPLS_PHASE_INSIDE ? INSIDE : OUTSIDE))
+            block.cells = all_cells(lattice_cells(&scan->blocks, block.index));
+        if (!mask_is_empty(&block.cells))
+            drops->members[drops->member_blocks++] = block;
+    }
+    free(search.kinds);
+    return SDPLS_OK;
+}
