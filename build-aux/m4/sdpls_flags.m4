@@ -1,13 +1,16 @@
 # SDPLS_REFUSE_FAST_MATH
+# Also sets IEEE_LDFLAGS, for the end of a library's link. With -Ofast, from LDFLAGS or FCFLAGS, the
+# compiler would add code that turns on flush-to-zero in every host; a later level cancels that.
 AC_DEFUN([SDPLS_REFUSE_FAST_MATH], [
 AC_MSG_CHECKING([whether $CC keeps to IEEE arithmetic])
-AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
-#if defined __FAST_MATH__ || defined __ASSOCIATIVE_MATH__ || __FINITE_MATH_ONLY__
-#error
-#endif
-]])], [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])
+sdpls_cppflags=$CPPFLAGS
+CPPFLAGS="-I$srcdir/lib -ffp-contract=off $CPPFLAGS"
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM([[#include "base/ieee.h"]])],
+                  [AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])
 AC_MSG_ERROR([-Ofast, -ffast-math and their like remove the checks for NaN and make results
-depend on the layout; take them out of CFLAGS. Your own program may keep them.])])])
+depend on the layout; take them out of CFLAGS. Your own program may keep them.])])
+CPPFLAGS=$sdpls_cppflags
+AC_SUBST([IEEE_LDFLAGS], [-O2])])
 
 # SDPLS_TRAPPING_MATH
 # Sets TRAPPING_CFLAGS. Without it clang compares a number before the test that it is no NaN, which

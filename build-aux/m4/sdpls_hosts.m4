@@ -37,6 +37,23 @@ AS_IF([test "$have_mpi" = no], [
   CPPFLAGS=$sdpls_cppflags LIBS=$sdpls_libs])
 ])
 
+# _SDPLS_MPI_TOOL(VARIABLE, NAMES)
+# --------------------------------
+# Finds a program of MPICC's own MPI: in its folder and with its suffix, as mpiexec.mpich for
+# mpicc.mpich. Only if there is none does it search the PATH.
+AC_DEFUN([_SDPLS_MPI_TOOL], [
+set x $MPICC
+sdpls_mpicc=`command -v "$[2]" 2>/dev/null`
+AS_IF([test -z "$$1" && test -n "$sdpls_mpicc"], [
+  sdpls_folder=`AS_DIRNAME(["$sdpls_mpicc"])`
+  sdpls_suffix=`echo "$sdpls_mpicc" | sed 's|.*/||; s|^[[a-z]]*||'`
+  for sdpls_name in $2; do
+    test -x "$sdpls_folder/$sdpls_name$sdpls_suffix" || continue
+    $1=$sdpls_folder/$sdpls_name$sdpls_suffix
+    break
+  done])
+AC_CHECK_PROGS([$1], [$2])])
+
 # AX_MPI would replace the compiler by MPI's wrapper, and the core must not link MPI. So this asks
 # the wrapper for its flags, which sdpls-mpi.pc needs as well.
 AC_DEFUN([_SDPLS_MPI], [
@@ -49,8 +66,8 @@ AC_ARG_VAR([MPI_LIBS], [linker flags for MPI, overriding MPICC])
 have_mpi=no
 AS_IF([test "$with_mpi" != no], [
   AC_CHECK_PROGS([MPICC], [mpicc mpiicx mpiicc])
-  AC_CHECK_PROGS([MPIFC], [mpifort mpif90 mpiifx mpiifort])
-  AC_CHECK_PROGS([MPIEXEC], [mpiexec mpirun])
+  _SDPLS_MPI_TOOL([MPIFC], [mpifort mpif90 mpiifx mpiifort])
+  _SDPLS_MPI_TOOL([MPIEXEC], [mpiexec mpirun])
   AC_MSG_CHECKING([for MPI])
   sdpls_mpi_cflags=$MPI_CFLAGS sdpls_mpi_libs=$MPI_LIBS
   AS_IF([test -z "$MPI_CFLAGS$MPI_LIBS" && test -n "$MPICC"], [
@@ -91,8 +108,13 @@ end program]], [have_fortran=yes])
   AC_MSG_RESULT([$have_fortran])
   AS_IF([test "$have_fortran" = yes], [_SDPLS_LINKS_WITH_C([$FC], [have_fortran])])
   AS_IF([test "$have_fortran" = yes], [
-    AX_CHECK_COMPILE_FLAG([-fdefault-integer-8], [FORTRAN_WIDE_FLAG=-fdefault-integer-8])])
+    AX_CHECK_COMPILE_FLAG([-fdefault-integer-8], [FORTRAN_WIDE_FLAG=-fdefault-integer-8])
+    dnl As IEEE_LDFLAGS, for options in FC itself, which libtool does not filter.
+    for sdpls_flag in -fno-fast-math -fno-unsafe-math-optimizations; do
+      AX_CHECK_LINK_FLAG([$sdpls_flag], [IEEE_FCFLAGS="$IEEE_FCFLAGS -Wc,$sdpls_flag"])
+    done])
   AC_LANG_POP([Fortran])])
+AC_SUBST([IEEE_FCFLAGS])
 AC_SUBST([FORTRAN_WIDE_FLAG])
 AM_CONDITIONAL([HAVE_WIDE_FORTRAN], [test -n "$FORTRAN_WIDE_FLAG"])
 AS_IF([test "$enable_fortran$have_fortran" = yesno],

@@ -1,7 +1,7 @@
 # Builds these hosts against an installed libsdpls, as far as its optional parts are installed.
 # If pkg-config does not find the library, set PKG_CONFIG_PATH to PREFIX/lib/pkgconfig.
 PKG_CONFIG ?= pkg-config
-MPIFC ?= mpifort
+MPIFC ?= $(or $(shell $(PKG_CONFIG) --variable=mpifort sdpls-mpi),mpifort)
 ifeq ($(origin FC),default)
 FC = gfortran
 endif

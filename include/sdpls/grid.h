@@ -59,7 +59,8 @@ SDPLS_API sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_si
 
 /** Sets the threads for work on this grid's fields. Results do not depend on them.
  *  @param grid     the grid
- *  @param threads  1 to 4096; 0 for the default, which is `OMP_NUM_THREADS` if set, else 1 */
+ *  @param threads  1 to 4096; 0 for the default, which is `OMP_NUM_THREADS` if set, else 1, and
+ *                  no more than the host has set with `omp_set_num_threads` */
 SDPLS_API sdpls_status sdpls_grid_set_threads(sdpls_grid *grid, int threads);
 
 /** Gives the number of axes. */

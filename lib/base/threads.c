@@ -26,7 +26,11 @@ int sdpls_usable_threads(int setting)
     const char *variable = setting > 0 ? NULL : getenv("OMP_NUM_THREADS");
     const long threads = variable ? strtol(variable, NULL, 10) : setting;
     /* A single thread leaves OpenMP's run-time library unstarted. */
-    return threads <= 1 || omp_in_parallel() ? 1 : (int)smaller_index(threads, MOST_THREADS);
+    if (threads <= 1 || omp_in_parallel())
+        return 1;
+    /* The host may have overruled the variable with omp_set_num_threads. */
+    const int64_t allowed = variable ? omp_get_max_threads() : MOST_THREADS;
+    return (int)smaller_index(smaller_index(threads, allowed), MOST_THREADS);
 #else
     (void)setting;
     return 1;

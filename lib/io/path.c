@@ -1,3 +1,5 @@
+/* With this macro, which a builder's flags may hold, glibc offers another strerror_r than POSIX. */
+#undef _GNU_SOURCE
 #include "io/path.h"
 
 #include <errno.h>
@@ -36,8 +38,10 @@ struct path sdpls_path_numbered(const char *path, const char *separator, int64_t
 
 sdpls_status sdpls_path_fail(const char *action, const char *path, int error)
 {
-    char cause[128] = "unknown error";
-    (void)strerror_r(error, cause, sizeof cause);
+    char cause[128];
+    const int failed = strerror_r(error, cause, sizeof cause);
+    if (failed)
+        (void)snprintf(cause, sizeof cause, "error %d", error);
     return FAIL(error == ENOMEM ? SDPLS_ERROR_MEMORY : SDPLS_ERROR_IO, "cannot %s \"%.700s\": %s%s",
                 action, path, cause, error == ENOENT ? "; create its folder first" : "");
 }

@@ -1,4 +1,5 @@
 #include "grid/grid.h"
+#include "mpi/family.h"
 #include "mpi/network.h"
 
 #include <sdpls/mpi.h>
@@ -18,6 +19,9 @@ static sdpls_status in_name_of(const char *function, sdpls_status status)
 
 static sdpls_status check_process(void)
 {
+    const char *mismatch = sdpls_mpi_library_mismatch();
+    if (mismatch)
+        return refuse(mismatch);
     int initialised = 0, finalised = 0;
     MPI_Initialized(&initialised);
     MPI_Finalized(&finalised);
@@ -27,7 +31,8 @@ static sdpls_status check_process(void)
         return refuse("MPI has been finalised");
     if (strcmp(sdpls_version(), SDPLS_VERSION_STRING) != 0)
         return refuse("libsdpls-mpi " SDPLS_VERSION_STRING " needs the libsdpls of that release");
-    return SDPLS_OK;
+    mismatch = sdpls_mpi_launcher_mismatch();
+    return mismatch ? refuse(mismatch) : SDPLS_OK;
 }
 
 static sdpls_status check_communicator(MPI_Comm comm)

@@ -89,6 +89,17 @@ START_TEST(the_environment_gives_threads_and_openmp_keeps_its_settings)
 }
 END_TEST
 
+START_TEST(the_host_can_overrule_the_environment)
+{
+    const struct scene scene = callback_scene(3);
+    const int before = count_threads(), allowed = _i + 1;
+    setenv("OMP_NUM_THREADS", "4", 1);
+    omp_set_num_threads(allowed);
+    compare_habits(&scene, with_threads(0), 0, CALLS_WITHOUT_FILES, 0);
+    ck_assert(before != 1 || count_threads() == allowed);
+}
+END_TEST
+
 static void expect_no_nested_team(struct host *host)
 {
     if (omp_get_active_level() != 1)
@@ -232,6 +243,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, callbacks_stay_on_the_calling_thread, 0, METHODS);
 #ifdef _OPENMP
     tcase_add_test(tcase, the_environment_gives_threads_and_openmp_keeps_its_settings);
+    tcase_add_loop_test(tcase, the_host_can_overrule_the_environment, 0, 2);
     tcase_add_loop_test(tcase, a_call_in_a_parallel_region_stays_on_its_thread, 0, METHODS);
 #endif
     tcase_add_loop_test(tcase, two_host_threads_do_not_disturb_each_other, 2, 6);

@@ -26,6 +26,13 @@ found() {
     $1 --version >/dev/null 2>&1
 }
 
+# MPI's modules and ours must come from one compiler.
+mpi_has_our_fortran() {
+    found "$MPIFC" && [[ $($MPIFC --version | head -n 1) == "$($FC --version | head -n 1)" ]] && return
+    echo "Left out: the Fortran hosts on MPI, since $MPIFC does not run $FC"
+    return 1
+}
+
 # compile COMPILER PACKAGES ARGUMENT...
 compile() {
     # shellcheck disable=SC2046,SC2086 # lists of words
@@ -114,7 +121,7 @@ if pkg-config --exists sdpls-fortran; then
 fi
 if pkg-config --exists sdpls-mpi && found "${MPIEXEC:-mpiexec}"; then
     for ranks in 1 3; do expect gives_the_bits_of_c slabs arrays "$ranks"; done
-    if pkg-config --exists sdpls-fortran && found "$MPIFC"; then
+    if pkg-config --exists sdpls-fortran && mpi_has_our_fortran; then
         for ranks in 2 7; do expect gives_the_bits_of_c halos-mpi arrays "$ranks"; done
         expect fortran_passes_communicators
     fi

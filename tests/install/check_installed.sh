@@ -14,7 +14,7 @@ read -ra static_flags <<<"$(pkg-config --static --cflags --libs sdpls)"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
-cp "$tests/abi/client.c" "$tests/install/version.c" .
+cp "$tests/abi/client.c" "$tests"/install/*.c .
 unset MAKEFLAGS MAKELEVEL MFLAGS
 export LC_ALL=C OMP_NUM_THREADS=2
 
@@ -65,7 +65,11 @@ archive_has_only_our_names() {
 
 needs_only_libm_and_openmp() {
     readelf -d "$libdir/libsdpls.so" | grep NEEDED >needed &&
-        ! grep -Ev '\[(lib(c|m|mvec|pthread|gomp|omp|iomp5)\.so|ld-)' needed
+        ! grep -Ev '\[(lib(c|m|mvec|pthread|dl|gomp|omp|iomp5)\.so|ld-)' needed
+}
+
+libraries_keep_subnormal_numbers() {
+    run "${CC:-cc}" subnormal.c -Wl,--no-as-needed "$libdir"/libsdpls*.so -Wl,-rpath,"$libdir"
 }
 
 examples_build_and_run() {
@@ -82,6 +86,7 @@ compilers=("${CC:-cc}" ${OTHER_CC:+"$OTHER_CC"})
 if [[ -f $libdir/libsdpls.so ]]; then
     expect exports_are_the_headers
     expect needs_only_libm_and_openmp
+    expect libraries_keep_subnormal_numbers
     for compiler in "${compilers[@]}"; do expect shared_program_runs "$compiler"; done
 fi
 if [[ -f $libdir/libsdpls.a ]]; then
