@@ -13,3 +13,8 @@ enter_check_build() {
         configure_for_check
     fi
 }
+
+skip() {
+    echo "SKIP: $*"
+    exit 77
+}

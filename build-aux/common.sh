@@ -67,10 +67,12 @@ logged() {
     die "$1 failed; all its output is in $(realpath "$log")"
 }
 
-# A release archive comes with a configure that is up to date.
+# A release archive comes with a configure that is up to date. Left to make, builds that run side by
+# side would all regenerate it at once.
 generate_configure() {
     if [[ -x $root/configure && -f $root/Makefile.in &&
-        -z $(find "$root/configure.ac" "$root/build-aux/m4" -name '*.*' -newer "$root/configure") ]]
+        -z $(find "$root/configure.ac" "$root/build-aux/m4" -name '*.*' -newer "$root/configure") &&
+        -z $(find "$root" -name '_build*' -prune -o -name '*.am' -newer "$root/Makefile.in" -print) ]]
     then
         return
     fi
@@ -89,7 +91,8 @@ configure_in() {
     mkdir -p "$root/_build/$name"
     cd "$root/_build/$name" || exit
     echo "Configuring in _build/$name"
-    logged configure.log ../../configure "$@"
+    # libtool is a long script that starts anew for each file, and dash reads it faster than bash.
+    CONFIG_SHELL=${CONFIG_SHELL:-$(command -v dash || true)} logged configure.log ../../configure "$@"
 }
 
 configure_for_check() {
@@ -135,13 +138,16 @@ check_installed() {
 
 # run_tests [COMMAND]: runs `make check` and the command, then prints the counts, which also go to
 # the file $TEST_COUNTS, if set. That is CI, which installs every tool, so there a skip is a failure.
+# If $only_tests lists some tests, no others are built or run.
 # shellcheck disable=SC2120 # the command is optional
 run_tests() {
     local status=0 passed failed skipped
     echo "Building"
-    logged make.log build check TESTS=
+    local some=()
+    if [[ -n ${only_tests-} ]]; then some=(check_PROGRAMS= check_LTLIBRARIES= TESTS="$only_tests"); fi
+    logged make.log build check "${some[@]}" TESTS=
     find . -name '*.trs' -delete
-    build check VERBOSE=1 || status=1
+    build check "${some[@]}" VERBOSE=1 || status=1
     count_tests >counts
     "${1:-true}" || status=1
     read -r passed failed skipped < <(

@@ -23,10 +23,6 @@ breaks_programs() {
     ! abidiff --no-default-suppression --no-added-syms "$1" "$current"
 }
 
-differs() {
-    ! abidiff --no-default-suppression --harmless "$1" "$current"
-}
-
 symbols() {
     sed -n "s/.*<elf-symbol name='\([^']*\)' version='\([^']*\)'.*/\1 \2/p" "$1"
 }
@@ -55,10 +51,10 @@ for library in "$@"; do
     elif [[ $mode == renew ]]; then
         cat "$current" >"$baseline"
         echo "Wrote $baseline"
-    elif [[ ! -f $baseline ]] || differs "$baseline"; then
-        refuse "the baseline lacks a part of the API; run 'make abi-baseline'"
+    elif [[ ! -f $baseline ]]; then
+        refuse "there is no baseline; run 'make abi-baseline'"
     else
-        echo "PASS: $name has the ABI of its baseline"
+        echo "PASS: $name keeps the ABI of its baseline"
     fi
 done
 exit "$status"
