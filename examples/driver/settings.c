@@ -40,6 +40,7 @@ settings read_settings(int argc, char **argv, const char *summary, const option_
         {"end", "T", "the end time", read_positive, &chosen.end},
         {"band", "CELLS", "work only this near the interface; default 0, all", read_count,
          &chosen.band},
+        {"conserve", NULL, "keep the volume of each drop", read_flag, &chosen.conserve},
         {"threads", "N", "default OMP_NUM_THREADS, or else 1", read_count, &chosen.threads},
         {"out", "FOLDER", "write CSV and VTK files there", read_text, &chosen.out},
         {"every", "N", "write phi every N twentieths of T; default 5, 0 never", read_count,
@@ -90,5 +91,7 @@ void print_settings(const settings *settings, const problem *problem)
         printf(", CFL %g", settings->cfl);
     if (settings->band > 0)
         printf(", band of %d cells", settings->band);
+    if (settings->conserve)
+        printf(", conservative");
     putchar('\n');
 }

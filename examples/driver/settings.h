@@ -18,6 +18,7 @@ typedef struct {
     double cfl;       /* 0 leaves it to the library */
     double end;
     int band, threads;
+    bool conserve;
     const char *out; /* NULL writes nothing */
     int every;       /* intervals between frames; 0 for no frames */
     bool study;

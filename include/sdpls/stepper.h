@@ -59,6 +59,27 @@ SDPLS_API sdpls_status sdpls_stepper_set_threads(sdpls_stepper *stepper, int thr
  *                  contact lines. 0, the default, is the whole grid. */
 SDPLS_API sdpls_status sdpls_stepper_set_band(sdpls_stepper *stepper, int cells);
 
+/** Makes each drop, bubble and sheet keep its own volume, as sdpls_field_volume() measures it, with
+ *  a non-zero `on`. After each step, phi is shifted slightly around each connected piece of the
+ *  interface. A volume then changes only by what flows through the sides, and by real divergence
+ *  of the velocity. It is off by default. */
+SDPLS_API sdpls_status sdpls_stepper_set_conservative(sdpls_stepper *stepper, int on);
+
+/** Sets the size of the least drop or bubble that conservation keeps. A smaller one is removed, and
+ *  hands its volume to the nearest piece that is larger; without such a piece, it stays.
+ *  @param stepper  the stepper
+ *  @param cells    the size, in cells of volume; the default is 1, and 0 keeps every piece */
+SDPLS_API sdpls_status sdpls_stepper_set_least_piece(sdpls_stepper *stepper, double cells);
+
+/** Reports the volume that pieces could not keep, over all calls of this stepper that succeeded.
+ *  All ranks get the same values. Either output may be NULL.
+ *  @param stepper      the stepper
+ *  @param handed_over  receives the sum of the volumes that went from one piece to another
+ *  @param unplaced     receives the inside volume that no piece could take, and that phi therefore
+ *                      lacks; it is negative if phi has too much, and normally 0 */
+SDPLS_API sdpls_status sdpls_stepper_get_remainders(const sdpls_stepper *stepper,
+                                                    double *handed_over, double *unplaced);
+
 /** Promises, with a non-zero `exclusive`, that only the library's calls on this field handle change
  *  phi, so that the stepper need not read it again in each call. After changing phi yourself,
  *  call this again. */

@@ -31,6 +31,28 @@ integer function sdpls_stepper_set_band(stepper, cells) result(status)
     status = c_sdpls_stepper_set_band(stepper%handle, c_integer(cells))
 end function
 
+integer function sdpls_stepper_set_conservative(stepper, on) result(status)
+    type(sdpls_stepper), intent(in) :: stepper
+    logical, intent(in) :: on
+    status = c_sdpls_stepper_set_conservative(stepper%handle, c_flag(on))
+end function
+
+integer function sdpls_stepper_set_least_piece(stepper, cells) result(status)
+    type(sdpls_stepper), intent(in) :: stepper
+    real(c_double), intent(in) :: cells
+    status = c_sdpls_stepper_set_least_piece(stepper%handle, cells)
+end function
+
+integer function sdpls_stepper_get_remainders(stepper, handed_over, unplaced) result(status)
+    type(sdpls_stepper), intent(in) :: stepper
+    real(c_double), intent(inout), optional :: handed_over, unplaced
+    real(c_double) :: volumes(2)
+    status = c_sdpls_stepper_get_remainders(stepper%handle, volumes(1), volumes(2))
+    if (status /= SDPLS_OK) return
+    if (present(handed_over)) handed_over = volumes(1)
+    if (present(unplaced)) unplaced = volumes(2)
+end function
+
 integer function sdpls_stepper_set_exclusive(stepper, exclusive) result(status)
     type(sdpls_stepper), intent(in) :: stepper
     logical, intent(in) :: exclusive

@@ -45,6 +45,15 @@ static inline double metric_volume(const sdpls_grid *grid, const int64_t cell[3]
            (grid->dim == 3 ? metric_width(grid, 2, cell[2]) : 1);
 }
 
+/* Of a cell's lower or upper face along an axis; a length in 2D. */
+static inline double metric_face_area(const sdpls_grid *grid, int axis, const int64_t cell[3],
+                                      bool upper)
+{
+    (void)upper;
+    const int a = axis + 1 < grid->dim ? axis + 1 : 0, b = (axis + 2) % 3;
+    return metric_width(grid, a, cell[a]) * (grid->dim == 3 ? metric_width(grid, b, cell[b]) : 1);
+}
+
 static inline double metric_coordinate(const sdpls_grid *grid, int axis, double position)
 {
     return grid->lower[axis] + (position + 0.5) * grid->spacing[axis];

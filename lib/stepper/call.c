@@ -42,6 +42,8 @@ static sdpls_status compare_ranks(const sdpls_stepper *stepper, sdpls_status sta
                                stepper->band,
                                sdpls_inflow_sides(stepper),
                                stepper->cfl,
+                               stepper->conservation.on,
+                               stepper->conservation.least_piece,
                                stepper->dt_limit,
                                (double)stepper->step_limit,
                                source ? (double)source->kind : -1,
@@ -58,6 +60,7 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
 {
     TRY(compare_ranks(stepper, checked == SDPLS_OK ? load(stepper) : checked));
     TRY(sdpls_flow_begin(stepper));
+    stepper->conservation.pending = stepper->conservation.committed;
     const sdpls_status status = body(stepper, context);
     TRY(sdpls_flow_finish_halos(stepper));
     if (status != SDPLS_OK && status != SDPLS_STOPPED)
@@ -65,6 +68,7 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
     if (!stepper->call.rates_only) {
         sdpls_commit(&stepper->work.tiles, &stepper->phi->values, stepper->call.threads);
         stepper->phi->revision++;
+        stepper->conservation.committed = stepper->conservation.pending;
     }
     stepper->work.holds_phi = true;
     stepper->work.field_revision = stepper->phi->revision;

@@ -164,8 +164,11 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 
 sdpls_status sdpls_take_step(sdpls_stepper *stepper, double t, double dt, double rate)
 {
-    if (rate > 0)
+    if (rate > 0) {
+        TRY(sdpls_conserve_before_step(stepper));
         TRY(run_stages(stepper, t, dt, rate));
+        TRY(sdpls_conserve_after_step(stepper, t, dt));
+    }
     stepper->steps++;
     return SDPLS_OK;
 }

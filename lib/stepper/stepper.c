@@ -23,6 +23,7 @@ sdpls_status sdpls_stepper_create(sdpls_field *phi, sdpls_velocity *velocity, sd
                             .source = sdpls_source_retain(source),
                             .scheme = found,
                             .cfl = found->cfl,
+                            .conservation.least_piece = DEFAULT_LEAST_PIECE,
                             .dt_limit = DBL_MAX,
                             .step_limit = 10000000};
     return SDPLS_OK;

@@ -5,6 +5,7 @@
 
 #include "field/field.h"
 #include "source/source.h"
+#include "stepper/conserve/conserve.h"
 #include "stepper/constants.h"
 #include "stepper/flow/sample.h"
 #include "stepper/store/gather.h"
@@ -38,6 +39,7 @@ struct workspace {
     struct patch inflow[6]; /* the ghosts of each side that has one, where this rank reads them */
     double *scratch;
     int scratch_threads;
+    struct conserver *conserver;
 };
 
 struct inflow {
@@ -66,6 +68,7 @@ struct sdpls_stepper {
     sdpls_monitor_fn monitor;
     void *monitor_user;
     struct inflow inflow[6];
+    struct conservation conservation;
 
     int64_t steps, cell_steps, most_bytes;
     bool busy;

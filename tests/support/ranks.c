@@ -6,7 +6,7 @@
 
 struct letter {
     struct letter *next;
-    int64_t count;
+    int64_t number, count;
     double values[];
 };
 
@@ -16,6 +16,8 @@ struct world {
     pthread_cond_t posted;
     const void *offered[TEST_RANKS];
     struct letter *queue[TEST_RANKS][TEST_RANKS]; /* from, to */
+    /* As in MPI, a receive gets the letter of its place in the order of posting, not of waiting. */
+    int64_t sends[TEST_RANKS][TEST_RANKS], receives[TEST_RANKS][TEST_RANKS];
     const sdpls_grid *whole;
     const sdpls_boundary *boundaries;
     void (*function)(sdpls_grid *part, int rank, void *context);
@@ -77,12 +79,15 @@ static sdpls_status broadcast(void *context, int root, void *bytes, size_t size)
 static sdpls_status post(void *context, struct message *message)
 {
     const struct member *self = context;
-    if (!message->outgoing)
+    if (!message->outgoing) {
+        message->request[0] = self->world->receives[message->peer][self->rank]++;
         return SDPLS_OK;
+    }
     size_t size = (size_t)message->count * sizeof(double);
     struct letter *letter = calloc(1, sizeof *letter + size);
     if (!letter)
         abort();
+    letter->number = self->world->sends[self->rank][message->peer]++;
     letter->count = message->count;
     memcpy(letter->values, message->values, size);
     pthread_mutex_lock(&self->world->lock);
@@ -102,8 +107,11 @@ static sdpls_status await(void *context, struct message *message)
         return SDPLS_OK;
     pthread_mutex_lock(&self->world->lock);
     struct letter **first = &self->world->queue[message->peer][self->rank];
-    while (!*first)
-        pthread_cond_wait(&self->world->posted, &self->world->lock);
+    while (!*first || (*first)->number != message->request[0])
+        if (*first)
+            first = &(*first)->next;
+        else
+            pthread_cond_wait(&self->world->posted, &self->world->lock);
     struct letter *letter = *first;
     *first = letter->next;
     pthread_mutex_unlock(&self->world->lock);

@@ -42,6 +42,22 @@ static inline void mask_join(struct cell_mask *mask, const struct cell_mask *oth
         mask->plane[k] |= other->plane[k];
 }
 
+static inline void mask_remove(struct cell_mask *mask, const struct cell_mask *other)
+{
+    for (int k = 0; k < MASK_EDGE; k++)
+        mask->plane[k] &= ~other->plane[k];
+}
+
+/* All cells of a block that is so long, from 1 to 8, along each axis. */
+static inline struct cell_mask mask_of_extent(const int length[3])
+{
+    struct cell_mask mask;
+    const uint64_t rows = MASK_FIRST_COLUMN >> MASK_EDGE * (MASK_EDGE - length[1]);
+    for (int k = 0; k < MASK_EDGE; k++)
+        mask.plane[k] = k < length[2] ? rows * ((1U << length[0]) - 1) : 0;
+    return mask;
+}
+
 /* The least offset that is not below `from`, or -1. */
 static inline int mask_next(const struct cell_mask *mask, int from)
 {

@@ -12,9 +12,8 @@ sdpls_status sdpls_components_init(struct components *components, const sdpls_gr
         .grid = grid,
         .connectivity = connectivity,
         .record_size = record_size > sizeof(struct part) ? record_size : sizeof(struct part)};
-    for (int axis = 0; axis < 3; axis++)
-        components->lattice.hi[axis] = (box_length(grid->own, axis) + MASK_EDGE - 1) / MASK_EDGE;
-    ALLOCATE(components->block_at, box_cells(components->lattice) + 1, "the table of blocks");
+    components->lattice = lattice_of(grid, MASK_EDGE, MASK_EDGE, MASK_EDGE);
+    ALLOCATE(components->block_at, lattice_count(&components->lattice) + 1, "the table of blocks");
     return sdpls_halo_create(grid, 1, connectivity == BY_CORNERS ? WITH_CORNERS : WITHOUT_CORNERS,
                              AT_CENTRES, &components->halo);
 }
@@ -22,10 +21,10 @@ sdpls_status sdpls_components_init(struct components *components, const sdpls_gr
 void sdpls_components_clear(struct components *components)
 {
     free(components->first_fragment);
-    free(components->fragments);
+    free(components->fragment_list.items);
     free(components->parts);
     free(components->block_at);
-    free(components->links);
+    free(components->links.items);
     free(components->messages);
     free(components->outgoing);
     sdpls_halo_destroy(components->halo);
@@ -36,15 +35,15 @@ void sdpls_components_clear(struct components *components)
 static sdpls_status tell_neighbours(struct components *components, const void *records, size_t size)
 {
     const int64_t words = message_words(size);
-    for (int64_t i = 0; i < components->link_count; i++)
+    for (int64_t i = 0; i < components->links.count; i++)
         memcpy(components->outgoing + i * words,
-               (const char *)records + (size_t)components->links[i].part * size, size);
+               (const char *)records + (size_t)components->links.items[i].part * size, size);
     return sdpls_send_along_links(components, words);
 }
 
 static const double *message_on(const struct components *components, int64_t link, size_t size)
 {
-    return components->incoming + components->links[link].slot * message_words(size);
+    return components->incoming + components->links.items[link].slot * message_words(size);
 }
 
 /* What a part would be as the child of the one across a link. */
@@ -53,7 +52,7 @@ static struct part child_across(const struct components *components, int64_t lin
     struct part part;
     memcpy(&part, message_on(components, link, sizeof part), sizeof part);
     for (int axis = 0; axis < 3; axis++)
-        part.winding[axis] -= components->links[link].periods[axis];
+        part.winding[axis] -= components->links.items[link].periods[axis];
     part.depth++;
     part.parent = link;
     return part;
@@ -64,9 +63,9 @@ static sdpls_status spread_names(struct components *components)
     for (components->depth = 0;; components->depth++) {
         int64_t changed = 0;
         TRY(tell_neighbours(components, components->parts, sizeof(struct part)));
-        for (int64_t i = 0; i < components->link_count; i++) {
+        for (int64_t i = 0; i < components->links.count; i++) {
             const struct part child = child_across(components, i);
-            struct part *part = &components->parts[components->links[i].part];
+            struct part *part = &components->parts[components->links.items[i].part];
             if (child.name < part->name) {
                 *part = child;
                 changed = 1;
@@ -83,16 +82,16 @@ static sdpls_status merge_into_parents(struct components *components, char *reco
                                        record_merger merge, int64_t depth)
 {
     const int64_t words = message_words(size);
-    for (int64_t i = 0; i < components->link_count; i++) {
-        const int64_t part = components->links[i].part;
+    for (int64_t i = 0; i < components->links.count; i++) {
+        const int64_t part = components->links.items[i].part;
         memcpy(components->outgoing + i * words, records + (size_t)part * size, size);
         components->outgoing[(i + 1) * words - 1] =
             components->parts[part].depth == depth && components->parts[part].parent == i;
     }
     TRY(sdpls_send_along_links(components, words));
-    for (int64_t i = 0; i < components->link_count; i++)
+    for (int64_t i = 0; i < components->links.count; i++)
         if (message_on(components, i, size)[words - 1] != 0)
-            merge(records + (size_t)components->links[i].part * size,
+            merge(records + (size_t)components->links.items[i].part * size,
                   message_on(components, i, size));
     return SDPLS_OK;
 }
@@ -101,8 +100,8 @@ static sdpls_status copy_from_parents(struct components *components, char *recor
                                       int64_t depth)
 {
     TRY(tell_neighbours(components, records, size));
-    for (int64_t i = 0; i < components->link_count; i++) {
-        const int64_t part = components->links[i].part;
+    for (int64_t i = 0; i < components->links.count; i++) {
+        const int64_t part = components->links.items[i].part;
         if (components->parts[part].depth == depth && components->parts[part].parent == i)
             memcpy(records + (size_t)part * size, message_on(components, i, size), size);
     }
@@ -129,9 +128,9 @@ static void merge_flags(void *into, const void *from)
 static sdpls_status find_wraps(struct components *components, int64_t *wraps)
 {
     struct part *parts = components->parts;
-    for (int64_t i = 0; i < components->link_count; i++) {
+    for (int64_t i = 0; i < components->links.count; i++) {
         const struct part child = child_across(components, i);
-        const int64_t part = components->links[i].part;
+        const int64_t part = components->links.items[i].part;
         for (int axis = 0; axis < 3; axis++)
             wraps[part] |= (child.winding[axis] != parts[part].winding[axis]) << axis;
     }

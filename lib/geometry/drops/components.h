@@ -6,8 +6,10 @@
 #ifndef SDPLS_GEOMETRY_DROPS_COMPONENTS_H
 #define SDPLS_GEOMETRY_DROPS_COMPONENTS_H
 
+#include "base/list.h"
 #include "comm/halo.h"
 #include "geometry/drops/cell_mask.h"
+#include "grid/lattice.h"
 
 /* Which cells are neighbours: those that share a face, or those that share any point. */
 enum connectivity { BY_FACES, BY_CORNERS };
@@ -57,13 +59,17 @@ struct components {
     /* The rest is private. */
     const struct marked_block *blocks;
     int64_t block_count;
-    struct box lattice;
+    struct lattice lattice;
     int32_t *block_at; /* per block of the lattice: 1 + its place in `blocks`, or 0 */
     struct halo *halo;
-    struct link *links; /* sorted by peer */
+    struct fragment_list {
+        LIST_OF(struct fragment);
+    } fragment_list;
+    struct {
+        LIST_OF(struct link);
+    } links; /* sorted by peer */
     struct message *messages;
     double *outgoing, *incoming;
-    int64_t link_count, fragment_room, link_room;
     int64_t depth; /* the largest of any part on any rank */
     size_t record_size;
 };
@@ -79,7 +85,8 @@ void sdpls_components_clear(struct components *components);
 sdpls_status sdpls_components_find(struct components *components, const struct marked_block *blocks,
                                    int64_t count);
 
-/* Fills `to`, which lies in this rank's box, with 1 + the part of each cell, or 0 if it has none. */
+/* Fills `to`, which lies in this rank's box, with 1 + the part of each cell, or 0 if it has none.
+ */
 void sdpls_components_read(const struct components *components, const struct patch *to);
 
 /* Adds the record `from` to `into`. For the same bits on any ranks, the result must not depend on

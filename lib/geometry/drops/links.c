@@ -37,11 +37,10 @@ static int compare_links(const void *first, const void *second)
 
 static sdpls_status add_link(struct components *components, struct link link)
 {
-    const int64_t count = components->link_count;
-    if (count > 0 && compare_links(&components->links[count - 1], &link) == 0)
+    const int64_t count = components->links.count;
+    if (count > 0 && compare_links(&components->links.items[count - 1], &link) == 0)
         return SDPLS_OK;
-    TRY(sdpls_make_room(&components->links, count, &components->link_room, sizeof link));
-    components->links[components->link_count++] = link;
+    LIST_APPEND(&components->links, link, purpose);
     return SDPLS_OK;
 }
 
@@ -50,7 +49,7 @@ static sdpls_status link_cell(struct components *components, int64_t block, cons
                               int64_t label)
 {
     const sdpls_grid *grid = components->grid;
-    const struct box box = cells_of_block(components, components->blocks[block].index);
+    const struct box box = lattice_cells(&components->lattice, components->blocks[block].index);
     struct link link = {.peer = label % grid->rank_count,
                         .peer_part = label / grid->rank_count - 1};
     struct box around = box;
@@ -76,9 +75,9 @@ static sdpls_status link_cell(struct components *components, int64_t block, cons
 static sdpls_status link_block(struct components *components, int64_t block)
 {
     const sdpls_grid *grid = components->grid;
-    const struct box box = cells_of_block(components, components->blocks[block].index);
+    const struct box box = lattice_cells(&components->lattice, components->blocks[block].index);
     const struct box around = grid_clip(grid, box_grow(box, grid->dim, 1));
-    if (box_covers(grid->own, around))
+    if (box_covers(components->lattice.cells, around))
         return SDPLS_OK;
     double values[(MASK_EDGE + 2) * (MASK_EDGE + 2) * (MASK_EDGE + 2)];
     const struct patch labels = patch_packed(values, around);
@@ -92,31 +91,31 @@ static sdpls_status link_block(struct components *components, int64_t block)
 
 static void drop_repeated_links(struct components *components)
 {
-    struct link *links = components->links;
+    struct link *links = components->links.items;
     int64_t kept = 0;
-    qsort(links, (size_t)components->link_count, sizeof *links, compare_links);
-    for (int64_t i = 0; i < components->link_count; i++)
+    qsort(links, (size_t)components->links.count, sizeof *links, compare_links);
+    for (int64_t i = 0; i < components->links.count; i++)
         if (kept == 0 || compare_links(&links[kept - 1], &links[i]) != 0)
             links[kept++] = links[i];
-    components->link_count = kept;
+    components->links.count = kept;
 }
 
 /* Messages come in the order of the twins: the same links as the other part sees them. */
 static sdpls_status find_slots(struct components *components)
 {
     struct link *twins;
-    ALLOCATE(twins, components->link_count, purpose);
-    for (int64_t i = 0; i < components->link_count; i++) {
-        const struct link *link = &components->links[i];
+    ALLOCATE(twins, components->links.count, purpose);
+    for (int64_t i = 0; i < components->links.count; i++) {
+        const struct link *link = &components->links.items[i];
         twins[i] = (struct link){link->peer,
                                  link->peer_part,
                                  link->part,
                                  {-link->periods[0], -link->periods[1], -link->periods[2]},
                                  i};
     }
-    qsort(twins, (size_t)components->link_count, sizeof *twins, compare_links);
-    for (int64_t i = 0; i < components->link_count; i++)
-        components->links[twins[i].slot].slot = i;
+    qsort(twins, (size_t)components->links.count, sizeof *twins, compare_links);
+    for (int64_t i = 0; i < components->links.count; i++)
+        components->links.items[twins[i].slot].slot = i;
     free(twins);
     return SDPLS_OK;
 }
@@ -125,13 +124,13 @@ static sdpls_status list_links(struct components *components)
 {
     for (int64_t block = 0; block < components->block_count; block++)
         TRY(link_block(components, block));
-    if (components->link_count == 0)
+    if (components->links.count == 0)
         return SDPLS_OK;
     drop_repeated_links(components);
     TRY(find_slots(components));
-    const int64_t words = components->link_count * message_words(components->record_size);
+    const int64_t words = components->links.count * message_words(components->record_size);
     free(components->messages);
-    ALLOCATE(components->messages, 2 * components->link_count, purpose);
+    ALLOCATE(components->messages, 2 * components->links.count, purpose);
     free(components->outgoing);
     ALLOCATE(components->outgoing, 2 * words, purpose);
     components->incoming = components->outgoing + words;
@@ -140,7 +139,7 @@ static sdpls_status list_links(struct components *components)
 
 sdpls_status sdpls_find_links(struct components *components, sdpls_status status)
 {
-    components->link_count = 0;
+    components->links.count = 0;
     TRY(sdpls_ranks_agree(components->grid, status));
     TRY(sdpls_halo_start(components->halo, read_labels, components));
     TRY(sdpls_halo_finish(components->halo));
@@ -152,9 +151,9 @@ sdpls_status sdpls_send_along_links(struct components *components, int64_t words
     const sdpls_grid *grid = components->grid;
     const struct comm *comm = grid->comm;
     int64_t posted = 0;
-    for (int64_t first = 0, end = 0; first < components->link_count; first = end) {
-        const int peer = (int)components->links[first].peer;
-        while (end < components->link_count && components->links[end].peer == peer)
+    for (int64_t first = 0, end = 0; first < components->links.count; first = end) {
+        const int peer = (int)components->links.items[first].peer;
+        while (end < components->links.count && components->links.items[end].peer == peer)
             end++;
         double *values[2] = {components->incoming + first * words,
                              components->outgoing + first * words};

@@ -1,25 +1,9 @@
 /* Labels one rank's cells: a flood of bits fills each fragment, and a union-find joins them. */
 #include "geometry/drops/parts.h"
 
-#include "base/memory.h"
+#include "base/list.h"
 
 static const char purpose[] = "the labels of connected cells";
-
-sdpls_status sdpls_make_room(void *list, int64_t count, int64_t *room, size_t size)
-{
-    if (count < *room)
-        return SDPLS_OK;
-    void *old, *wider = sdpls_allocate(2 * count + 64, size, purpose);
-    if (!wider)
-        return TRACE(SDPLS_ERROR_MEMORY);
-    memcpy(&old, list, sizeof old);
-    if (old)
-        memcpy(wider, old, (size_t)count * size);
-    free(old);
-    memcpy(list, &wider, sizeof wider);
-    *room = 2 * count + 64;
-    return SDPLS_OK;
-}
 
 static struct cell_mask with_neighbours(const struct cell_mask *cells,
                                         enum connectivity connectivity)
@@ -52,18 +36,19 @@ static struct cell_mask take_fragment(struct cell_mask *left, enum connectivity 
 /* Until the parts are numbered, a fragment's `part` is a fragment that it is joined to. */
 static sdpls_status find_fragments(struct components *components)
 {
-    components->fragment_count = 0;
+    struct fragment_list *list = &components->fragment_list;
+    list->count = 0;
     for (int64_t block = 0; block < components->block_count; block++) {
         struct cell_mask left = components->blocks[block].cells;
         while (!mask_is_empty(&left)) {
-            const int64_t count = components->fragment_count;
-            TRY(sdpls_make_room(&components->fragments, count, &components->fragment_room,
-                                sizeof(struct fragment)));
-            components->fragments[components->fragment_count++] =
-                (struct fragment){take_fragment(&left, components->connectivity), count};
+            const struct fragment fragment = {take_fragment(&left, components->connectivity),
+                                              list->count};
+            LIST_APPEND(list, fragment, purpose);
         }
-        components->first_fragment[block + 1] = components->fragment_count;
+        components->first_fragment[block + 1] = list->count;
     }
+    components->fragments = list->items;
+    components->fragment_count = list->count;
     return SDPLS_OK;
 }
 
@@ -79,7 +64,7 @@ static void join_in_block(struct components *components, int64_t fragment, const
                           const struct cell_mask *cells)
 {
     struct fragment *fragments = components->fragments;
-    const int64_t block = components->block_at[lattice_number(components, index)] - 1;
+    const int64_t block = components->block_at[lattice_number(&components->lattice, index)] - 1;
     if (block < 0)
         return;
     for (int64_t other = components->first_fragment[block];
@@ -104,7 +89,7 @@ static void join_around(struct components *components, int64_t fragment, const i
     for (int step = has_left && corners ? -1 : 0; step <= (corners || !has_left); step++) {
         int64_t index[3] = {from[0], from[1], from[2]};
         index[axis] += step;
-        if (index[axis] < 0 || index[axis] >= components->lattice.hi[axis])
+        if (index[axis] < 0 || index[axis] >= components->lattice.pieces.hi[axis])
             continue;
         const struct cell_mask touched = step != 0 ? mask_moved(cells, axis, -7 * step)
                                          : corners ? mask_widened(cells, axis)
@@ -129,7 +114,7 @@ static void name_parts(struct components *components)
     for (int64_t part = 0; part < components->part_count; part++)
         components->parts[part].name = INT64_MAX;
     for (int64_t block = 0; block < components->block_count; block++) {
-        const struct box box = cells_of_block(components, components->blocks[block].index);
+        const struct box box = lattice_cells(&components->lattice, components->blocks[block].index);
         for (int64_t i = components->first_fragment[block];
              i < components->first_fragment[block + 1]; i++) {
             const int first = mask_next(&components->fragments[i].cells, 0);
@@ -147,9 +132,10 @@ sdpls_status sdpls_find_parts(struct components *components)
     free(components->first_fragment);
     ALLOCATE(components->first_fragment, components->block_count + 1, purpose);
     memset(components->block_at, 0,
-           (size_t)box_cells(components->lattice) * sizeof *components->block_at);
+           (size_t)lattice_count(&components->lattice) * sizeof *components->block_at);
     for (int64_t block = 0; block < components->block_count; block++)
-        components->block_at[lattice_number(components, blocks[block].index)] = (int32_t)block + 1;
+        components->block_at[lattice_number(&components->lattice, blocks[block].index)] =
+            (int32_t)block + 1;
     TRY(find_fragments(components));
     for (int64_t block = 0; block < components->block_count; block++)
         for (int64_t i = components->first_fragment[block];
@@ -165,7 +151,7 @@ sdpls_status sdpls_find_parts(struct components *components)
 
 static void read_block(const struct components *components, int64_t block, const struct patch *to)
 {
-    const struct box box = cells_of_block(components, components->blocks[block].index);
+    const struct box box = lattice_cells(&components->lattice, components->blocks[block].index);
     const struct box wanted = box_intersect(box, to->box);
     for (int64_t i = components->first_fragment[block]; i < components->first_fragment[block + 1];
          i++)
@@ -176,14 +162,10 @@ static void read_block(const struct components *components, int64_t block, const
 
 void sdpls_components_read(const struct components *components, const struct patch *to)
 {
-    const struct box own = components->grid->own;
-    struct box covered;
-    for (int axis = 0; axis < 3; axis++) {
-        covered.lo[axis] = (to->box.lo[axis] - own.lo[axis]) / MASK_EDGE;
-        covered.hi[axis] = (to->box.hi[axis] - own.lo[axis] + MASK_EDGE - 1) / MASK_EDGE;
-    }
+    const struct box covered = lattice_covering(&components->lattice, to->box);
     sdpls_patch_fill(to, 0);
     FOR_EACH_CELL (index, covered)
-        if (components->block_at[lattice_number(components, index)])
-            read_block(components, components->block_at[lattice_number(components, index)] - 1, to);
+        if (components->block_at[lattice_number(&components->lattice, index)])
+            read_block(components,
+                       components->block_at[lattice_number(&components->lattice, index)] - 1, to);
 }

@@ -20,23 +20,4 @@ static inline int64_t message_words(size_t record_size)
     return 1 + (int64_t)((record_size + sizeof(double) - 1) / sizeof(double));
 }
 
-static inline int64_t lattice_number(const struct components *components, const int64_t index[3])
-{
-    const int64_t *count = components->lattice.hi;
-    return index[0] + count[0] * (index[1] + count[1] * index[2]);
-}
-
-static inline struct box cells_of_block(const struct components *components, const int64_t index[3])
-{
-    struct box box = components->grid->own;
-    for (int axis = 0; axis < 3; axis++) {
-        box.lo[axis] += MASK_EDGE * index[axis];
-        box.hi[axis] = smaller_index(box.hi[axis], box.lo[axis] + MASK_EDGE);
-    }
-    return box;
-}
-
-/* Doubles the room of a list that is full. */
-sdpls_status sdpls_make_room(void *list, int64_t count, int64_t *room, size_t size);
-
 #endif

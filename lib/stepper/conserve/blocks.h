@@ -1,0 +1,121 @@
+/* What conservation knows of the blocks near the interface. They are geometry's blocks, with one
+ * more layer of blocks around the rank's box for the pieces of other ranks. From one step to the
+ * next, a block keeps only what saves work: its last fractions, and its samples of a formula. */
+#ifndef SDPLS_STEPPER_CONSERVE_BLOCKS_H
+#define SDPLS_STEPPER_CONSERVE_BLOCKS_H
+
+#include "base/list.h"
+#include "grid/lattice.h"
+#include "stepper/conserve/kernels/cells.h"
+#include "stepper/conserve/kernels/spread.h"
+#include "stepper/store/tiles.h"
+
+enum { SEVERAL_OWNERS = -1, NO_SEED = -1 };
+
+/* Arrays of cells are laid out as a result of geometry. */
+struct volume_block {
+    int64_t number, step; /* the last step that used it */
+    struct box cells;     /* those of this rank; a block around its box has none */
+    struct block_shape shape;
+
+    /* The present fractions, and those before the stages. Each is one of `cuts`, or uniform. */
+    const double *fraction, *before;
+    double *cuts[2];
+    uint64_t digest; /* of the phi from which cuts[0] was made */
+    bool has_digest;
+    /* Per side of the domain: phi on its faces before the stages, and then their wetted share. */
+    double *on_side;
+
+    /* The cells of pieces, and for each of those: */
+    struct cell_mask marked;
+    uint8_t *inside_beside; /* a bit per face, set if phi is negative across it */
+    float *rise;            /* of phi across the cell, in least widths */
+    float *defect;          /* (|grad phi| - 1)^2; 0 in other cells, and unset without has_defect */
+    bool has_defect;
+    int64_t first_seed;
+
+    /* The territories. */
+    bool has_owners, is_listed, is_shifted;
+    int32_t sole_owner, *owner;
+    struct cell_mask reached; /* the cells that a shift may move */
+    struct shift_weights weights;
+
+    double *faces;           /* a formula's samples */
+    uint64_t faces_revision; /* 1 + that of a separable velocity, or 0 */
+};
+
+struct block_list {
+    LIST_OF(struct volume_block *);
+};
+
+struct block_store {
+    const struct tiles *tiles;
+    struct lattice lattice; /* with the layer around */
+    int around_count;
+    int64_t around[MOST_AROUND]; /* what leads from a block's number to its neighbours' */
+    struct volume_block **at;    /* by number; NULL where there is none */
+    struct block_list used, spare;
+    int64_t step;
+    double *uniform[2]; /* the fractions of a block that is all outside, and all inside */
+};
+
+sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *tiles);
+void sdpls_blocks_clear(struct block_store *store);
+
+/* Starts a step, and sets aside the blocks that the last one did not use. */
+void sdpls_blocks_next_step(struct block_store *store);
+
+/* Makes a block part of this step, if it is not yet; its fractions are then all `inside`. */
+sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool inside);
+
+/* Some cells within one block, in the tiles' present phi. */
+struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells, bool *is_stored);
+
+/* This rank's cells in a block. */
+struct box sdpls_block_cells(const struct block_store *store, int64_t number);
+
+static inline struct block_shape shape_of_cells(int dim, struct box cells)
+{
+    return (struct block_shape){
+        dim, {(int)box_length(cells, 0), (int)box_length(cells, 1), (int)box_length(cells, 2)}};
+}
+
+/* NULL unless it is part of this step. */
+static inline struct volume_block *block_in_use(const struct block_store *store, int64_t number)
+{
+    struct volume_block *block = store->at[number];
+    return block && block->step == store->step ? block : NULL;
+}
+
+static inline int block_size(int dim)
+{
+    return dim == 3 ? BLOCK_CELLS : BLOCK * BLOCK;
+}
+
+static inline void cell_at_offset(const struct volume_block *block, int offset, int64_t cell[3])
+{
+    for (int axis = 0; axis < 3; axis++)
+        cell[axis] = block->cells.lo[axis] + offset_along(offset, axis);
+}
+
+/* Where `on_side` has the face of a cell that lies on a side. */
+static inline int side_face(int dim, int side, int offset)
+{
+    const int stride = 1 << 3 * (side / 2);
+    return side * (block_size(dim) / BLOCK) + offset % stride + offset / (BLOCK * stride) * stride;
+}
+
+static inline void set_defect(struct volume_block *block, int offset, float defect)
+{
+    if (!block->has_defect)
+        memset(block->defect, 0, (size_t)block_size(block->shape.dim) * sizeof *block->defect);
+    block->has_defect = true;
+    block->defect[offset] = defect;
+}
+
+static inline int32_t owner_of(const struct volume_block *block, int offset)
+{
+    return block->sole_owner == SEVERAL_OWNERS ? block->owner[offset] : block->sole_owner;
+}
+
+#endif

@@ -1,0 +1,56 @@
+/* The constants of conservation; doc/conservation.md has the method. */
+#ifndef SDPLS_STEPPER_CONSERVE_CONSTANTS_H
+#define SDPLS_STEPPER_CONSERVE_CONSTANTS_H
+
+enum {
+    /* The layers of cells around a piece that its shift reaches. */
+    SHIFT_LAYERS = 4,
+    /* The layers whose volume counts as the piece's: by way of the ghosts at a side, a shifted
+     * cell can change a fraction three cells away. */
+    OWNED_LAYERS = SHIFT_LAYERS + 3,
+    /* A piece that has not found its shift in so many tries hands over what is left. */
+    MOST_MOVES = 40,
+    /* Room for a remainder to pass through several pieces. */
+    MOST_ROUNDS = 4 * MOST_MOVES
+};
+
+/* The shift fades out between these values of |phi|, in cells, and so before its last layer. */
+#define FADE_START 2.5
+#define FADE_END (SHIFT_LAYERS + 0.5)
+
+/* The weight of a perfect slope: errors of less than 1 % leave the shift even. */
+#define LEAST_WEIGHT 1e-4
+
+/* A squared slope error that is negligible beside it counts as 0, which saves its smoothing. */
+#define NEGLIGIBLE_DEFECT (LEAST_WEIGHT / 100)
+
+/* No cell is shifted by more than this share of phi's largest rise across a cell of the piece. */
+#define MOST_SHIFT 0.5
+
+/* A speck is lifted this share of that rise clear of zero, so that the next step does not bring it
+ * back. */
+#define SPECK_CLEARANCE 0.25
+
+/* A piece with less volume, in cells, was born from nothing, and goes whatever the least size. */
+#define NO_VOLUME 1e-6
+
+/* Of a piece's size. Ten thousand steps that all erred one way would still stay under 1e-9. */
+#define VOLUME_TOLERANCE 5e-14
+
+/* Within this share of its size, a piece's volume is as good as linear in its shift. */
+#define LINEAR_RANGE 1e-6
+
+/* What a pressure solver may leave in a cell: this share of the flow through it, plus this share of
+ * its volume per step. */
+#define SOLVER_FLOW_TOLERANCE 1e-5
+#define SOLVER_VOLUME_TOLERANCE 1e-9
+
+/* Sampling a smooth field leaves 1/24 of the third differences as divergence on faces, and 1/6 at
+ * centres. A jump between two faces leaves 1/2. */
+#define SAMPLING_ERROR 0.5
+
+/* Where liquid can flow in, a net flux of this share of the gross one is real, however rough the
+ * velocity. */
+#define MOST_FLUX_NOISE 0.02
+
+#endif

@@ -1,0 +1,259 @@
+/* The inside fractions of the tiles' phi, with the bits that sdpls_field_fraction gives. A table of
+ * the blocks' signs says where a cell may be cut, so that only those blocks are gathered. */
+#include "stepper/conserve/conserver.h"
+
+#include "base/threads.h"
+#include "comm/ranks.h"
+#include "geometry/gather.h"
+#include "geometry/kernels/cut.h"
+#include "geometry/kernels/signs.h"
+
+/* An entry has seven bits for the negative cells: a bit per face of the block that has one, then
+ * one for the whole block. The next seven are the same for the other cells. */
+enum {
+    ANYWHERE = 1 << 6,
+    ALL_NEGATIVE = (1 << 7) - 1,
+    POSITIVE = 7,
+    HAS_MOVED = 1 << 14,
+    STARTED_INSIDE = 1 << 15 /* it had a negative cell before the stages */
+};
+
+struct update {
+    struct conserver *conserver;
+    enum occasion occasion;
+};
+
+static unsigned faces_with(const struct cell_mask *cells)
+{
+    uint64_t any = 0;
+    for (int k = 0; k < BLOCK; k++)
+        any |= cells->plane[k];
+    const uint64_t on_face[] = {any & MASK_FIRST_COLUMN,
+                                any & MASK_FIRST_COLUMN << (BLOCK - 1),
+                                any & 0xff,
+                                any >> BLOCK * (BLOCK - 1),
+                                cells->plane[0],
+                                cells->plane[BLOCK - 1],
+                                any};
+    unsigned bits = 0;
+    for (int face = 0; face < 7; face++)
+        bits |= (unsigned)(on_face[face] != 0) << face;
+    return bits;
+}
+
+static sdpls_status scan_block(void *context, int64_t item, int thread)
+{
+    (void)thread;
+    const struct update *update = context;
+    const struct conserver *conserver = update->conserver;
+    const int64_t number = conserver->stored.items[item];
+    uint16_t *entry = &conserver->signs[number];
+    if (update->occasion == AFTER_SHIFT && !(*entry & HAS_MOVED))
+        return SDPLS_OK;
+    const struct box cells = sdpls_block_cells(&conserver->blocks, number);
+    const struct block_shape shape = shape_of_cells(conserver->grid->dim, cells);
+    const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, cells, NULL);
+    struct cell_mask negative, positive = mask_of_extent(shape.length);
+    KERNEL(negative_cells, conserver->grid->isa)(phi.first, phi.stride, &shape, &negative);
+    mask_remove(&positive, &negative);
+    *entry = (uint16_t)((*entry & (HAS_MOVED | STARTED_INSIDE)) | faces_with(&negative) |
+                        faces_with(&positive) << POSITIVE);
+    return SDPLS_OK;
+}
+
+/* The stages store and release no tile, so this holds for the whole step. */
+static sdpls_status list_stored_blocks(struct conserver *conserver)
+{
+    const struct tiles *tiles = conserver->blocks.tiles;
+    const struct lattice *lattice = &conserver->blocks.lattice;
+    conserver->stored.count = 0;
+    FOR_EACH_CELL (place, tiles->places) {
+        const bool inside = *place_phi(tiles, place, tiles->current) < 0;
+        const bool is_stored = tiles->stored[place_index(tiles, place)];
+        struct box blocks = {{0, 0, 0}, {1, 1, 1}};
+        for (int axis = 0; axis < tiles->grid->dim; axis++) {
+            const int64_t count = tile_edge(tiles->grid->dim, axis) / BLOCK;
+            blocks.lo[axis] = 1 + place[axis] * count;
+            blocks.hi[axis] = smaller_index(blocks.lo[axis] + count, lattice->pieces.hi[axis] - 1);
+        }
+        FOR_EACH_CELL (index, blocks) {
+            const int64_t number = lattice_number(lattice, index);
+            conserver->signs[number] =
+                inside ? ALL_NEGATIVE | STARTED_INSIDE : ALL_NEGATIVE << POSITIVE;
+            if (is_stored)
+                LIST_APPEND(&conserver->stored, number, "the list of blocks");
+        }
+    }
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number)
+{
+    return sdpls_blocks_use(&conserver->blocks, number, conserver->signs[number] & STARTED_INSIDE);
+}
+
+void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block)
+{
+    conserver->signs[block->number] |= HAS_MOVED;
+}
+
+/* Which signs may lie within one cell of a block, and whether a block around it has moved. */
+static unsigned signs_around(const struct conserver *conserver, int64_t number)
+{
+    static const unsigned facing[3] = {2, 0, 1};
+    const struct block_store *blocks = &conserver->blocks;
+    unsigned found = 0;
+#pragma GCC unroll 27
+    for (int n = 0; n < MOST_AROUND; n++) {
+        if (n == blocks->around_count)
+            break;
+        const unsigned entry = conserver->signs[number + blocks->around[n]];
+        const unsigned faces = ANYWHERE | facing[n % 3] | facing[n / 3 % 3] << 2 |
+                               (blocks->around_count > 9 ? facing[n / 9] << 4 : 0);
+        found |= ((entry & faces) == faces ? ANYWHERE : 0) |
+                 ((entry >> POSITIVE & faces) == faces ? ANYWHERE << POSITIVE : 0) |
+                 (entry & HAS_MOVED);
+    }
+    return found;
+}
+
+static bool needs_visit(const struct update *update, int64_t number)
+{
+    const struct conserver *conserver = update->conserver;
+    const sdpls_grid *grid = conserver->grid;
+    const struct box own = lattice_local_box(grid);
+    const struct box read = box_grow(sdpls_block_cells(&conserver->blocks, number), grid->dim, 3);
+    const unsigned around = signs_around(conserver, number);
+    if (!box_covers(own, grid_clip(grid, read)))
+        return true;
+    if (update->occasion == AFTER_SHIFT && !(around & HAS_MOVED))
+        return false;
+    if (!box_covers(own, read) || (around & ANYWHERE && around & ANYWHERE << POSITIVE))
+        return true;
+    const struct volume_block *block = block_in_use(&conserver->blocks, number);
+    const bool inside = around & ANYWHERE;
+    return block ? block->fraction != conserver->blocks.uniform[inside]
+                 : inside != ((conserver->signs[number] & STARTED_INSIDE) != 0);
+}
+
+static sdpls_status choose_blocks(struct update *update)
+{
+    struct conserver *conserver = update->conserver;
+    if (update->occasion == BEFORE_STAGES)
+        TRY(list_stored_blocks(conserver));
+    TRY(sdpls_parallel_for(conserver->stepper->call.threads, conserver->stored.count, scan_block,
+                           update));
+    conserver->visited.count = 0;
+    for (int64_t i = 0; i < conserver->stored.count; i++) {
+        const int64_t number = conserver->stored.items[i];
+        uint16_t *entry = &conserver->signs[number];
+        if (update->occasion == BEFORE_STAGES)
+            *entry =
+                (uint16_t)((*entry & ~STARTED_INSIDE) | (*entry & ANYWHERE ? STARTED_INSIDE : 0));
+        if (!needs_visit(update, number))
+            continue;
+        TRY(sdpls_use_block(conserver, number));
+        /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
+        LIST_APPEND(&conserver->visited, conserver->blocks.at[number], "the list of blocks");
+    }
+    for (int64_t i = 0; i < conserver->stored.count; i++)
+        conserver->signs[conserver->stored.items[i]] &= (uint16_t)~HAS_MOVED;
+    return SDPLS_OK;
+}
+
+static void read_tiles(const void *context, const struct patch *to)
+{
+    const struct tiles *tiles = context;
+    sdpls_tiles_read(tiles, tiles->current, to);
+}
+
+static void gather_block(const struct conserver *conserver, const struct volume_block *block,
+                         double *phi)
+{
+    const sdpls_grid *grid = conserver->grid;
+    const struct ghost_degrees rule = ghosts_of_degree(DEGREE_LIMITED);
+    struct patch padded = {phi, {1, PADDED_ROW, PADDED_PLANE}, block->cells};
+    const struct box box = sdpls_gather_box(grid, box_grow(block->cells, grid->dim, 2), &rule);
+    padded.first = patch_at(&padded, box.lo);
+    padded.box = box;
+    const struct patch own = patch_part(&padded, lattice_local_box(grid));
+    read_tiles(conserver->blocks.tiles, &own);
+    if (box_covers(own.box, box))
+        return;
+    sdpls_halo_read(conserver->halo, &padded);
+    sdpls_gather_ghosts(grid, &padded, &rule);
+}
+
+/* The result is never in the array that the block's present fractions are in, unless they hold. */
+static const double *cut_block(const struct conserver *conserver, struct volume_block *block,
+                               const double *phi)
+{
+    const enum isa isa = conserver->grid->isa;
+    const int *length = block->shape.length, depth = block->shape.dim == 3;
+    const struct cell_span cells = {{0, 0, 0}, {length[0], length[1], length[2]}};
+    const struct cell_span felt = {{-1, -1, -depth},
+                                   {length[0] + 1, length[1] + 1, length[2] + depth}};
+    cell_marks near[MARK_ROWS];
+    if (!KERNEL(mark_near, isa)(phi, &felt, (int[]){1, 1, 1}, &cells, near))
+        return conserver->blocks.uniform[phi[0] < 0];
+    const uint64_t digest = KERNEL(digest_block, isa)(phi, &block->shape);
+    if (!block->has_digest || digest != block->digest) {
+        double *spare = block->cuts[1];
+        block->cuts[1] = block->cuts[0];
+        block->cuts[0] = spare;
+        block->digest = digest;
+        block->has_digest = true;
+        (void)KERNEL(cut_cells, isa)(phi, &block->shape, near, CUT_VOLUME, (double[3]){0}, spare);
+    }
+    return block->cuts[0];
+}
+
+static void tally_changes(const struct conserver *conserver, struct volume_block *block,
+                          const double *old, int thread)
+{
+    struct cell_mask changed;
+    KERNEL(changed_cells, conserver->grid->isa)
+    (old, block->fraction, NULL, &block->shape, &changed);
+    if (!mask_is_empty(&changed) && !block->has_owners)
+        sdpls_find_owners(conserver, block);
+    struct tally *tallies = thread_tallies(conserver, thread);
+    FOR_EACH_IN_MASK(offset, &changed)
+    {
+        int64_t cell[3];
+        cell_at_offset(block, offset, cell);
+        ASSERT(owner_of(block, offset) >= 0);
+        exact_sum_add(&tallies[owner_of(block, offset)].change,
+                      (block->fraction[offset] - old[offset]) * volume_in_units(conserver, cell));
+    }
+}
+
+static sdpls_status update_block(void *context, int64_t item, int thread)
+{
+    const struct update *update = context;
+    const struct conserver *conserver = update->conserver;
+    struct volume_block *block = conserver->visited.items[item];
+    double *phi = conserve_scratch(conserver, thread) + padded_origin(conserver->grid->dim);
+    const double *old = block->fraction;
+    gather_block(conserver, block, phi);
+    block->fraction = cut_block(conserver, block, phi);
+    if (update->occasion == BEFORE_STAGES) {
+        block->before = block->fraction;
+        sdpls_survey_before(conserver->grid, block, phi);
+    } else if (update->occasion == AFTER_STAGES) {
+        sdpls_survey_after(conserver->grid, block, phi);
+    } else if (old != block->fraction) {
+        tally_changes(conserver, block, old, thread);
+    }
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion occasion)
+{
+    struct update update = {conserver, occasion};
+    TRY(sdpls_halo_start(conserver->halo, read_tiles, conserver->blocks.tiles));
+    const sdpls_status status = choose_blocks(&update);
+    TRY(sdpls_halo_finish(conserver->halo));
+    TRY(sdpls_ranks_agree(conserver->grid, status));
+    return sdpls_parallel_for(conserver->stepper->call.threads, conserver->visited.count,
+                              update_block, &update);
+}

@@ -1,0 +1,137 @@
+#include "stepper/conserve/kernels/cells.h"
+
+#include "simd/simd.h"
+
+INLINE vec v_load_floats(const float *from)
+{
+    vec value;
+    UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+        value[lane] = from[lane];
+    return value;
+}
+
+INLINE void v_store_floats(float *to, vec value)
+{
+    UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+        to[lane] = (float)value[lane];
+}
+
+INLINE uint64_t row_bits(unsigned bits, int j, const struct block_shape *shape)
+{
+    return (uint64_t)(bits & ((1U << shape->length[0]) - 1)) << BLOCK * j;
+}
+
+INLINE unsigned lanes_of(const struct cell_mask *mask, int i, int j, int k)
+{
+    return (unsigned)(mask->plane[k] >> (i + BLOCK * j)) & ALL_LANES;
+}
+
+void KERNEL_NAME(negative_cells)(const double *phi, const ptrdiff_t stride[3],
+                                 const struct block_shape *shape, struct cell_mask *negative)
+{
+    *negative = (struct cell_mask){{0}};
+    for (int k = 0; k < shape->length[2]; k++) {
+        uint64_t plane = 0;
+        for (int j = 0; j < shape->length[1]; j++) {
+            unsigned bits = 0;
+            UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
+                bits |= v_negative_lanes(v_load(phi + i + j * stride[1] + k * stride[2])) << i;
+            plane |= row_bits(bits, j, shape);
+        }
+        negative->plane[k] = plane;
+    }
+}
+
+void KERNEL_NAME(changed_cells)(const double *before, const double *after, const double *padded,
+                                const struct block_shape *shape, struct cell_mask *changed)
+{
+    const vec zero = v_set(0);
+    *changed = (struct cell_mask){{0}};
+    FOR_EACH_ROW (j, k, shape) {
+        unsigned bits = 0;
+        for (int i = 0; i < shape->length[0]; i += LANES) {
+            const vec now = v_load(after + result_offset(i, j, k));
+            vec_mask differs = v_differs(now, v_load(before + result_offset(i, j, k)));
+            if (padded)
+                differs |=
+                    v_differs(now, v_select(v_less(v_load(padded + padded_offset(i, j, k)), zero),
+                                            v_set(1), zero));
+            bits |= v_mask_bits(differs) << i;
+        }
+        changed->plane[k] |= row_bits(bits, j, shape);
+    }
+}
+
+/* Each step can be undone, so that no single change is lost; the shift brings high bits down. */
+INLINE uint64_t stir(uint64_t hash, uint64_t bits)
+{
+    hash = (hash ^ bits) * UINT64_C(0x9e3779b97f4a7c15);
+    return hash ^ hash >> 29;
+}
+
+uint64_t KERNEL_NAME(digest_block)(const double *padded, const struct block_shape *shape)
+{
+    enum { LAYERS = 2, COLUMNS = BLOCK + 2 * LAYERS };
+    const int depth = shape->dim == 3 ? LAYERS : 0, columns = shape->length[0] + 2 * LAYERS;
+    uint64_t of_column[COLUMNS] = {0}, hash = 0;
+    for (int k = -depth; k < shape->length[2] + depth; k++)
+        for (int j = -LAYERS; j < shape->length[1] + LAYERS; j++) {
+            const double *row = padded + padded_offset(-LAYERS, j, k);
+#pragma GCC unroll 12
+            for (int i = 0; i < COLUMNS; i++) {
+                uint64_t bits;
+                memcpy(&bits, row + i, sizeof bits);
+                of_column[i] = stir(of_column[i], bits);
+            }
+        }
+    for (int i = 0; i < columns; i++)
+        hash = stir(hash, of_column[i]);
+    return hash;
+}
+
+bool KERNEL_NAME(fade_shift)(const double *phi, const ptrdiff_t stride[3],
+                             const struct block_shape *shape, const struct fade_rule *rule,
+                             float *fade)
+{
+    const vec zero = v_set(0), end = v_set(rule->end), edge = v_set(rule->edge);
+    const double steepness = 1 / (rule->end - rule->start);
+    vec largest = zero;
+    FOR_EACH_ROW (j, k, shape)
+        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
+            const vec size = v_abs(v_load(phi + i + j * stride[1] + k * stride[2]));
+            vec value = v_smoothstep((end - v_min(size, end)) * steepness);
+            value = v_select(v_bits_mask(lanes_of(&rule->core, i, j, k)), v_set(1), value);
+            value = v_select(v_bits_mask(lanes_of(&rule->reached, i, j, k)) & v_less(size, edge) &
+                                 v_less(v_set(1e-9), value),
+                             value, zero);
+            v_store_floats(fade + result_offset(i, j, k), value);
+            largest = v_max(largest, value);
+        }
+    return v_largest(largest) > 0;
+}
+
+INLINE vec v_within(vec value, vec limit)
+{
+    return v_max(v_min(value, limit), -limit);
+}
+
+void KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3],
+                             const struct block_shape *shape, const struct cell_mask *cells,
+                             struct shift_weights weights, struct move move, double edge)
+{
+    const vec limit = v_set(move.limit);
+    FOR_EACH_ROW (j, k, shape)
+        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
+            const unsigned lanes = lanes_of(cells, i, j, k);
+            if (!lanes)
+                continue;
+            double *at = phi + i + j * stride[1] + k * stride[2];
+            const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
+            const vec weight = v_load_floats(weights.weight + result_offset(i, j, k));
+            const vec change =
+                v_within(weight * move.to, limit) - v_within(weight * move.from, limit);
+            const vec value = v_load(at);
+            v_store(at, v_select(v_bits_mask(lanes) & v_less(v_set(0), fade),
+                                 v_within(value + fade * change, v_set(edge)), value));
+        }
+}

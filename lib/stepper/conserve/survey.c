@@ -1,0 +1,126 @@
+/* Marks the cells of pieces, and notes what their budgets and weights need to know of phi. */
+#include "stepper/conserve/conserver.h"
+
+#include "stencil/extrapolate.h"
+
+/* The block's cells next to a side through which something could flow. */
+static struct box cells_on_side(const sdpls_grid *grid, const struct volume_block *block, int side)
+{
+    return grid_is_periodic(grid, side / 2) ? (struct box){{0}, {0}}
+                                            : sdpls_side_layer(grid, block->cells, side);
+}
+
+static const double *padded_at(const double *phi, int offset)
+{
+    return phi +
+           padded_offset(offset_along(offset, 0), offset_along(offset, 1), offset_along(offset, 2));
+}
+
+static double value_on_side(const sdpls_grid *grid, int side, const double *edge)
+{
+    const ptrdiff_t stride = padded_stride(side / 2);
+    return limited_end_value(edge, side % 2 ? -stride : stride, grid->domain.hi[side / 2]);
+}
+
+/* The mean of phi over a face on a side, and by how much it rises across that face. */
+static double mean_on_side(const sdpls_grid *grid, int side, const double *edge, double rises[2])
+{
+    const double middle = value_on_side(grid, side, edge);
+    double mean = middle;
+    for (int other = 1; other < grid->dim; other++) {
+        const ptrdiff_t stride = padded_stride((side / 2 + other) % grid->dim);
+        const double below = middle - value_on_side(grid, side, edge - stride);
+        const double above = value_on_side(grid, side, edge + stride) - middle;
+        rises[other - 1] = fabs(above + below) / 2;
+        mean += (above - below) / 24;
+    }
+    return mean;
+}
+
+void sdpls_survey_before(const sdpls_grid *grid, struct volume_block *block, const double *phi)
+{
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        const struct box layer = cells_on_side(grid, block, side);
+        FOR_EACH_CELL (cell, layer) {
+            const int offset = offset_in_block(block->cells, cell);
+            double rises[2];
+            block->on_side[side_face(grid->dim, side, offset)] =
+                mean_on_side(grid, side, padded_at(phi, offset), rises);
+        }
+    }
+}
+
+/* The negative share of a box in which a function is linear, from its mean and its rises along the
+ * three edges. A floor under the rises keeps the differences of the cubes from cancelling. */
+static double negative_share(double mean, double rises[3])
+{
+    const double total = rises[0] + rises[1] + rises[2];
+    if (fabs(mean) >= total / 2)
+        return mean < 0;
+    double depth = -fabs(mean) / total, sum = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        rises[axis] = larger(rises[axis], 1e-3 * total) / total;
+        depth += rises[axis] / 2;
+    }
+    for (int corner = 0; corner < 8; corner++) {
+        double left = depth;
+        for (int axis = 0; axis < 3; axis++)
+            left -= (corner >> axis & 1) * rises[axis];
+        left = larger(left, 0);
+        sum += (__builtin_parity((unsigned)corner) ? -1 : 1) * left * left * left;
+    }
+    const double lesser = sum / (6 * rises[0] * rises[1] * rises[2]);
+    return mean < 0 ? 1 - lesser : lesser;
+}
+
+/* Time is the third edge of the box, since a front can wet a whole face in an instant. */
+static void find_wetted_shares(const sdpls_grid *grid, struct volume_block *block,
+                               const double *phi)
+{
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        const struct box layer = cells_on_side(grid, block, side);
+        FOR_EACH_CELL (cell, layer) {
+            const int offset = offset_in_block(block->cells, cell);
+            if (!mask_has(&block->marked, offset))
+                continue;
+            double *face = &block->on_side[side_face(grid->dim, side, offset)], rises[3] = {0};
+            const double after = mean_on_side(grid, side, padded_at(phi, offset), rises);
+            rises[2] = fabs(after - *face);
+            *face = negative_share((after + *face) / 2, rises);
+        }
+    }
+}
+
+static void survey_cell(const sdpls_grid *grid, struct volume_block *block, const double *phi,
+                        int offset)
+{
+    const double *at = padded_at(phi, offset);
+    double rise = 0, square = 0;
+    unsigned inside = 0;
+    int64_t cell[3];
+    cell_at_offset(block, offset, cell);
+    for (int axis = 0; axis < grid->dim; axis++) {
+        const double below = at[-padded_stride(axis)], above = at[padded_stride(axis)];
+        const double slope = (above - below) / metric_way(grid, axis, (double)cell[axis] - 1, 2);
+        square += slope * slope;
+        rise += fabs(above - *at) + fabs(*at - below);
+        inside |= (unsigned)((below < 0) | (above < 0) << 1) << 2 * axis;
+    }
+    const double error = smaller(fabs(sqrt(square) - 1), 1);
+    const double defect = error * error - NEGLIGIBLE_DEFECT;
+    block->inside_beside[offset] = (uint8_t)inside;
+    block->rise[offset] = (float)clamp_between(rise / 2 / metric_least_width(grid), 1e-30, 1e30);
+    if (defect > 0)
+        set_defect(block, offset, (float)defect);
+}
+
+/* A cell that is uncut, but against its own sign, is marked too: so the sign of any other cell
+ * tells whether it is full. */
+void sdpls_survey_after(const sdpls_grid *grid, struct volume_block *block, const double *phi)
+{
+    KERNEL(changed_cells, grid->isa)
+    (block->before, block->fraction, phi, &block->shape, &block->marked);
+    FOR_EACH_IN_MASK(offset, &block->marked)
+    survey_cell(grid, block, phi, offset);
+    find_wetted_shares(grid, block, phi);
+}
