@@ -6,12 +6,9 @@
 #include "stepper/inflow.h"
 #include "stepper/store/transfer.h"
 
-/* A start this many intervals from zero would round the steps' times by more than 1e-10 of one. */
-static const double far_start = 1e6;
-
 struct call sdpls_call_over(double start, double end, double interval)
 {
-    if (interval > 0 && fabs(start) / far_start > interval)
+    if (interval > 0 && fabs(start) / FAR_START > interval)
         return (struct call){.origin = start, .end = interval};
     return (struct call){.start = start, .end = end, .rates_only = interval == 0};
 }

@@ -47,4 +47,35 @@
  * distance is spared. */
 #define STEEPEST_DISTANCE 1.5
 
+/* WENO's epsilon is this share of the squared slope across a face, so that it has no unit, plus a
+ * least one, which only keeps the weights defined where phi is flat. */
+#define WENO_EPSILON 1e-6
+#define LEAST_WENO_EPSILON 1e-24
+
+/* In cells, for the gradient of a callback: both truncation and rounding stay near 1e-10. */
+#define DIFFERENCE_STEP (1.0 / 256)
+
+/* A slower flow counts as one at rest, which keeps its stable step, and products with it, finite.
+ */
+#define LEAST_RATE 1e-100
+
+/* A step reads a changing flow at a few more times, and at many if the least rate seen is under
+ * NEAR_REST of the peak. A separable factor costs nothing to read; any other flow costs a grid. */
+enum { FEW_PROBES = 4, MOST_PROBES = 257, MOST_GRID_PROBES = 21 };
+#define NEAR_REST 0.1
+
+/* In lengths l: a step is sized for the speed that the present acceleration reaches on this way. */
+#define RUN_UP 1.5
+
+/* A step grows slowly enough for its probes to see a change, and shrinks in stages, since a far
+ * probe may overstate the rate nearby. */
+#define MOST_GROWTH 2
+#define MOST_SHRINK 16
+
+/* An end this far before the start, relatively, is the same time reached by other sums. */
+#define CLOCK_ROUNDING (16 * DBL_EPSILON)
+
+/* A start this many intervals from zero would round the steps' times by more than 1e-10 of one. */
+#define FAR_START 1e6
+
 #endif

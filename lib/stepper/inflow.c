@@ -51,12 +51,12 @@ sdpls_status sdpls_inflow_allocate(sdpls_stepper *stepper)
 {
     const sdpls_grid *grid = stepper->grid;
     const int reach = stepper->scheme->reach;
-    for (int side = 0; side < 6 && !box_is_empty(grid->own); side++) {
+    for (int side = 0; side < 6 && !box_is_empty(lattice_local_box(grid)); side++) {
         const int axis = side / 2;
         const int64_t first = side % 2 ? grid->domain.hi[axis] : -reach;
         const struct box ghosts =
-            box_intersect(box_slice(grid->own, axis, first, first + reach),
-                          box_grow(grid->own, grid->dim, INFLOW_LAYERS + reach));
+            box_intersect(box_slice(lattice_local_box(grid), axis, first, first + reach),
+                          box_grow(lattice_local_box(grid), grid->dim, INFLOW_LAYERS + reach));
         if (!stepper->inflow[side].function || box_is_empty(ghosts))
             continue;
         stepper->work.inflow[side] = patch_packed(NULL, ghosts);
@@ -124,7 +124,7 @@ static void announce_in_tile(const sdpls_stepper *stepper, const struct flow_mom
         /* An interface that is not in the box yet is at most on its side. */
         if (fabs(*value) > larger(beyond, 0) + STEEPEST_DISTANCE * way &&
             *patch_at(&speed, cell) * inward > 0)
-            *value = copysign(larger(beyond, -grid->spacing[axis] / 2) + way, *value);
+            *value = copysign(larger(beyond, -metric_uniform_width(grid, axis) / 2) + way, *value);
     }
 }
 

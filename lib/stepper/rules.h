@@ -19,11 +19,11 @@ static inline bool sdpls_side_follows_flow(const sdpls_stepper *stepper, int sid
            (stepper->grid->sides[side].kind == SDPLS_BOUNDARY_OPEN && !is_published(stepper));
 }
 
-/* `span` is dt times the factor of a separable velocity. */
-struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, double span);
+/* `dt` includes the factor of a separable velocity. */
+struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, double dt);
 
 /* `courant` is dt times the rate. */
-struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double span, double courant,
+struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double dt, double courant,
                                      int stage);
 
 #endif

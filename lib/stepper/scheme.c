@@ -1,8 +1,8 @@
 #include "stepper/scheme.h"
 
-static void weno5(enum isa isa, const struct sweep *sweep)
+static void weno5(enum isa isa, const struct slope_arguments *arguments)
 {
-    KERNEL(weno5_slopes, isa)(sweep);
+    KERNEL(weno5_slopes, isa)(arguments);
 }
 
 static const struct scheme schemes[] = {

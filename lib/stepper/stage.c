@@ -7,11 +7,11 @@
 #include "stepper/kernels/births.h"
 #include "stepper/kernels/speed.h"
 #include "stepper/rules.h"
-#include "stepper/store/wishes.h"
+#include "stepper/store/prefetch_list.h"
 
 struct stage_scratch {
     struct gather_scratch gather;
-    double flow[];
+    double flow[]; /* a blend of the two sets */
 };
 
 struct stage_work {
@@ -32,23 +32,23 @@ static const double *flow_of(const struct stage_work *stage, const struct tile *
         return tile_flow(tiles, tile, moment->share == 0 ? moment->from : moment->to);
     KERNEL(blend, tiles->grid->isa)
     (tile_flow(tiles, tile, moment->from), tile_flow(tiles, tile, moment->to), moment->share,
-     tiles->flow_size, spare);
+     flow_size(stage->rule.layout), spare);
     return spare;
 }
 
-static void wish_tile(struct wish_list *wishes, const struct stage_work *stage,
-                      const struct tile *tile)
+static void prefetch_tile(struct prefetch_list *list, const struct stage_work *stage,
+                          const struct tile *tile)
 {
     const struct tiles *tiles = stage->gather.tiles;
-    sdpls_wish_neighbours(wishes, &stage->gather, tile);
+    sdpls_prefetch_neighbours(list, &stage->gather, tile);
     /* A first-order step has too little arithmetic to hide more requests behind. */
     if (!stage->gather.scheme->slopes)
         return;
-    sdpls_wish_flow(wishes, stage->rule.layout, tile, tile_flow(tiles, tile, stage->moment.from));
+    sdpls_prefetch_flow(list, stage->rule.layout, tile, tile_flow(tiles, tile, stage->moment.from));
     if (stage->gather.copy != tiles->current)
-        sdpls_wish_cells(wishes, tile, tile_phi(tile, tiles->current));
+        sdpls_prefetch_cells(list, tile, tile_phi(tile, tiles->current));
     if (stage->out != tiles->current)
-        sdpls_wish_cells(wishes, tile, tile_phi(tile, stage->out));
+        sdpls_prefetch_cells(list, tile, tile_phi(tile, stage->out));
 }
 
 static sdpls_status update_tile(void *context, int64_t item, int thread)
@@ -61,12 +61,13 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
     if (needs_halo(grid, &tile->cells) != stage->at_halo)
         return SDPLS_OK;
     struct stage_scratch *scratch = (void *)thread_scratch(stage->stepper, thread);
+    ASSERT(sizeof *scratch / sizeof(double) + (size_t)flow_size(work->layout) <= SAMPLE_SCRATCH);
     const double *flow = flow_of(stage, tile, scratch->flow);
-    struct wish_list wishes;
-    wishes.count = 0;
-    wish_tile(&wishes, stage, sdpls_tile_after(tiles, item));
+    struct prefetch_list list;
+    list.count = 0;
+    prefetch_tile(&list, stage, sdpls_tile_after(tiles, item));
 
-    struct gather_tile request = {.tile = tile, .ahead = wish_list_start(&wishes)};
+    struct gather_tile request = {.tile = tile, .ahead = prefetch_list_start(&list)};
     memcpy(request.wanted_lines, tile->moving_lines, sizeof request.wanted_lines);
     for (int side = 0; side < 2 * grid->dim; side++)
         if (sdpls_side_follows_flow(stage->stepper, side))
@@ -75,7 +76,7 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
 
     struct cell_set flipped = {{0}};
     struct update_tile job = {.slopes = scratch->gather.slopes,
-                              .rimmed = scratch->gather.rimmed,
+                              .padded = scratch->gather.padded,
                               .flow = flow,
                               .moving = &tile->moving,
                               .start = tile_phi(tile, tiles->current),
@@ -86,7 +87,7 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
     const double largest = KERNEL(update, grid->isa)(&stage->rule, &job);
     if (cell_sets_meet(&flipped, &flipped)) {
         sdpls_gather_tile(&stage->neighbours, &request, &scratch->gather);
-        KERNEL(undo_births, grid->isa)(grid->dim, scratch->gather.rimmed, &flipped, job.out);
+        KERNEL(undo_births, grid->isa)(grid->dim, scratch->gather.padded, &flipped, job.out);
     }
     if (largest > LARGEST_VALUE)
         return FAIL(
@@ -115,7 +116,7 @@ static sdpls_status run_stage(struct stage_work *stage, bool halo_is_ready, sdpl
         *outcome = update_tiles(stage, false);
     if (!halo_is_ready)
         TRY(sdpls_halo_finish(halo));
-    if (*outcome == SDPLS_OK && needs_halo(grid, &grid->own))
+    if (*outcome == SDPLS_OK && needs_halo(grid, &stage->gather.tiles->lattice.cells))
         *outcome = update_tiles(stage, true);
     return SDPLS_OK;
 }
@@ -139,13 +140,13 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
             outcome = sdpls_inflow_sample(stepper, clock_time(stepper, now));
         if (outcome == SDPLS_OK && index == 0)
             sdpls_inflow_announce(stepper, &stage.moment);
-        const double span = dt * stage.moment.factor;
-        stage.rule = sdpls_update_rule(stepper, span, dt * rate, index);
+        const double scaled_dt = dt * stage.moment.factor;
+        stage.rule = sdpls_update_rule(stepper, scaled_dt, dt * rate, index);
         stage.gather.copy = stage.out;
         stage.neighbours = stage.gather;
         stage.neighbours.scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1);
         for (int side = 0; side < 2 * stepper->grid->dim; side++) {
-            stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, span);
+            stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, scaled_dt);
             stage.neighbours.ghosts[side] =
                 stepper->grid->sides[side].angle > 0
                     ? stage.gather.ghosts[side]

@@ -106,7 +106,7 @@ static inline double layer_length(const sdpls_grid *grid)
         shortest = smaller(shortest, grid->upper[axis] - grid->lower[axis]);
         longest = larger(longest, grid->upper[axis] - grid->lower[axis]);
     }
-    return larger(LEAST_LAYER_CELLS * grid->largest_spacing,
+    return larger(LEAST_LAYER_CELLS * metric_largest_width(grid),
                   smaller(longest * LAYER_OF_LONGEST, shortest * LAYER_OF_SHORTEST));
 }
 
@@ -131,7 +131,7 @@ typedef sdpls_status (*call_body)(sdpls_stepper *stepper, void *context);
 sdpls_status sdpls_run_call(sdpls_stepper *stepper, sdpls_status checked, struct call call,
                             call_body body, void *context);
 
-/* call.c: a call over a span of the caller's time. */
+/* call.c: a call over an interval of the caller's time. */
 struct call sdpls_call_over(double start, double end, double interval);
 
 /* step.c */

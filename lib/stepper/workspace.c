@@ -44,9 +44,12 @@ static sdpls_status create(sdpls_stepper *stepper, struct workspace_key key)
                                         .on_faces = stepper->scheme->on_faces,
                                         .with_strain = stepper->source != NULL,
                                         .with_sides = !is_published(stepper) || key.inflow_sides};
-    TRY(sdpls_tiles_init(&work->tiles, grid, key.band > 0, key.width,
-                         stepper->scheme->stage_count > 1 ? stepper->scheme->stage_count : 2,
-                         flow_size(work->layout), key.flow_sets));
+    int sizes[CHANNELS] = {0};
+    for (int copy = 0; copy < larger_index(stepper->scheme->stage_count, 2); copy++)
+        sizes[CHANNEL_PHI + copy] = TILE_PITCH;
+    for (int set = 0; set < key.flow_sets; set++)
+        sizes[CHANNEL_FLOW + set] = flow_size(work->layout);
+    TRY(sdpls_tiles_init(&work->tiles, grid, key.band > 0, key.width, sizes));
     TRY(create_halos(stepper));
     TRY(sdpls_inflow_allocate(stepper));
     work->exists = true;

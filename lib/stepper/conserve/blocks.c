@@ -122,8 +122,8 @@ struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells, bool *
     for (int axis = 0; axis < dim; axis++)
         place[axis] = (cells.lo[axis] - own.lo[axis]) / tile_edge(dim, axis);
     if (is_stored)
-        *is_stored = tiles->stored[place_index(tiles, place)] != NULL;
-    const struct patch tile =
-        tile_patch(dim, place_phi(tiles, place, tiles->current), sdpls_tiles_cells(tiles, place));
+        *is_stored = tiles->stored[tile_number(tiles, place)] != NULL;
+    const struct patch tile = tile_patch(dim, phi_at_index(tiles, place, tiles->current),
+                                         lattice_cells(&tiles->lattice, place));
     return patch_part(&tile, cells);
 }

@@ -67,9 +67,9 @@ static sdpls_status list_stored_blocks(struct conserver *conserver)
     const struct tiles *tiles = conserver->blocks.tiles;
     const struct lattice *lattice = &conserver->blocks.lattice;
     conserver->stored.count = 0;
-    FOR_EACH_CELL (place, tiles->places) {
-        const bool inside = *place_phi(tiles, place, tiles->current) < 0;
-        const bool is_stored = tiles->stored[place_index(tiles, place)];
+    FOR_EACH_CELL (place, tiles->lattice.pieces) {
+        const bool inside = *phi_at_index(tiles, place, tiles->current) < 0;
+        const bool is_stored = tiles->stored[tile_number(tiles, place)];
         struct box blocks = {{0, 0, 0}, {1, 1, 1}};
         for (int axis = 0; axis < tiles->grid->dim; axis++) {
             const int64_t count = tile_edge(tiles->grid->dim, axis) / BLOCK;

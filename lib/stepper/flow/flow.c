@@ -2,10 +2,6 @@
 
 #include "comm/ranks.h"
 
-/* A slower flow counts as one at rest, which keeps its stable step, and products with it, finite.
- */
-static const double least_rate = 1e-100;
-
 static void renew(struct workspace *work, int set, double t)
 {
     work->flow[set].stamp = ++work->last_stamp;
@@ -92,9 +88,9 @@ static sdpls_status sample_at(sdpls_stepper *stepper, double t, double keep,
             renew(work, set, t);
         moment->from = moment->to = set;
     } else if (velocity_has_end(stepper->velocity)) {
-        const double span = stepper->call.end - stepper->call.start;
+        const double interval = stepper->call.end - stepper->call.start;
         moment->to = 1;
-        moment->share = span > 0 ? smaller((t - stepper->call.start) / span, 1) : 0;
+        moment->share = interval > 0 ? smaller((t - stepper->call.start) / interval, 1) : 0;
     }
     TRY(update_set(stepper, moment->from));
     return update_set(stepper, moment->to);
@@ -130,7 +126,7 @@ sdpls_status sdpls_flow_rates(sdpls_stepper *stepper, int count, const double ti
         struct flow_moment moment;
         TRY(sample_at(stepper, times[i], keep, &moment));
         rates[i] = fabs(rates[i]) * larger(sets[moment.from].rate, sets[moment.to].rate);
-        if (rates[i] < least_rate)
+        if (rates[i] < LEAST_RATE)
             rates[i] = 0;
     }
     return SDPLS_OK;

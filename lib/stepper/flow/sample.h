@@ -3,6 +3,8 @@
 #define SDPLS_STEPPER_FLOW_SAMPLE_H
 
 #include "comm/halo.h"
+#include "grid/lattice.h"
+#include "grid/metric.h"
 #include "stepper/store/tiling.h"
 #include "velocity/velocity.h"
 
@@ -20,9 +22,10 @@ struct sample {
 };
 
 enum {
-    /* Arrays are sampled in bricks of up to this many tiles per axis, which share their rims. */
-    BRICK_EDGE = 2,
-    BRICK_TILES = BRICK_EDGE * BRICK_EDGE * BRICK_EDGE,
+    /* Arrays are sampled in groups of up to this many tiles per axis, which share their ghost
+       layers. */
+    GROUP_EDGE = 2,
+    GROUP_TILES = GROUP_EDGE * GROUP_EDGE * GROUP_EDGE,
     /* The layers of other ranks' values that this takes. */
     VELOCITY_HALO = 5,
     /* The values of scratch space that either kind needs. */
@@ -32,7 +35,7 @@ enum {
 sdpls_status sdpls_sample_callback(const struct sampler *sampler, double t, struct sample sample,
                                    double *scratch);
 
-/* Samples array set 0 or 1, with a halo per component, for some tiles of one brick. */
+/* Samples array set 0 or 1, with a halo per component, for some tiles of one group. */
 sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
                                  const struct sample samples[], int count, double *scratch);
 

@@ -8,7 +8,7 @@ struct sampling {
     sdpls_stepper *stepper;
     struct sampler sampler;
     int set;
-    bool at_halo; /* which bricks of arrays to do now */
+    bool at_halo; /* which groups of arrays to do now */
 };
 
 double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, int set,
@@ -18,7 +18,7 @@ double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, in
     struct flow_layout layout = stepper->work.layout;
     double inverse_spacing[3] = {0};
     for (int axis = 0; axis < grid->dim; axis++)
-        inverse_spacing[axis] = 1 / grid->spacing[axis];
+        inverse_spacing[axis] = 1 / metric_uniform_width(grid, axis);
     /* A strain that was smoothed from arrays is bounded by their rate already. */
     layout.with_strain = layout.with_strain && !velocity_has_arrays(stepper->velocity);
     return KERNEL(largest_rate, grid->isa)(layout, tile_flow(&stepper->work.tiles, tile, set),
@@ -75,18 +75,17 @@ static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
-static bool reads_other_ranks(const struct tiles *tiles, struct box brick)
+static bool reads_other_ranks(const sdpls_grid *grid, const struct lattice *groups,
+                              const int64_t index[3])
 {
-    const sdpls_grid *grid = tiles->grid;
     if (grid->rank_count == 1)
         return false;
-    const int64_t last[3] = {brick.hi[0] - 1, brick.hi[1] - 1, brick.hi[2] - 1};
-    struct box cells = sdpls_tiles_cells(tiles, last);
-    memcpy(cells.lo, sdpls_tiles_cells(tiles, brick.lo).lo, sizeof cells.lo);
-    return !box_covers(grid->own, grid_clip(grid, box_grow(cells, grid->dim, VELOCITY_HALO)));
+    const struct box cells = lattice_cells(groups, index);
+    return !box_covers(lattice_local_box(grid),
+                       grid_clip(grid, box_grow(cells, grid->dim, VELOCITY_HALO)));
 }
 
-/* The first stale tile of a brick samples for all of them. */
+/* The first stale tile of a group samples for all of them. */
 static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
 {
     const struct sampling *sampling = context;
@@ -94,18 +93,18 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
     const struct tile *leader = work->tiles.active[item];
     if (!is_stale(sampling, leader))
         return SDPLS_OK;
-    struct box brick;
-    for (int axis = 0; axis < 3; axis++) {
-        brick.lo[axis] = leader->place[axis] / BRICK_EDGE * BRICK_EDGE;
-        brick.hi[axis] = smaller_index(brick.lo[axis] + BRICK_EDGE, work->tiles.places.hi[axis]);
-    }
-    if (reads_other_ranks(&work->tiles, brick) != sampling->at_halo)
+    const int *edge = work->tiles.lattice.edge;
+    const struct lattice groups = lattice_of(work->tiles.grid, GROUP_EDGE * edge[0],
+                                             GROUP_EDGE * edge[1], GROUP_EDGE * edge[2]);
+    const struct box own = lattice_covering(&groups, leader->cells);
+    if (reads_other_ranks(work->tiles.grid, &groups, own.lo) != sampling->at_halo)
         return SDPLS_OK;
-    struct tile *members[BRICK_TILES];
-    struct sample samples[BRICK_TILES] = {0};
+    const struct box group = lattice_covering(&work->tiles.lattice, lattice_cells(&groups, own.lo));
+    struct tile *members[GROUP_TILES];
+    struct sample samples[GROUP_TILES] = {0};
     int count = 0;
-    FOR_EACH_CELL (place, brick) {
-        struct tile *tile = work->tiles.stored[place_index(&work->tiles, place)];
+    FOR_EACH_CELL (index, group) {
+        struct tile *tile = work->tiles.stored[tile_number(&work->tiles, index)];
         if (!is_stale(sampling, tile))
             continue;
         if (count == 0 && tile != leader)
@@ -114,7 +113,7 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
         samples[count] = sample_of(sampling, tile);
         /* The two sets are blended whole, with the gaps that no sample fills. */
         if (velocity_has_end(sampling->sampler.velocity) && tile->stamp[sampling->set] == 0)
-            memset(samples[count].flow, 0, (size_t)work->tiles.flow_size * sizeof(double));
+            memset(samples[count].flow, 0, (size_t)flow_size(work->layout) * sizeof(double));
         count++;
     }
     TRY(sdpls_sample_arrays(&sampling->sampler, sampling->set, work->flow[sampling->set].halos,
@@ -124,8 +123,8 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
-/* The bricks that need no halo are done while it travels. */
-static sdpls_status sample_bricks(struct sampling *sampling)
+/* The groups that need no halo are done while it travels. */
+static sdpls_status sample_groups(struct sampling *sampling)
 {
     sdpls_stepper *stepper = sampling->stepper;
     const int64_t count = stepper->work.tiles.active_count;
@@ -144,7 +143,7 @@ sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set)
     struct sampling sampling = {
         stepper, {velocity, stepper->grid, work->layout, stepper->call.rates_only}, set, false};
     if (velocity_has_arrays(velocity))
-        TRY(sample_bricks(&sampling));
+        TRY(sample_groups(&sampling));
     else
         TRY(sdpls_parallel_for(velocity->thread_safe ? stepper->call.threads : 1,
                                work->tiles.active_count, sample_by_callback, &sampling));

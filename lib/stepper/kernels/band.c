@@ -2,17 +2,6 @@
 
 #include "simd/simd.h"
 
-struct value_range KERNEL_NAME(tile_range)(const double *phi)
-{
-    vec least = v_load(phi), greatest = least;
-    for (int cell = 0; cell < TILE_CELLS; cell += 2 * LANES) {
-        vec first = v_load(phi + cell), second = v_load(phi + cell + LANES);
-        least = v_min(least, v_min(first, second));
-        greatest = v_max(greatest, v_max(first, second));
-    }
-    return (struct value_range){-v_largest(-least), v_largest(greatest)};
-}
-
 void KERNEL_NAME(clamp_tile)(double *phi, double edge, double width)
 {
     for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
@@ -22,29 +11,29 @@ void KERNEL_NAME(clamp_tile)(double *phi, double edge, double width)
     }
 }
 
-INLINE void find_moving(int dim, const double *rimmed, double width, struct cell_set *moving)
+INLINE void find_moving(int dim, const double *padded, double width, struct cell_set *moving)
 {
     for (int byte = 0; byte < TILE_CELLS / 8; byte++) {
         unsigned bits = 0;
 #pragma GCC unroll 4
         for (int lane = 0; lane < 8; lane += LANES) {
-            const double *at = rimmed + rimmed_index(dim, 8 * byte) + lane;
+            const double *at = padded + padded_index(dim, 8 * byte) + lane;
             const vec phi = v_load(at);
             vec_mask differs = v_differs(v_abs(phi), v_set(width));
 #pragma GCC unroll 3
             for (int axis = 0; axis < dim; axis++)
-                differs |= v_differs(phi, v_load(at - rimmed_stride(dim, axis))) |
-                           v_differs(phi, v_load(at + rimmed_stride(dim, axis)));
+                differs |= v_differs(phi, v_load(at - padded_tile_stride(dim, axis))) |
+                           v_differs(phi, v_load(at + padded_tile_stride(dim, axis)));
             bits |= v_mask_bits(differs) << lane;
         }
         moving->bits[byte] = (uint8_t)bits;
     }
 }
 
-void KERNEL_NAME(find_moving)(int dim, const double *rimmed, double width, struct cell_set *moving)
+void KERNEL_NAME(find_moving)(int dim, const double *padded, double width, struct cell_set *moving)
 {
     if (dim == 2)
-        find_moving(2, rimmed, width, moving);
+        find_moving(2, padded, width, moving);
     else
-        find_moving(3, rimmed, width, moving);
+        find_moving(3, padded, width, moving);
 }

@@ -2,20 +2,13 @@
 #ifndef SDPLS_STEPPER_KERNELS_BAND_H
 #define SDPLS_STEPPER_KERNELS_BAND_H
 
-#include "stepper/kernels/rim.h"
-
-struct value_range {
-    double least, greatest;
-};
-
-/* Of finite values. */
-DECLARE_KERNEL(struct value_range, tile_range, (const double *phi));
+#include "stepper/kernels/neighbours.h"
 
 /* Values beyond +-edge become +-width. */
 DECLARE_KERNEL(void, clamp_tile, (double *phi, double edge, double width));
 
 /* Finds the cells that lie in the band or differ from a neighbour. */
 DECLARE_KERNEL(void, find_moving,
-               (int dim, const double *rimmed, double width, struct cell_set *moving));
+               (int dim, const double *padded, double width, struct cell_set *moving));
 
 #endif

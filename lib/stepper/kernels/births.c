@@ -2,18 +2,18 @@
 
 #include "simd/simd.h"
 
-void KERNEL_NAME(undo_births)(int dim, const double *rimmed, const struct cell_set *flipped,
+void KERNEL_NAME(undo_births)(int dim, const double *padded, const struct cell_set *flipped,
                               double *out)
 {
     for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
         const unsigned lanes = cell_set_at(flipped, cell) & ALL_LANES;
         if (!lanes)
             continue;
-        const double *at = rimmed + (dim == 2 ? rimmed_index(2, cell) : rimmed_index(3, cell));
+        const double *at = padded + (dim == 2 ? padded_index(2, cell) : padded_index(3, cell));
         vec least = v_load(at), greatest = least;
         for (int axis = 0; axis < dim; axis++) {
-            const vec below = v_load(at - rimmed_stride(dim, axis));
-            const vec above = v_load(at + rimmed_stride(dim, axis));
+            const vec below = v_load(at - padded_tile_stride(dim, axis));
+            const vec above = v_load(at + padded_tile_stride(dim, axis));
             least = v_min(least, v_min(below, above));
             greatest = v_max(greatest, v_max(below, above));
         }

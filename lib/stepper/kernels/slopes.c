@@ -64,26 +64,26 @@ INLINE void weno5_column(struct column column, const struct weno_scales *scales,
     }
 }
 
-INLINE void sweep_axis(int dim, int axis, struct sweep sweep)
+INLINE void slopes_along(int dim, int axis, struct slope_arguments arguments)
 {
     const int lines = tile_lines(dim, axis), edge = tile_edge(dim, axis);
-    const struct weno_scales scales = weno_scales(sweep.spacing);
-    struct slopes *out = axis == 0 ? sweep.spare : sweep.out;
-    struct lookahead ahead = *sweep.ahead;
+    const struct weno_scales scales = weno_scales(arguments.spacing);
+    struct slopes *out = axis == 0 ? arguments.spare : arguments.out;
+    struct lookahead ahead = *arguments.ahead;
     for (int line = 0; line < lines; line += LANES) {
-        if (!(sweep.wanted_lines >> line & ALL_LANES))
+        if (!(arguments.wanted_lines >> line & ALL_LANES))
             continue;
-        const struct column column = column_at(dim, axis, sweep.phi, out, line);
+        const struct column column = column_at(dim, axis, arguments.phi, out, line);
         weno5_column(column, &scales, &ahead);
     }
-    *sweep.ahead = ahead;
+    *arguments.ahead = ahead;
     if (axis == 0) {
-        transpose_plane(out->backward, lines, sweep.out->backward, edge, edge, lines);
-        transpose_plane(out->forward, lines, sweep.out->forward, edge, edge, lines);
+        transpose_plane(out->backward, lines, arguments.out->backward, edge, edge, lines);
+        transpose_plane(out->forward, lines, arguments.out->forward, edge, edge, lines);
     }
 }
 
-void KERNEL_NAME(weno5_slopes)(const struct sweep *sweep)
+void KERNEL_NAME(weno5_slopes)(const struct slope_arguments *arguments)
 {
-    FOR_THIS_AXIS(sweep_axis, sweep->dim, sweep->axis, *sweep);
+    FOR_THIS_AXIS(slopes_along, arguments->dim, arguments->axis, *arguments);
 }

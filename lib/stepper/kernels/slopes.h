@@ -1,4 +1,5 @@
-/* The one-sided derivatives of phi, for a scheme that reaches beyond the neighbours of rim.h. */
+/* The one-sided derivatives of phi, for a scheme that reaches beyond the neighbours of
+ * neighbours.h. */
 #ifndef SDPLS_STEPPER_KERNELS_SLOPES_H
 #define SDPLS_STEPPER_KERNELS_SLOPES_H
 
@@ -21,7 +22,7 @@ struct line_parts {
     ptrdiff_t step;
 };
 
-struct sweep {
+struct slope_arguments {
     int dim, axis;
     struct line_parts phi;
     uint64_t wanted_lines; /* a bit for each; the slopes of others may stay unset */
@@ -31,6 +32,6 @@ struct sweep {
     struct lookahead *ahead;
 };
 
-DECLARE_KERNEL(void, weno5_slopes, (const struct sweep *sweep));
+DECLARE_KERNEL(void, weno5_slopes, (const struct slope_arguments *arguments));
 
 #endif

@@ -3,7 +3,7 @@
 #define SDPLS_STEPPER_KERNELS_TERMS_H
 
 #include "stepper/kernels/flow.h"
-#include "stepper/kernels/rim.h"
+#include "stepper/kernels/neighbours.h"
 #include "stepper/kernels/slopes.h"
 
 #include <math.h>
@@ -31,26 +31,27 @@ INLINE void load_slopes(int dim, const struct slopes slopes[], struct cells *cel
                    v_load(slopes[axis].forward + cells->index));
 }
 
-INLINE void take_differences(int dim, const double *rimmed, const double inverse_spacing[],
+INLINE void take_differences(int dim, const double *padded, const double inverse_spacing[],
                              struct cells *cells)
 {
-    const double *at = rimmed + rimmed_index(dim, cells->index);
+    const double *at = padded + padded_index(dim, cells->index);
 #pragma GCC unroll 3
     for (int axis = 0; axis < dim; axis++)
-        set_slopes(cells, axis,
-                   (cells->phi - v_load(at - rimmed_stride(dim, axis))) * inverse_spacing[axis],
-                   (v_load(at + rimmed_stride(dim, axis)) - cells->phi) * inverse_spacing[axis]);
+        set_slopes(
+            cells, axis,
+            (cells->phi - v_load(at - padded_tile_stride(dim, axis))) * inverse_spacing[axis],
+            (v_load(at + padded_tile_stride(dim, axis)) - cells->phi) * inverse_spacing[axis]);
 }
 
-/* The upwind span v . grad phi, with v on the faces. */
-INLINE vec face_advection(struct flow_layout layout, double span, const struct cells *cells)
+/* The upwind dt v . grad phi, with v on the faces. */
+INLINE vec face_advection(struct flow_layout layout, double dt, const struct cells *cells)
 {
     const vec zero = {0};
     vec from_below = zero, from_above = zero;
 #pragma GCC unroll 3
     for (int axis = 0; axis < layout.dim; axis++) {
-        const vec lower = flow_speed(layout, cells->flow, axis, cells->index, false) * span;
-        const vec upper = flow_speed(layout, cells->flow, axis, cells->index, true) * span;
+        const vec lower = flow_speed(layout, cells->flow, axis, cells->index, false) * dt;
+        const vec upper = flow_speed(layout, cells->flow, axis, cells->index, true) * dt;
         from_below = v_fma(v_max(lower, zero), cells->backward[axis], from_below);
         from_above = v_fma(v_min(upper, zero), cells->forward[axis], from_above);
     }
@@ -58,7 +59,7 @@ INLINE vec face_advection(struct flow_layout layout, double span, const struct c
 }
 
 /* The same with v at the centres, as a central part less a damping. */
-INLINE vec centre_advection(struct flow_layout layout, double half_span, const struct cells *cells)
+INLINE vec centre_advection(struct flow_layout layout, double half_dt, const struct cells *cells)
 {
     vec central = {0}, spread = {0};
 #pragma GCC unroll 3
@@ -68,7 +69,7 @@ INLINE vec centre_advection(struct flow_layout layout, double half_span, const s
         spread = axis ? v_fma(v_abs(speed), cells->spread[axis], spread)
                       : v_abs(speed) * cells->spread[0];
     }
-    return v_fnma(spread, v_set(fabs(half_span)), central * half_span);
+    return v_fnma(spread, v_set(fabs(half_dt)), central * half_dt);
 }
 
 /* <S n, n>. A term that `fades` does so on ridges, where |grad phi| < 1/2. */

@@ -1,4 +1,11 @@
-/* The unit of transport work: 8 x 8 x 8 cells in 3D and 32 x 16 in 2D, stored with x fastest. */
+/* The unit of transport work: 8 x 8 x 8 cells in 3D and 32 x 16 in 2D, stored with x fastest.
+ * Along one axis, a tile appears in three layouts:
+ *
+ *     tile                 |0 1 ... 7|              a channel
+ *     padded            -1 |0 1 ... 7| 8            neighbours.h: one ghost layer per face
+ *     lines    -4 -3 -2 -1 |0 1 ... 7| 8 9 10 11    lines.h: that axis slowest, the lines side by
+ * side
+ */
 #ifndef SDPLS_STEPPER_KERNELS_TILE_H
 #define SDPLS_STEPPER_KERNELS_TILE_H
 

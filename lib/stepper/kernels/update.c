@@ -1,3 +1,6 @@
+/* One Runge-Kutta stage of
+ *     phi_t + v . grad phi = phi (<S n, n> + lambda (1 - |grad phi|)).
+ * The first term is that of Fricke et al. (2022); the second pulls the slope back to 1. */
 #include "stepper/kernels/update.h"
 
 #include "stepper/constants.h"
@@ -15,7 +18,7 @@ struct batch {
     struct lookahead ahead;
     vec loss[BATCH]; /* what phi loses in a step */
     vec stretching[BATCH], rate[BATCH];
-    vec lack[BATCH]; /* 1 - |grad phi|; at first the square of twice the norm */
+    vec deficit[BATCH]; /* 1 - |grad phi|; at first the square of twice the norm */
 };
 
 struct job {
@@ -29,8 +32,8 @@ struct job {
 INLINE vec advection_loss(const struct job *job, const struct cells *cells)
 {
     if (job->layout.on_faces)
-        return face_advection(job->layout, job->rule.span, cells);
-    return centre_advection(job->layout, 0.5 * job->rule.span, cells);
+        return face_advection(job->layout, job->rule.dt, cells);
+    return centre_advection(job->layout, 0.5 * job->rule.dt, cells);
 }
 
 /* Returns the magnitudes of the results. */
@@ -60,7 +63,7 @@ INLINE struct cells cells_at(const struct job *job, int cell)
     struct cells cells = {
         .flow = job->tile.flow, .index = cell, .phi = v_load(job->tile.now + cell)};
     if (job->layout.on_faces)
-        take_differences(job->layout.dim, job->tile.rimmed, job->rule.inverse_spacing, &cells);
+        take_differences(job->layout.dim, job->tile.padded, job->rule.inverse_spacing, &cells);
     else
         load_slopes(job->layout.dim, job->tile.slopes, &cells);
     return cells;
@@ -91,12 +94,12 @@ INLINE void start_terms(const struct job *job, struct batch *batch)
         batch->loss[i] = advection_loss(job, &cells);
         /* A flat phi has no direction to steepen in, so it counts as a distance already. */
         if (restores)
-            batch->lack[i] = v_select(has_slope(layout.dim, &cells),
-                                      upwind_square(layout.dim, &cells), v_set(4));
+            batch->deficit[i] = v_select(has_slope(layout.dim, &cells),
+                                         upwind_square(layout.dim, &cells), v_set(4));
     }
 }
 
-/* The roots: the lack, and lambda without its factors. */
+/* The roots: the deficit, and lambda without its factors. */
 INLINE void start_restoring(const struct job *job, bool with_floor, struct batch *batch)
 {
     const struct flow_layout layout = job->layout;
@@ -107,14 +110,14 @@ INLINE void start_restoring(const struct job *job, bool with_floor, struct batch
             square =
                 v_max(square, flow_speed_square(layout, job->tile.flow, batch->index[i]) * floor);
         batch->rate[i] = v_sqrt(square);
-        batch->lack[i] = v_fnma(v_sqrt(batch->lack[i]), v_set(0.5), v_set(1));
+        batch->deficit[i] = v_fnma(v_sqrt(batch->deficit[i]), v_set(0.5), v_set(1));
     }
 }
 
 /* How far the restoring term travels in a step. */
 INLINE vec travel(const struct update_rule *rule, vec rate, vec distance)
 {
-    return v_min(distance * (rate * (rule->strain_gain * fabs(rule->span))),
+    return v_min(distance * (rate * (rule->strain_gain * fabs(rule->dt))),
                  v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
 }
 
@@ -127,9 +130,9 @@ INLINE vec finish_terms(const struct job *job, bool with_bell, struct batch *bat
         if (with_bell)
             strength *=
                 bell(v_min(v_max((distance - rule->w1) * rule->steepness, v_set(0)), v_set(8)));
-        vec growth = strength * (batch->stretching[i] * rule->span);
+        vec growth = strength * (batch->stretching[i] * rule->dt);
         if (job->term == TERM_RESTORING)
-            growth = v_min(v_fma(travel(rule, batch->rate[i], distance), batch->lack[i], growth),
+            growth = v_min(v_fma(travel(rule, batch->rate[i], distance), batch->deficit[i], growth),
                            v_max(rule->farthest - distance, v_set(0)));
         /* However steep phi is, the source must not change its sign. */
         const vec loss =

@@ -1,4 +1,4 @@
-/* One Runge-Kutta stage of a tile: advection, source and update in one pass. */
+/* One Runge-Kutta stage of a tile; update.c has the equation. */
 #ifndef SDPLS_STEPPER_KERNELS_UPDATE_H
 #define SDPLS_STEPPER_KERNELS_UPDATE_H
 
@@ -10,7 +10,7 @@ enum term { TERM_NONE, TERM_BASIC, TERM_RESTORING };
 struct update_rule {
     struct flow_layout layout;
     enum term term;
-    double span;   /* dt, times the factor of a separable velocity */
+    double dt;     /* including the factor of a separable velocity */
     double weight; /* out = start + weight (now - start + dt rate_of_change) */
     double clamp;  /* bounds |out| */
     double edge;   /* an |out| between this and `clamp` goes on to the one that it is heading for */
@@ -25,7 +25,7 @@ struct update_rule {
 
 struct update_tile {
     const struct slopes *slopes; /* one per axis, for a velocity at the centres */
-    const double *rimmed;        /* see rim.h; for one on the faces */
+    const double *padded;        /* see neighbours.h; for one on the faces */
     const double *flow;
     const struct cell_set *moving; /* other cells keep their start */
     const double *start, *now;

@@ -1,10 +1,14 @@
-/* WENO5-Z for LANES lines. The forward slope of the cell below a face and the backward slope of the
- * cell above it come from the same three stencils, so the work is done per face. It is done in
- * three passes, because one chain from phi to a slope is too long for a processor to overlap. */
+/* WENO5 for Hamilton-Jacobi equations (Jiang and Peng 2000) with Z weights (Borges et al. 2008):
+ *     D phi = sum of w_k q_k,   w_k ~ d_k (1 + |beta_0 - beta_2| / beta_k),   d = (1, 6, 3) / 10,
+ * where q_k are the slopes of three cubics and beta_k their smoothness indicators. The forward
+ * slope of the cell below a face and the backward slope of the cell above it come from the same
+ * three stencils, so the work is done per face. It is done in three passes, because one chain from
+ * phi to a slope is too long for a processor to overlap. */
 #ifndef SDPLS_STEPPER_KERNELS_WENO_H
 #define SDPLS_STEPPER_KERNELS_WENO_H
 
 #include "simd/simd.h"
+#include "stepper/constants.h"
 
 /* What all faces along an axis share. */
 struct weno_scales {
@@ -15,7 +19,7 @@ struct weno_scales {
 INLINE struct weno_scales weno_scales(double spacing)
 {
     return (struct weno_scales){v_set(1 / spacing), v_set(1 / (3 * spacing)),
-                                v_set(1e-24 * spacing * spacing)};
+                                v_set(LEAST_WENO_EPSILON * spacing * spacing)};
 }
 
 /* The last cell of a line so far, and the last difference of each order. They are not divided by
@@ -36,14 +40,14 @@ struct face {
     /* Half the smoothness indicators of the four cells around the face, plus epsilon, as they serve
      * the face below, this one, and the one above. */
     vec beta_below, beta, beta_above;
-    vec forward, backward; /* the outer stencils' part of a departure */
+    vec forward, backward; /* the outer stencils' part of a correction */
 };
 
 /* From the line up to the cell above the face, and up to the next one. */
 INLINE void measure_face(struct line_end near, struct line_end far, vec least_epsilon,
                          struct face *face)
 {
-    const vec epsilon = v_fma(near.first * 5e-7, near.first, least_epsilon);
+    const vec epsilon = v_fma(near.first * (WENO_EPSILON / 2), near.first, least_epsilon);
     const vec beta =
         v_fma(far.third * (2.0 / 3), far.third, v_fma(near.second * 0.5, far.second, epsilon));
     face->first = near.first;
@@ -68,10 +72,10 @@ INLINE void weigh_stencils(struct face *face, bool forward, bool backward)
         face->backward = v_fma(high_part, v_set(1.5), low_part) / (common + (high + high));
 }
 
-/* A departure is three spacings times what a slope differs from the plain one across the face. */
-INLINE vec weno_slope(const struct face *face, vec departure, const struct weno_scales *scales)
+/* A correction is three spacings times what a slope differs from the plain one across the face. */
+INLINE vec weno_slope(const struct face *face, vec correction, const struct weno_scales *scales)
 {
-    return v_fma(departure, scales->third_of_it, face->first * scales->inverse_spacing);
+    return v_fma(correction, scales->third_of_it, face->first * scales->inverse_spacing);
 }
 
 INLINE vec forward_slope(const struct face *face, const struct weno_scales *scales)

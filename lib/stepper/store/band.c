@@ -8,7 +8,7 @@
 #include "stepper/inflow.h"
 #include "stepper/kernels/band.h"
 
-struct search {
+struct band_search {
     sdpls_stepper *stepper;
     struct gather gather;
     int64_t first; /* of the active tiles to look at */
@@ -17,7 +17,7 @@ struct search {
 
 static sdpls_status mark_tile(void *context, int64_t item, int thread)
 {
-    const struct search *search = context;
+    const struct band_search *search = context;
     const struct tiles *tiles = search->gather.tiles;
     const sdpls_grid *grid = tiles->grid;
     struct tile *tile = tiles->active[search->first + item];
@@ -26,7 +26,7 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
     struct gather_scratch *scratch = (void *)thread_scratch(search->stepper, thread);
     sdpls_gather_tile(&search->gather, &(struct gather_tile){.tile = tile}, scratch);
     KERNEL(find_moving, grid->isa)
-    (grid->dim, scratch->rimmed, tiles->width, &tile->moving);
+    (grid->dim, scratch->padded, tiles->width, &tile->moving);
     const struct cell_set real = sdpls_tiles_real_cells(tiles, tile->cells);
     for (size_t byte = 0; byte < sizeof real.bits; byte++)
         tile->moving.bits[byte] &= real.bits[byte];
@@ -39,9 +39,9 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
-static void mark_tiles_from(struct search *search, int64_t first, bool at_halo)
+static void mark_tiles_from(struct band_search *search, int64_t first, bool at_halo)
 {
-    if (at_halo && !needs_halo(search->stepper->grid, &search->stepper->grid->own))
+    if (at_halo && !needs_halo(search->stepper->grid, &search->gather.tiles->lattice.cells))
         return;
     search->first = first;
     search->at_halo = at_halo;
@@ -49,11 +49,11 @@ static void mark_tiles_from(struct search *search, int64_t first, bool at_halo)
                              search->gather.tiles->active_count - first, mark_tile, search);
 }
 
-static sdpls_status wake(struct tiles *tiles, const int64_t place[3])
+static sdpls_status wake(struct tiles *tiles, const int64_t index[3])
 {
-    const double *uniform = place_phi(tiles, place, tiles->current);
+    const double *uniform = phi_at_index(tiles, index, tiles->current);
     TRY(sdpls_tiles_reserve(tiles, 1));
-    memcpy(tile_phi(sdpls_tiles_store(tiles, place), tiles->current), uniform,
+    memcpy(tile_phi(sdpls_tiles_store(tiles, index), tiles->current), uniform,
            TILE_CELLS * sizeof *uniform);
     return SDPLS_OK;
 }
@@ -65,22 +65,22 @@ static sdpls_status wake_neighbours(struct tiles *tiles, int64_t count)
         for (int side = 0; side < 2 * tiles->grid->dim; side++) {
             const struct tile *tile = tiles->active[i];
             int64_t beside[3];
-            if (place_beside(tiles, tile->place, side, beside) &&
-                !tiles->stored[place_index(tiles, beside)] &&
+            if (index_beside(tiles, tile->index, side, beside) &&
+                !tiles->stored[tile_number(tiles, beside)] &&
                 cell_sets_meet(&tile->moving, &tiles->faces[side]))
                 TRY(wake(tiles, beside));
         }
     return SDPLS_OK;
 }
 
-static bool halo_differs(const struct search *search, const int64_t place[3], int side)
+static bool halo_differs(const struct band_search *search, const int64_t index[3], int side)
 {
     const struct tiles *tiles = search->gather.tiles;
-    const struct box cells = sdpls_tiles_cells(tiles, place);
+    const struct box cells = lattice_cells(&tiles->lattice, index);
     const int64_t beyond = side % 2 ? cells.hi[side / 2] : cells.lo[side / 2] - 1;
     double values[MOST_LINES];
     const struct patch layer = patch_packed(values, box_slice(cells, side / 2, beyond, beyond + 1));
-    const double own = *place_phi(tiles, place, tiles->current);
+    const double own = *phi_at_index(tiles, index, tiles->current);
     bool differs = false;
     sdpls_halo_read(search->gather.halo, &layer);
     for (int64_t i = box_cells(layer.box) - 1; i >= 0; i--)
@@ -89,16 +89,17 @@ static bool halo_differs(const struct search *search, const int64_t place[3], in
 }
 
 /* The band may also arrive from another rank, or across a periodic side. */
-static sdpls_status wake_rim(const struct search *search, struct tiles *tiles)
+static sdpls_status wake_from_halo(const struct band_search *search, struct tiles *tiles)
 {
     for (int side = 0; side < 2 * tiles->grid->dim; side++) {
-        if (box_is_empty(tiles->places) || !reaches_halo(tiles->grid, &tiles->grid->own, side))
+        if (box_is_empty(tiles->lattice.pieces) ||
+            !reaches_halo(tiles->grid, &tiles->lattice.cells, side))
             continue;
-        const int64_t layer = side % 2 ? tiles->places.hi[side / 2] - 1 : 0;
-        const struct box rim = box_slice(tiles->places, side / 2, layer, layer + 1);
-        FOR_EACH_CELL (place, rim)
-            if (!tiles->stored[place_index(tiles, place)] && halo_differs(search, place, side))
-                TRY(wake(tiles, place));
+        const int64_t layer = side % 2 ? tiles->lattice.pieces.hi[side / 2] - 1 : 0;
+        const struct box outermost = box_slice(tiles->lattice.pieces, side / 2, layer, layer + 1);
+        FOR_EACH_CELL (index, outermost)
+            if (!tiles->stored[tile_number(tiles, index)] && halo_differs(search, index, side))
+                TRY(wake(tiles, index));
     }
     return SDPLS_OK;
 }
@@ -107,13 +108,13 @@ static sdpls_status wake_inflows(const sdpls_stepper *stepper, struct tiles *til
 {
     for (int side = 0; side < 2 * tiles->grid->dim; side++) {
         const struct box cells =
-            box_intersect(sdpls_inflow_layers(stepper, side), tiles->grid->own);
+            box_intersect(sdpls_inflow_layers(stepper, side), lattice_local_box(tiles->grid));
         if (!stepper->inflow[side].function || box_is_empty(cells))
             continue;
-        const struct box places = sdpls_tiles_covering(tiles, cells);
-        FOR_EACH_CELL (place, places)
-            if (!tiles->stored[place_index(tiles, place)])
-                TRY(wake(tiles, place));
+        const struct box indices = lattice_covering(&tiles->lattice, cells);
+        FOR_EACH_CELL (index, indices)
+            if (!tiles->stored[tile_number(tiles, index)])
+                TRY(wake(tiles, index));
     }
     return SDPLS_OK;
 }
@@ -124,22 +125,21 @@ static void release_still_tiles(struct tiles *tiles)
         const struct tile *tile = tiles->active[i];
         if (cell_sets_meet(&tile->moving, &tile->moving))
             continue;
-        const int64_t index = place_index(tiles, tile->place);
-        tiles->state[index] =
-            PLACE_DIRTY | (*tile_phi(tile, tiles->current) < 0 ? PLACE_INSIDE : 0);
-        sdpls_tiles_drop(tiles, index);
+        const int64_t number = tile_number(tiles, tile->index);
+        tiles->state[number] = TILE_DIRTY | (*tile_phi(tile, tiles->current) < 0 ? TILE_INSIDE : 0);
+        sdpls_tiles_drop(tiles, number);
     }
     sdpls_tiles_tidy(tiles);
 }
 
-static sdpls_status follow_band(struct search *search, struct tiles *tiles)
+static sdpls_status follow_band(struct band_search *search, struct tiles *tiles)
 {
     const int64_t known = tiles->active_count;
     mark_tiles_from(search, 0, false);
     TRY(sdpls_halo_finish(search->stepper->work.halo));
     mark_tiles_from(search, 0, true);
     TRY(wake_neighbours(tiles, known));
-    TRY(wake_rim(search, tiles));
+    TRY(wake_from_halo(search, tiles));
     TRY(wake_inflows(search->stepper, tiles));
     mark_tiles_from(search, known, false);
     mark_tiles_from(search, known, true);
@@ -153,11 +153,11 @@ sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
     if (!work->tiles.is_banded)
         return SDPLS_OK;
     /* This scheme gathers the neighbours, and with these rules its ghosts are copies. */
-    struct search search = {.stepper = stepper,
-                            .gather = {.tiles = &work->tiles,
-                                       .halo = work->halo,
-                                       .scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1),
-                                       .copy = work->tiles.current}};
+    struct band_search search = {.stepper = stepper,
+                                 .gather = {.tiles = &work->tiles,
+                                            .halo = work->halo,
+                                            .scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1),
+                                            .copy = work->tiles.current}};
     TRY(sdpls_gather_start_halo(&search.gather, work->halo));
     for (int set = 0; set < FLOW_SETS; set++)
         work->flow[set].rate = -1;

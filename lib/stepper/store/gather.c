@@ -1,5 +1,7 @@
 #include "stepper/store/gather.h"
 
+#include "grid/metric.h"
+
 static void read_tiles(const void *context, const struct patch *to)
 {
     const struct gather *gather = context;
@@ -45,7 +47,8 @@ static void fill_ghosts(const struct gather *gather, const struct box *cells, in
 static bool leaves_tiles(const struct gather *gather, const struct box *cells, int axis)
 {
     const sdpls_grid *grid = gather->tiles->grid;
-    if (cells->lo[axis] > grid->own.lo[axis] && cells->hi[axis] + LINE_PAD <= grid->own.hi[axis])
+    if (cells->lo[axis] > lattice_local_box(grid).lo[axis] &&
+        cells->hi[axis] + LINE_PAD <= lattice_local_box(grid).hi[axis])
         return false;
     for (int side = 2 * axis; side < 2 * axis + 2; side++)
         if (reaches_halo(grid, cells, side) || ghost_depth(gather, cells, side) > 0)
@@ -80,15 +83,15 @@ static void gather_lines(const struct gather *gather, const struct gather_tile *
             fill_ghosts(gather, cells, side, request->side_velocity[side], lines);
 }
 
-static void gather_rimmed(const struct gather *gather, const struct gather_tile *request,
-                          const double *const beside[], struct gather_scratch *scratch)
+static void gather_neighbours(const struct gather *gather, const struct gather_tile *request,
+                              const double *const beside[], struct gather_scratch *scratch)
 {
     const struct box *cells = &request->tile->cells;
     const sdpls_grid *grid = gather->tiles->grid;
     const int dim = grid->dim;
     double *lines = scratch->lines + LINES_ORIGIN;
-    KERNEL(gather_rimmed, grid->isa)
-    (dim, tile_phi(request->tile, gather->copy), beside, scratch->rimmed);
+    KERNEL(gather_neighbours, grid->isa)
+    (dim, tile_phi(request->tile, gather->copy), beside, scratch->padded);
     for (int axis = 0; axis < dim; axis++) {
         if (!leaves_tiles(gather, cells, axis))
             continue;
@@ -96,9 +99,9 @@ static void gather_rimmed(const struct gather *gather, const struct gather_tile 
         const struct patch from = padded_lines(dim, axis, cells, lines);
         for (int upper = 0; upper < 2; upper++) {
             const int64_t layer = upper ? cells->hi[axis] : cells->lo[axis] - 1;
-            const struct patch to = {scratch->rimmed + rimmed_index(dim, 0) +
-                                         (layer - cells->lo[axis]) * rimmed_stride(dim, axis),
-                                     {1, rimmed_stride(dim, 1), rimmed_stride(dim, 2)},
+            const struct patch to = {scratch->padded + padded_index(dim, 0) +
+                                         (layer - cells->lo[axis]) * padded_tile_stride(dim, axis),
+                                     {1, padded_tile_stride(dim, 1), padded_tile_stride(dim, 2)},
                                      box_slice(*cells, axis, layer, layer + 1)};
             sdpls_patch_copy(grid->isa, &from, &to);
         }
@@ -120,15 +123,15 @@ static void gather_slopes(const struct gather *gather, struct gather_tile *reque
             phi =
                 (struct line_parts){lines, lines, lines + TILE_CELLS, tile_lines(grid->dim, axis)};
         }
-        gather->scheme->slopes(grid->isa,
-                               &(struct sweep){.dim = grid->dim,
-                                               .axis = axis,
-                                               .phi = phi,
-                                               .wanted_lines = request->wanted_lines[axis],
-                                               .spacing = grid->spacing[axis],
-                                               .spare = &scratch->spare,
-                                               .out = &scratch->slopes[axis],
-                                               .ahead = &request->ahead});
+        gather->scheme->slopes(
+            grid->isa, &(struct slope_arguments){.dim = grid->dim,
+                                                 .axis = axis,
+                                                 .phi = phi,
+                                                 .wanted_lines = request->wanted_lines[axis],
+                                                 .spacing = metric_uniform_width(grid, axis),
+                                                 .spare = &scratch->spare,
+                                                 .out = &scratch->slopes[axis],
+                                                 .ahead = &request->ahead});
     }
 }
 
@@ -141,5 +144,5 @@ void sdpls_gather_tile(const struct gather *gather, struct gather_tile *request,
     if (gather->scheme->slopes)
         gather_slopes(gather, request, beside, scratch);
     else
-        gather_rimmed(gather, request, beside, scratch);
+        gather_neighbours(gather, request, beside, scratch);
 }

@@ -5,7 +5,7 @@
 
 #include "comm/halo.h"
 #include "stepper/kernels/lines.h"
-#include "stepper/kernels/rim.h"
+#include "stepper/kernels/neighbours.h"
 #include "stepper/scheme.h"
 #include "stepper/store/tiles.h"
 
@@ -20,14 +20,14 @@ struct gather {
 
 struct gather_scratch {
     struct slopes slopes[3];    /* the result, if the scheme has slopes */
-    double rimmed[RIMMED_SIZE]; /* the result, if not */
+    double padded[PADDED_SIZE]; /* the result, if not */
     struct slopes spare;
     double lines[LINES_SIZE];
 };
 
 struct gather_tile {
     const struct tile *tile;
-    uint64_t wanted_lines[3]; /* see struct sweep */
+    uint64_t wanted_lines[3]; /* see struct slope_arguments */
     const double *side_velocity[6];
     struct lookahead ahead;
 };
@@ -39,11 +39,9 @@ void sdpls_gather_tile(const struct gather *gather, struct gather_tile *request,
 static inline bool reaches_halo(const sdpls_grid *grid, const struct box *cells, int side)
 {
     const int axis = side / 2;
-    const bool periodic = grid_is_periodic(grid, axis);
-    if (side % 2)
-        return cells->hi[axis] + LINE_PAD > grid->own.hi[axis] &&
-               (periodic || grid->own.hi[axis] < grid->domain.hi[axis]);
-    return cells->lo[axis] == grid->own.lo[axis] && (periodic || grid->own.lo[axis] > 0);
+    const struct box own = lattice_local_box(grid);
+    return lattice_has_halo(grid, side) &&
+           (side % 2 ? cells->hi[axis] + LINE_PAD > own.hi[axis] : cells->lo[axis] == own.lo[axis]);
 }
 
 static inline bool needs_halo(const sdpls_grid *grid, const struct box *cells)

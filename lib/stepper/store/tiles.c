@@ -25,31 +25,35 @@ static struct box whole_tile(int dim)
 }
 
 sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool is_banded,
-                              double width, int copies, int flow_size, int flow_sets)
+                              double width, const int sizes[CHANNELS])
 {
     const int dim = grid->dim;
-    *tiles = (struct tiles){.grid = grid,
-                            .width = width,
-                            .is_banded = is_banded,
-                            .copies = copies,
-                            .flow_size = flow_size,
-                            .tile_size = copies * TILE_PITCH + flow_sets * flow_size};
+    *tiles = (struct tiles){
+        .grid = grid,
+        .width = width,
+        .is_banded = is_banded,
+        .lattice = lattice_of(grid, tile_edge(dim, 0), tile_edge(dim, 1), tile_edge(dim, 2))};
+    for (int channel = 0; channel < CHANNELS; channel++) {
+        tiles->offset[channel + 1] = tiles->offset[channel] + sizes[channel];
+        tiles->copies += channel < CHANNEL_FLOW && sizes[channel] > 0;
+    }
+    const int phi_size = tiles->offset[CHANNEL_FLOW];
     for (int axis = 0; axis < 3; axis++) {
         const int cells = tile_edge(dim, axis);
-        tiles->places.hi[axis] = (box_length(grid->own, axis) + cells - 1) / cells;
         tiles->faces[2 * axis] = cells_of(dim, box_slice(whole_tile(dim), axis, 0, 1));
         tiles->faces[2 * axis + 1] =
             cells_of(dim, box_slice(whole_tile(dim), axis, cells - 1, cells));
     }
-    const int64_t places = box_cells(tiles->places);
+    const int64_t count = lattice_count(&tiles->lattice);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
-    ALLOCATE(tiles->stored, places, "the stepper's table of tiles");
-    ALLOCATE(tiles->state, places, "the stepper's table of tiles");
-    ALLOCATE(tiles->values, places, "the stepper's table of tiles");
-    ALLOCATE(tiles->uniform, 2 * copies * TILE_PITCH, "the stepper's table of tiles");
-    tiles->bytes = places * (int64_t)(sizeof(struct tile *) + sizeof(double *) + 1);
-    for (int i = 0; i < 2 * copies * TILE_PITCH; i++)
-        tiles->uniform[i] = i < copies * TILE_PITCH ? width : -width;
+    ALLOCATE(tiles->stored, count, "the stepper's table of tiles");
+    ALLOCATE(tiles->state, count, "the stepper's table of tiles");
+    ALLOCATE(tiles->values, count, "the stepper's table of tiles");
+    ALLOCATE(tiles->ranges, is_banded ? count : 0, "the stepper's table of tiles");
+    ALLOCATE(tiles->uniform, 2 * phi_size, "the stepper's table of tiles");
+    tiles->bytes = count * (int64_t)(sizeof(struct tile *) + sizeof(double *) + 1);
+    for (int i = 0; i < 2 * phi_size; i++)
+        tiles->uniform[i] = i < phi_size ? width : -width;
     return SDPLS_OK;
 }
 
@@ -70,6 +74,7 @@ void sdpls_tiles_clear(struct tiles *tiles)
     free(tiles->stored);
     free(tiles->values);
     free(tiles->state);
+    free(tiles->ranges);
     free(tiles->active);
     free(tiles->uniform);
     *tiles = (struct tiles){0};
@@ -78,7 +83,7 @@ void sdpls_tiles_clear(struct tiles *tiles)
 static sdpls_status add_chunk(struct tiles *tiles, int64_t count)
 {
     const char *what = "the stepper's tiles; a narrow band needs fewer";
-    const size_t tile_bytes = (size_t)tiles->tile_size * sizeof(double);
+    const size_t tile_bytes = (size_t)tiles->offset[CHANNELS] * sizeof(double);
     struct chunk *chunk;
     ALLOCATE(chunk, 1, what);
     /* The values stay untouched here, so that each page lands near the thread that works on it. */
@@ -95,8 +100,8 @@ static sdpls_status add_chunk(struct tiles *tiles, int64_t count)
     free(tiles->active);
     tiles->active = active;
     for (int64_t i = count - 1; i >= 0; i--) {
-        chunk->tiles[i] =
-            (struct tile){.values = chunk->values + i * tiles->tile_size, .next_free = tiles->free};
+        chunk->tiles[i] = (struct tile){.values = chunk->values + i * tiles->offset[CHANNELS],
+                                        .next_free = tiles->free};
         tiles->free = &chunk->tiles[i];
     }
     chunk->next = tiles->chunks;
@@ -112,19 +117,8 @@ sdpls_status sdpls_tiles_reserve(struct tiles *tiles, int64_t count)
     if (missing <= 0)
         return SDPLS_OK;
     const int64_t ample =
-        smaller_index(tiles->capacity / 8, box_cells(tiles->places) - tiles->capacity);
+        smaller_index(tiles->capacity / 8, box_cells(tiles->lattice.pieces) - tiles->capacity);
     return add_chunk(tiles, larger_index(missing, ample));
-}
-
-struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3])
-{
-    struct box cells = tiles->grid->own;
-    for (int axis = 0; axis < tiles->grid->dim; axis++) {
-        const int edge = tile_edge(tiles->grid->dim, axis);
-        cells.lo[axis] += place[axis] * edge;
-        cells.hi[axis] = smaller_index(cells.hi[axis], cells.lo[axis] + edge);
-    }
-    return cells;
 }
 
 void sdpls_tiles_add_cells(const struct tiles *tiles, const struct tile *tile, struct box cells,
@@ -148,39 +142,39 @@ struct cell_set sdpls_tiles_real_cells(const struct tiles *tiles, struct box cel
                                                     box_length(cells, 2)}});
 }
 
-struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3])
+struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t index[3])
 {
     struct tile *tile = tiles->free;
     tiles->free = tile->next_free;
-    *tile = (struct tile){.place = {place[0], place[1], place[2]},
-                          .cells = sdpls_tiles_cells(tiles, place),
+    *tile = (struct tile){.index = {index[0], index[1], index[2]},
+                          .cells = lattice_cells(&tiles->lattice, index),
                           .moving_lines = {UINT64_MAX, UINT64_MAX, UINT64_MAX},
                           .values = tile->values};
     tile->moving = sdpls_tiles_real_cells(tiles, tile->cells);
     /* Kernels run over whole tiles, so the padding must be finite. */
     if (box_cells(tile->cells) < TILE_CELLS)
-        memset(tile->values, 0, (size_t)tiles->tile_size * sizeof(double));
-    const int64_t index = place_index(tiles, place);
-    tiles->stored[index] = tiles->active[tiles->active_count++] = tile;
-    tiles->values[index] = tile->values;
-    tiles->state[index] &= (uint8_t)~PLACE_WANTED;
+        memset(tile->values, 0, (size_t)tiles->offset[CHANNELS] * sizeof(double));
+    const int64_t number = tile_number(tiles, index);
+    tiles->stored[number] = tiles->active[tiles->active_count++] = tile;
+    tiles->values[number] = tile->values;
+    tiles->state[number] &= (uint8_t)~TILE_WANTED;
     return tile;
 }
 
-void sdpls_tiles_drop(struct tiles *tiles, int64_t index)
+void sdpls_tiles_drop(struct tiles *tiles, int64_t number)
 {
-    tiles->stored[index] = NULL;
-    tiles->values[index] =
-        tiles->uniform + (tiles->state[index] & PLACE_INSIDE ? tiles->copies * TILE_PITCH : 0);
+    tiles->stored[number] = NULL;
+    tiles->values[number] =
+        tiles->uniform + (tiles->state[number] & TILE_INSIDE ? tiles->offset[CHANNEL_FLOW] : 0);
 }
 
-static int compare_places(const void *first, const void *second)
+static int compare_indices(const void *first, const void *second)
 {
     const struct tile *a = *(struct tile *const *)first, *b = *(struct tile *const *)second;
     int axis = 2;
-    while (axis > 0 && a->place[axis] == b->place[axis])
+    while (axis > 0 && a->index[axis] == b->index[axis])
         axis--;
-    return (a->place[axis] > b->place[axis]) - (a->place[axis] < b->place[axis]);
+    return (a->index[axis] > b->index[axis]) - (a->index[axis] < b->index[axis]);
 }
 
 void sdpls_tiles_tidy(struct tiles *tiles)
@@ -189,9 +183,9 @@ void sdpls_tiles_tidy(struct tiles *tiles)
     bool in_order = true;
     for (int64_t i = 0; i < tiles->active_count; i++) {
         struct tile *tile = tiles->active[i];
-        if (tiles->stored[place_index(tiles, tile->place)] == tile) {
+        if (tiles->stored[tile_number(tiles, tile->index)] == tile) {
             in_order =
-                in_order && (kept == 0 || compare_places(&tiles->active[kept - 1], &tile) < 0);
+                in_order && (kept == 0 || compare_indices(&tiles->active[kept - 1], &tile) < 0);
             tiles->active[kept++] = tile;
         } else {
             tile->next_free = tiles->free;
@@ -200,13 +194,13 @@ void sdpls_tiles_tidy(struct tiles *tiles)
     }
     tiles->active_count = kept;
     if (!in_order)
-        qsort(tiles->active, (size_t)kept, sizeof(struct tile *), compare_places);
+        qsort(tiles->active, (size_t)kept, sizeof(struct tile *), compare_indices);
 }
 
 int64_t sdpls_tiles_moving_cells(const struct tiles *tiles)
 {
     if (!tiles->is_banded)
-        return box_cells(tiles->grid->own);
+        return box_cells(lattice_local_box(tiles->grid));
     int64_t count = 0;
     for (int64_t i = 0; i < tiles->active_count; i++) {
         uint64_t words[TILE_CELLS / 64];
@@ -217,25 +211,13 @@ int64_t sdpls_tiles_moving_cells(const struct tiles *tiles)
     return count;
 }
 
-struct box sdpls_tiles_covering(const struct tiles *tiles, struct box cells)
-{
-    const sdpls_grid *grid = tiles->grid;
-    struct box places;
-    for (int axis = 0; axis < 3; axis++) {
-        const int edge = tile_edge(grid->dim, axis);
-        places.lo[axis] = (cells.lo[axis] - grid->own.lo[axis]) / edge;
-        places.hi[axis] = (cells.hi[axis] - grid->own.lo[axis] + edge - 1) / edge;
-    }
-    return places;
-}
-
 void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to)
 {
     const sdpls_grid *grid = tiles->grid;
-    const struct box places = sdpls_tiles_covering(tiles, to->box);
-    FOR_EACH_CELL (place, places) {
-        struct patch from =
-            tile_patch(grid->dim, place_phi(tiles, place, copy), sdpls_tiles_cells(tiles, place));
+    const struct box indices = lattice_covering(&tiles->lattice, to->box);
+    FOR_EACH_CELL (index, indices) {
+        struct patch from = tile_patch(grid->dim, phi_at_index(tiles, index, copy),
+                                       lattice_cells(&tiles->lattice, index));
         sdpls_patch_copy(grid->isa, &from, to);
     }
 }

@@ -1,15 +1,25 @@
-/* The stepper's copy of this rank's phi. A tile is either stored, with room for the stages and the
- * samples of the flow, or lies beyond the band, where all its cells are -width or +width. */
+/* The stepper's copy of this rank's phi. A tile is either stored, with the channels below, or lies
+ * beyond the band, where all its cells are -width or +width.
+ *
+ *     | phi 0 | phi 1 | phi 2 | flow 0: v_x v_y v_z S_xx ... sides | flow 1 |
+ *
+ * The copies of phi serve the stages in turn. kernels/tile.h has the layout within a channel. */
 #ifndef SDPLS_STEPPER_STORE_TILES_H
 #define SDPLS_STEPPER_STORE_TILES_H
 
-#include "grid/grid.h"
+#include "grid/lattice.h"
 #include "stepper/store/tiling.h"
 
-enum { FLOW_SETS = 2 };
+enum { PHI_COPIES = 3, FLOW_SETS = 2 };
+
+enum channel {
+    CHANNEL_PHI,
+    CHANNEL_FLOW = CHANNEL_PHI + PHI_COPIES,
+    CHANNELS = CHANNEL_FLOW + FLOW_SETS
+};
 
 struct tile {
-    int64_t place[3]; /* counted in tiles */
+    int64_t index[3]; /* counted in tiles */
     struct box cells;
     struct cell_set moving;    /* the cells that this step updates */
     uint64_t moving_lines[3];  /* see cell_set_lines */
@@ -19,11 +29,11 @@ struct tile {
     struct tile *next_free;
 };
 
-/* What is known of each place. */
+/* What is known of each tile, stored or not. */
 enum {
-    PLACE_INSIDE = 1, /* if it is not stored, phi is -width */
-    PLACE_DIRTY = 2,  /* if it is not stored, the host's array does not hold that value yet */
-    PLACE_WANTED = 4  /* it is about to be stored */
+    TILE_INSIDE = 1, /* if it is not stored, phi is -width */
+    TILE_DIRTY = 2,  /* if it is not stored, the host's array does not hold that value yet */
+    TILE_WANTED = 4  /* it is about to be stored */
 };
 
 struct tiles {
@@ -31,42 +41,39 @@ struct tiles {
     bool is_banded; /* else all tiles are stored, and all cells move */
     double width;   /* at which phi levels off; DBL_MAX if it does not */
     double edge;    /* between steps, no |phi| lies between this and the width */
-    struct box places;
-    struct tile **stored; /* per place; NULL beyond the band */
-    double **values;      /* per place: those of its tile, or uniform ones */
-    uint8_t *state;       /* per place */
+    struct lattice lattice;
+    struct tile **stored; /* by number; NULL beyond the band */
+    double **values;      /* by number: those of its tile, or uniform ones */
+    uint8_t *state;       /* by number */
+    struct range *ranges; /* by number: what the last range scan found */
     struct tile **active; /* the stored tiles */
     int64_t active_count;
-    int copies;      /* of phi in each tile */
-    int current;     /* the copy that holds phi between steps */
-    int flow_size;   /* values per set of samples */
-    int tile_size;   /* values per tile */
-    double *uniform; /* all copies of a tile of +width, then of one of -width */
+    int copies;               /* of phi in each tile */
+    int current;              /* the copy that holds phi between steps */
+    int offset[CHANNELS + 1]; /* of each channel in a tile's values, and of their end */
+    double *uniform;          /* all copies of a tile of +width, then of one of -width */
     struct cell_set faces[6];
     struct chunk *chunks;
     struct tile *free;
     int64_t capacity, bytes;
 };
 
+/* `sizes` counts the values of each channel, and is 0 for those not in use. */
 sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool is_banded,
-                              double width, int copies, int flow_size, int flow_sets);
+                              double width, const int sizes[CHANNELS]);
 void sdpls_tiles_clear(struct tiles *tiles);
 
 /* Makes room for this many more stored tiles. */
 sdpls_status sdpls_tiles_reserve(struct tiles *tiles, int64_t count);
 
-/* Stores a place, in reserved room, at the end of `active`. Its values are unset. */
-struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t place[3]);
+/* Stores a tile, in reserved room, at the end of `active`. Its values are unset. */
+struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t index[3]);
 
-/* Puts a place beyond the band, on the side that its state names. */
-void sdpls_tiles_drop(struct tiles *tiles, int64_t index);
+/* Puts a tile beyond the band, on the side that its state names. */
+void sdpls_tiles_drop(struct tiles *tiles, int64_t number);
 
-/* Releases the active tiles whose places were dropped, and puts the rest in order. */
+/* Releases the active tiles that were dropped, and puts the rest in order. */
 void sdpls_tiles_tidy(struct tiles *tiles);
-
-struct box sdpls_tiles_cells(const struct tiles *tiles, const int64_t place[3]);
-
-struct box sdpls_tiles_covering(const struct tiles *tiles, struct box cells);
 
 /* Adds those of the cells that lie in the tile to a set of its own. */
 void sdpls_tiles_add_cells(const struct tiles *tiles, const struct tile *tile, struct box cells,
@@ -80,18 +87,18 @@ int64_t sdpls_tiles_moving_cells(const struct tiles *tiles);
 /* Fills `to`, which lies in this rank's box, from a copy of phi. */
 void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to);
 
-static inline int64_t place_index(const struct tiles *tiles, const int64_t place[3])
+static inline int64_t tile_number(const struct tiles *tiles, const int64_t index[3])
 {
-    return place[0] + tiles->places.hi[0] * (place[1] + tiles->places.hi[1] * place[2]);
+    return lattice_number(&tiles->lattice, index);
 }
 
-/* False if this rank has no tile across that side of the place. */
-static inline bool place_beside(const struct tiles *tiles, const int64_t place[3], int side,
+/* False if this rank has no tile across that side. */
+static inline bool index_beside(const struct tiles *tiles, const int64_t index[3], int side,
                                 int64_t beside[3])
 {
-    memcpy(beside, place, 3 * sizeof *place);
+    memcpy(beside, index, 3 * sizeof *index);
     beside[side / 2] += side % 2 ? 1 : -1;
-    return beside[side / 2] >= 0 && beside[side / 2] < tiles->places.hi[side / 2];
+    return beside[side / 2] >= 0 && beside[side / 2] < tiles->lattice.pieces.hi[side / 2];
 }
 
 static inline double *tile_phi(const struct tile *tile, int copy)
@@ -101,23 +108,23 @@ static inline double *tile_phi(const struct tile *tile, int copy)
 
 static inline double *tile_flow(const struct tiles *tiles, const struct tile *tile, int set)
 {
-    return tile->values + tiles->copies * TILE_PITCH + set * tiles->flow_size;
+    return tile->values + tiles->offset[CHANNEL_FLOW + set];
 }
 
-/* The values at any place, stored or not; for reading. */
-static inline double *place_phi(const struct tiles *tiles, const int64_t place[3], int copy)
+/* The values of any tile, stored or not; for reading. */
+static inline double *phi_at_index(const struct tiles *tiles, const int64_t index[3], int copy)
 {
-    return tiles->values[place_index(tiles, place)] + copy * TILE_PITCH;
+    return tiles->values[tile_number(tiles, index)] + copy * TILE_PITCH;
 }
 
 /* A copy of phi across a side of a tile; the tile's own where this rank has none. */
 static inline const double *phi_beside(const struct tiles *tiles, const struct tile *tile, int side,
                                        int copy)
 {
-    const int64_t *count = tiles->places.hi, axis = side / 2, step = side % 2 ? 1 : -1;
+    const int64_t *count = tiles->lattice.pieces.hi, axis = side / 2, step = side % 2 ? 1 : -1;
     const int64_t stride = (axis > 0 ? count[0] : 1) * (axis > 1 ? count[1] : 1);
-    const bool exists = tile->place[axis] + step >= 0 && tile->place[axis] + step < count[axis];
-    return tiles->values[place_index(tiles, tile->place) + (exists ? step * stride : 0)] +
+    const bool exists = tile->index[axis] + step >= 0 && tile->index[axis] + step < count[axis];
+    return tiles->values[tile_number(tiles, tile->index) + (exists ? step * stride : 0)] +
            copy * TILE_PITCH;
 }
 

@@ -4,44 +4,36 @@
 #include "simd/copy.h"
 #include "stepper/kernels/band.h"
 
-#include <stdlib.h>
-
 struct transfer;
-typedef sdpls_status (*place_task)(const struct transfer *transfer, const int64_t place[3]);
+typedef sdpls_status (*tile_task)(const struct transfer *transfer, const int64_t index[3]);
 
 struct transfer {
     struct tiles *tiles;
     const struct patch *phi;
     int axis; /* along which the host's array runs fastest */
-    place_task task;
+    tile_task task;
 };
 
 static sdpls_status run_row(void *context, int64_t row, int thread)
 {
     (void)thread;
     const struct transfer *transfer = context;
-    const int64_t *count = transfer->tiles->places.hi;
-    const int axis = transfer->axis, outer = axis == 2 ? 0 : 2, middle = 3 - axis - outer;
-    int64_t place[3];
-    place[middle] = row % count[middle];
-    place[outer] = row / count[middle];
-    for (place[axis] = 0; place[axis] < count[axis]; place[axis]++)
-        TRY(transfer->task(transfer, place));
+    const struct lattice *lattice = &transfer->tiles->lattice;
+    const int axis = transfer->axis;
+    int64_t index[3];
+    for (lattice_row_start(lattice, axis, row, index); index[axis] < lattice->pieces.hi[axis];
+         index[axis]++)
+        TRY(transfer->task(transfer, index));
     return SDPLS_OK;
 }
 
-/* Visits all places in the order of the host's memory. */
-static sdpls_status for_each_place(struct tiles *tiles, const struct patch *phi, int threads,
-                                   place_task task)
+/* Visits all tiles in the order of the host's memory. */
+static sdpls_status for_each_tile(struct tiles *tiles, const struct patch *phi, int threads,
+                                  tile_task task)
 {
-    struct transfer transfer = {tiles, phi, 0, task};
-    if (box_is_empty(tiles->places))
-        return SDPLS_OK;
-    for (int axis = 1; axis < tiles->grid->dim; axis++)
-        if (labs(phi->stride[axis]) < labs(phi->stride[transfer.axis]))
-            transfer.axis = axis;
-    return sdpls_parallel_for(threads, box_cells(tiles->places) / tiles->places.hi[transfer.axis],
-                              run_row, &transfer);
+    struct transfer transfer = {tiles, phi, patch_fastest_axis(phi, tiles->grid->dim), task};
+    return sdpls_parallel_for(threads, lattice_rows(&tiles->lattice, transfer.axis), run_row,
+                              &transfer);
 }
 
 /* A tile is too many short rows for the processor to see the pattern by itself. */
@@ -54,12 +46,12 @@ static void prefetch_ahead(const struct transfer *transfer, struct box cells)
     sdpls_patch_prefetch(&ahead, axis);
 }
 
-/* The padding of a short tile repeats its first cell, and so does not widen its range. */
-static sdpls_status read_place(const struct transfer *transfer, const int64_t place[3],
-                               double *values)
+/* The padding of a short tile repeats its first cell, and so is finite. */
+static sdpls_status read_tile(const struct transfer *transfer, const int64_t index[3],
+                              double *values)
 {
     const sdpls_grid *grid = transfer->tiles->grid;
-    const struct box cells = sdpls_tiles_cells(transfer->tiles, place);
+    const struct box cells = lattice_cells(&transfer->tiles->lattice, index);
     const struct patch to = tile_patch(grid->dim, values, cells);
     prefetch_ahead(transfer, cells);
     if (box_cells(cells) < TILE_CELLS) {
@@ -74,29 +66,31 @@ static sdpls_status read_place(const struct transfer *transfer, const int64_t pl
     return sdpls_patch_check(grid->isa, grid->dim, &to, LARGEST_VALUE, "phi");
 }
 
-static sdpls_status survey_place(const struct transfer *transfer, const int64_t place[3])
+static uint8_t state_of_range(const struct tiles *tiles, struct range range)
 {
-    struct tiles *tiles = transfer->tiles;
-    _Alignas(64) double values[TILE_CELLS];
-    TRY(read_place(transfer, place, values));
-    const struct value_range range = KERNEL(tile_range, tiles->grid->isa)(values);
-    uint8_t *state = &tiles->state[place_index(tiles, place)];
-    const bool is_level = range.least == range.greatest && fabs(range.least) == tiles->width;
-    if (is_level || range.least > tiles->edge || range.greatest < -tiles->edge)
-        *state = (range.least < 0 ? PLACE_INSIDE : 0) | (is_level ? 0 : PLACE_DIRTY);
-    else
-        *state = PLACE_WANTED;
+    const bool is_level = range.least == range.most && fabs(range.least) == tiles->width;
+    if (is_level || range.least > tiles->edge || range.most < -tiles->edge)
+        return (range.least < 0 ? TILE_INSIDE : 0) | (is_level ? 0 : TILE_DIRTY);
+    return TILE_WANTED;
+}
+
+static sdpls_status find_band(struct tiles *tiles, const struct patch *phi, int threads)
+{
+    TRY(sdpls_lattice_scan(tiles->grid, &tiles->lattice, phi, LARGEST_VALUE, threads,
+                           tiles->ranges));
+    for (int64_t number = 0; number < lattice_count(&tiles->lattice); number++)
+        tiles->state[number] = state_of_range(tiles, tiles->ranges[number]);
     return SDPLS_OK;
 }
 
 /* A phi that jumps across the band between two tiles has an interface there all the same. */
-static bool meets_other_sign(const struct tiles *tiles, const int64_t place[3])
+static bool meets_other_sign(const struct tiles *tiles, const int64_t index[3])
 {
-    const uint8_t sign = tiles->state[place_index(tiles, place)] & PLACE_INSIDE;
+    const uint8_t sign = tiles->state[tile_number(tiles, index)] & TILE_INSIDE;
     int64_t beside[3];
     for (int side = 0; sign && side < 2 * tiles->grid->dim; side++)
-        if (place_beside(tiles, place, side, beside) &&
-            !(tiles->state[place_index(tiles, beside)] & (PLACE_INSIDE | PLACE_WANTED)))
+        if (index_beside(tiles, index, side, beside) &&
+            !(tiles->state[tile_number(tiles, beside)] & (TILE_INSIDE | TILE_WANTED)))
             return true;
     return false;
 }
@@ -105,33 +99,33 @@ static bool meets_other_sign(const struct tiles *tiles, const int64_t place[3])
 static sdpls_status store_wanted(struct tiles *tiles)
 {
     int64_t missing = 0;
-    FOR_EACH_CELL (place, tiles->places) {
-        const int64_t index = place_index(tiles, place);
-        if (!tiles->is_banded || meets_other_sign(tiles, place))
-            tiles->state[index] |= PLACE_WANTED;
-        if (!(tiles->state[index] & PLACE_WANTED))
-            sdpls_tiles_drop(tiles, index);
-        else if (tiles->stored[index])
-            tiles->state[index] &= (uint8_t)~PLACE_WANTED;
+    FOR_EACH_CELL (index, tiles->lattice.pieces) {
+        const int64_t number = tile_number(tiles, index);
+        if (!tiles->is_banded || meets_other_sign(tiles, index))
+            tiles->state[number] |= TILE_WANTED;
+        if (!(tiles->state[number] & TILE_WANTED))
+            sdpls_tiles_drop(tiles, number);
+        else if (tiles->stored[number])
+            tiles->state[number] &= (uint8_t)~TILE_WANTED;
         else
             missing++;
     }
     sdpls_tiles_tidy(tiles);
     TRY(sdpls_tiles_reserve(tiles, missing));
-    FOR_EACH_CELL (place, tiles->places)
-        if (tiles->state[place_index(tiles, place)] & PLACE_WANTED)
-            sdpls_tiles_store(tiles, place);
+    FOR_EACH_CELL (index, tiles->lattice.pieces)
+        if (tiles->state[tile_number(tiles, index)] & TILE_WANTED)
+            sdpls_tiles_store(tiles, index);
     sdpls_tiles_tidy(tiles);
     return SDPLS_OK;
 }
 
-static sdpls_status load_place(const struct transfer *transfer, const int64_t place[3])
+static sdpls_status load_tile(const struct transfer *transfer, const int64_t index[3])
 {
     const struct tiles *tiles = transfer->tiles;
-    const struct tile *tile = tiles->stored[place_index(tiles, place)];
+    const struct tile *tile = tiles->stored[tile_number(tiles, index)];
     if (!tile)
         return SDPLS_OK;
-    TRY(read_place(transfer, place, tile_phi(tile, tiles->current)));
+    TRY(read_tile(transfer, index, tile_phi(tile, tiles->current)));
     if (tiles->width < DBL_MAX)
         KERNEL(clamp_tile, tiles->grid->isa)
     (tile_phi(tile, tiles->current), tiles->edge, tiles->width);
@@ -141,26 +135,27 @@ static sdpls_status load_place(const struct transfer *transfer, const int64_t pl
 sdpls_status sdpls_load(struct tiles *tiles, const struct patch *phi, int threads)
 {
     if (tiles->is_banded)
-        TRY(for_each_place(tiles, phi, threads, survey_place));
+        TRY(find_band(tiles, phi, threads));
     TRY(store_wanted(tiles));
-    return for_each_place(tiles, phi, threads, load_place);
+    return for_each_tile(tiles, phi, threads, load_tile);
 }
 
-static sdpls_status commit_place(const struct transfer *transfer, const int64_t place[3])
+static sdpls_status commit_tile(const struct transfer *transfer, const int64_t index[3])
 {
     struct tiles *tiles = transfer->tiles;
-    const int64_t index = place_index(tiles, place);
-    if (!tiles->stored[index] && !(tiles->state[index] & PLACE_DIRTY))
+    const int64_t number = tile_number(tiles, index);
+    if (!tiles->stored[number] && !(tiles->state[number] & TILE_DIRTY))
         return SDPLS_OK;
-    const struct patch from = tile_patch(tiles->grid->dim, place_phi(tiles, place, tiles->current),
-                                         sdpls_tiles_cells(tiles, place));
+    const struct patch from =
+        tile_patch(tiles->grid->dim, phi_at_index(tiles, index, tiles->current),
+                   lattice_cells(&tiles->lattice, index));
     prefetch_ahead(transfer, from.box);
     sdpls_patch_copy(tiles->grid->isa, &from, transfer->phi);
-    tiles->state[index] &= (uint8_t)~PLACE_DIRTY;
+    tiles->state[number] &= (uint8_t)~TILE_DIRTY;
     return SDPLS_OK;
 }
 
 void sdpls_commit(struct tiles *tiles, const struct patch *phi, int threads)
 {
-    (void)for_each_place(tiles, phi, threads, commit_place);
+    (void)for_each_tile(tiles, phi, threads, commit_tile);
 }
