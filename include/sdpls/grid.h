@@ -1,5 +1,5 @@
 /** @file
- *  A uniform Cartesian grid and the conditions on its sides. */
+ *  A Cartesian grid, uniform or stretched, and the conditions on its sides. */
 #ifndef SDPLS_GRID_H
 #define SDPLS_GRID_H
 
@@ -10,7 +10,7 @@
 extern "C" {
 #endif
 
-/** A box of equal cells in 2D or 3D. */
+/** A box of cells in 2D or 3D. */
 typedef struct sdpls_grid sdpls_grid;
 
 /** A side of the box. */
@@ -31,18 +31,38 @@ typedef enum sdpls_boundary {
     SDPLS_BOUNDARY_PERIODIC = 3  /**< The opposite side. */
 } sdpls_boundary;
 
-/** Creates a grid with open sides.
+/** Creates a grid of equal cells with open sides.
  *  @param dim    2 or 3
- *  @param cells  cells along each axis, at least 6
+ *  @param cells  cells along each axis; one with fewer than 6 is *thin*, and sets no length
  *  @param lower  the box's least corner
  *  @param upper  its greatest corner; the spacing must come to between 1e-30 and 1e30
  *  @param out    receives the grid, or NULL on failure; release it with sdpls_grid_destroy() */
 SDPLS_API sdpls_status sdpls_grid_create(int dim, const int64_t cells[], const double lower[],
                                          const double upper[], sdpls_grid **out);
 
+/** Creates a grid with open sides from the coordinates of its faces. A cell's centre lies midway
+ *  between its faces. An axis whose faces are even to rounding is uniform, as that of
+ *  sdpls_grid_create().
+ *  @param dim    2 or 3
+ *  @param cells  cells along each axis; one with fewer than 6 is *thin*, and sets no length
+ *  @param faces  for each axis `a`, `cells[a] + 1` rising coordinates, which are copied. The widths
+ *                must lie between 1e-30 and 1e30, and those of neighbours within a ratio of 3.
+ *  @param out    receives the grid, or NULL on failure; release it with sdpls_grid_destroy() */
+SDPLS_API sdpls_status sdpls_grid_create_rectilinear(int dim, const int64_t cells[],
+                                                     const double *const faces[], sdpls_grid **out);
+
+/** Makes a 2D grid the meridian plane of a body of revolution, for all later calls on its objects.
+ *  This cannot be undone. A side at radius 0 becomes a #SDPLS_BOUNDARY_SYMMETRY, whatever it was,
+ *  and stays one. All ranks must choose the same.
+ *  @param grid         a 2D grid
+ *  @param radial_axis  the axis whose coordinate is the radius; it must not be periodic, nor start
+ *                      below 0 */
+SDPLS_API sdpls_status sdpls_grid_set_axisymmetric(sdpls_grid *grid, int radial_axis);
+
 /** Sets what lies beyond a side, and drops the side's contact angle unless it stays a wall.
  *  Periodic sides come in pairs: making one periodic makes both so, and making one of a pair
- *  something else opens the other. All ranks must choose the same. */
+ *  something else opens the other. The cells that periodic sides join must have widths within a
+ *  ratio of 3, and a radial axis cannot be periodic. All ranks must choose the same. */
 SDPLS_API sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side,
                                                sdpls_boundary boundary);
 
@@ -66,9 +86,19 @@ SDPLS_API sdpls_status sdpls_grid_set_threads(sdpls_grid *grid, int threads);
 /** Gives the number of axes. */
 SDPLS_API sdpls_status sdpls_grid_get_dim(const sdpls_grid *grid, int *dim);
 
-/** Gives the cells, corners and spacing of the whole grid. Any output may be NULL. */
+/** Gives the cells, corners and spacing of the whole grid. Along a stretched axis the spacing is the
+ *  mean width, and sdpls_grid_get_faces() tells where the cells are. Any output may be NULL. */
 SDPLS_API sdpls_status sdpls_grid_get_extent(const sdpls_grid *grid, int64_t cells[],
                                              double lower[], double upper[], double spacing[]);
+
+/** Gives the coordinates of the whole grid's faces along an axis, on any kind of grid.
+ *  @param grid   the grid
+ *  @param axis   counted from 0
+ *  @param faces  receives one value more than the axis has cells */
+SDPLS_API sdpls_status sdpls_grid_get_faces(const sdpls_grid *grid, int axis, double faces[]);
+
+/** Gives the radial axis, or -1 if the grid is not axisymmetric. */
+SDPLS_API sdpls_status sdpls_grid_get_axisymmetric(const sdpls_grid *grid, int *radial_axis);
 
 /** Gives the cells that this rank's fields hold: all of them, unless the grid is distributed.
  *  @param grid   the grid

@@ -29,11 +29,14 @@ struct comm {
     void (*destroy)(void *context);
 };
 
-/* As sdpls_grid_create, with this rank holding `local_cells` from `first` on. The grid takes the
- * comm over, and destroys it on failure too. Collective. */
+/* As sdpls_grid_create and sdpls_grid_create_rectilinear, with this rank holding `local_cells` from
+ * `first` on. The grid takes the comm over, and destroys it on failure too. Collective. */
 SDPLS_API sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim,
                                                  const int64_t cells[], const double lower[],
                                                  const double upper[], const int64_t first[],
                                                  const int64_t local_cells[], sdpls_grid **out);
+SDPLS_API sdpls_status sdpls_private_grid_create_rectilinear(
+    const struct comm *comm, int dim, const int64_t cells[], const double *const faces[],
+    const int64_t first[], const int64_t local_cells[], sdpls_grid **out);
 
 #endif

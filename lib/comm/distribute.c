@@ -2,6 +2,8 @@
 #include "base/memory.h"
 #include "comm/ranks.h"
 #include "grid/lattice.h"
+#include "grid/metric.h"
+#include "grid/slab.h"
 
 #include <inttypes.h>
 
@@ -52,6 +54,32 @@ static sdpls_status compare_with_rank_0(const sdpls_grid *grid)
                 grid->upper[axis]);
     }
     return SDPLS_OK;
+}
+
+/* The ranks are known to agree on the cells and the corners. */
+static sdpls_status compare_faces_with_rank_0(const sdpls_grid *grid)
+{
+    enum { BATCH = 512 };
+    int64_t stretched[3];
+    for (int axis = 0; axis < 3; axis++)
+        stretched[axis] = metric_is_stretched(grid, axis);
+    TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, stretched, 3));
+    sdpls_status status = SDPLS_OK;
+    for (int axis = 0; axis < grid->dim; axis++)
+        for (int64_t start = 1; stretched[axis] && start < grid->domain.hi[axis]; start += BATCH) {
+            const int64_t count = smaller_index(BATCH, grid->domain.hi[axis] - start);
+            double root[BATCH];
+            for (int64_t i = 0; i < count; i++)
+                root[i] = metric_face(grid, axis, start + i);
+            TRY(sdpls_ranks_broadcast(grid, 0, root, (size_t)count * sizeof *root));
+            for (int64_t i = 0; i < count && status == SDPLS_OK; i++)
+                if (root[i] != metric_face(grid, axis, start + i))
+                    status = FAIL(SDPLS_ERROR_ARGUMENT,
+                                  "the ranks disagree: faces[%d][%" PRId64
+                                  "], of the whole grid, is %.17g on rank 0, but %.17g",
+                                  axis, start + i, root[i], metric_face(grid, axis, start + i));
+        }
+    return status;
 }
 
 static sdpls_status check_overlaps(const sdpls_grid *grid)
@@ -131,13 +159,16 @@ static void sort_peers(sdpls_grid *grid)
 static sdpls_status join(sdpls_grid *grid)
 {
     TRY(sdpls_ranks_agree(grid, compare_with_rank_0(grid)));
+    TRY(sdpls_ranks_agree(grid, compare_faces_with_rank_0(grid)));
     grid->rank_boxes[grid->rank] = lattice_local_box(grid);
     TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, grid->rank_boxes,
                            grid->rank_count * (int64_t)(sizeof(struct box) / sizeof(int64_t))));
     TRY(sdpls_ranks_agree(grid, check_overlaps(grid)));
     TRY(check_gaps(grid));
     sort_peers(grid);
-    return share_instruction_set(grid);
+    TRY(share_instruction_set(grid));
+    sdpls_slab_update_twin(grid);
+    return SDPLS_OK;
 }
 
 static void release_comm(sdpls_grid *grid)
@@ -158,17 +189,13 @@ static sdpls_status adopt(sdpls_grid *grid, const struct comm *comm)
     grid->rank_count = comm->size;
     ALLOCATE(grid->rank_boxes, comm->size, "the ranks' boxes");
     ALLOCATE(grid->peers, comm->size, "the ranks' boxes");
-    return SDPLS_OK;
+    return sdpls_slab_distribute_twin(grid);
 }
 
-sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim, const int64_t cells[],
-                                       const double lower[], const double upper[],
-                                       const int64_t first[], const int64_t local_cells[],
-                                       sdpls_grid **out)
+/* Takes the outcome of creating the whole grid, which is NULL if that failed. */
+static sdpls_status distribute(const struct comm *comm, sdpls_grid *grid, sdpls_status status,
+                               const int64_t first[], const int64_t local_cells[], sdpls_grid **out)
 {
-    sdpls_grid *grid = NULL;
-    sdpls_status status = out ? sdpls_grid_create(dim, cells, lower, upper, &grid)
-                              : FAIL(SDPLS_ERROR_ARGUMENT, "out is NULL");
     if (status == SDPLS_OK)
         status = take_box(grid, first, local_cells);
     if (status == SDPLS_OK)
@@ -185,5 +212,26 @@ sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim, const i
         sdpls_grid_destroy(grid);
     if (out)
         *out = status == SDPLS_OK ? grid : NULL;
-    return TRACE(status);
+    return status;
+}
+
+sdpls_status sdpls_private_grid_create(const struct comm *comm, int dim, const int64_t cells[],
+                                       const double lower[], const double upper[],
+                                       const int64_t first[], const int64_t local_cells[],
+                                       sdpls_grid **out)
+{
+    sdpls_grid *grid = NULL;
+    sdpls_status status = sdpls_grid_create(dim, cells, lower, upper, out ? &grid : NULL);
+    return TRACE(distribute(comm, grid, status, first, local_cells, out));
+}
+
+sdpls_status sdpls_private_grid_create_rectilinear(const struct comm *comm, int dim,
+                                                   const int64_t cells[],
+                                                   const double *const faces[],
+                                                   const int64_t first[],
+                                                   const int64_t local_cells[], sdpls_grid **out)
+{
+    sdpls_grid *grid = NULL;
+    sdpls_status status = sdpls_grid_create_rectilinear(dim, cells, faces, out ? &grid : NULL);
+    return TRACE(distribute(comm, grid, status, first, local_cells, out));
 }

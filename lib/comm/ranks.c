@@ -1,5 +1,7 @@
 #include "comm/ranks.h"
 
+#include "grid/metric.h"
+
 #include <stdio.h>
 
 sdpls_status sdpls_ranks_reduce(const sdpls_grid *grid, enum reduction reduction, void *values,
@@ -75,11 +77,16 @@ sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, co
     /* The largest of x and of -x are each other's negative only if all ranks have one x. */
     int64_t sides = fingerprint(described, sizeof described);
     int64_t chosen = fingerprint(settings, size);
+    int64_t radial = metric_radial_axis(grid);
     int64_t largest[] = {status == SDPLS_OK ? 0 : grid->rank_count - grid->rank, sides, -sides,
-                         chosen, -chosen};
+                         chosen, -chosen, radial, -radial};
     TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, largest, sizeof largest / sizeof *largest));
     if (largest[0] != 0)
         return share_cause(grid, grid->rank_count - (int)largest[0], status);
+    REQUIRE(largest[5] == -largest[6],
+            "the ranks disagree on axisymmetry: axis %d is radial on only some; call "
+            "sdpls_grid_set_axisymmetric on every rank",
+            (int)largest[5]);
     REQUIRE(largest[1] == -largest[2],
             "the ranks disagree on the grid's boundaries or contact angles; set them on every "
             "rank, also where its box does not touch that side");

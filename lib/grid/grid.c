@@ -2,72 +2,34 @@
 
 #include "base/memory.h"
 #include "base/threads.h"
+#include "grid/axes.h"
+#include "grid/metric.h"
+#include "grid/slab.h"
 #include "simd/cpu.h"
 
 #include <inttypes.h>
-#include <math.h>
 
-/* The interpolant of degree 5 needs this many. */
-enum { LEAST_CELLS = 6 };
-
-/* Leaves room to count bytes, ghosts and faces in 64 bits. */
-static const int64_t most_cells = INT64_C(1) << 56;
-
-static sdpls_status check_axis_extent(int axis, int64_t cells, double lower, double upper)
+static sdpls_status complete(sdpls_grid *grid)
 {
-    REQUIRE(cells >= LEAST_CELLS, "cells[%d] = %" PRId64 " is too few; each axis needs at least %d",
-            axis, cells, LEAST_CELLS);
-    REQUIRE(is_within(lower, LARGEST_VALUE) && is_within(upper, LARGEST_VALUE),
-            "lower[%d] = %g and upper[%d] = %g must be finite, and within %g", axis, lower, axis,
-            upper, LARGEST_VALUE);
-    REQUIRE(upper > lower, "the box is %s: upper[%d] = %g must exceed lower[%d] = %g",
-            upper < lower ? "reversed" : "empty", axis, upper, axis, lower);
-    return SDPLS_OK;
-}
-
-static sdpls_status check_spacing(int axis, double spacing, double lower, double upper)
-{
-    REQUIRE(spacing >= 1e-30 && spacing <= 1e30,
-            "the spacing along axis %d is %g; choose units that put it between 1e-30 and 1e30",
-            axis, spacing);
-    REQUIRE(spacing >= 1e-12 * larger(fabs(lower), fabs(upper)),
-            "the spacing %g along axis %d is lost in rounding at coordinates of %g; use fewer "
-            "cells or move the origin",
-            spacing, axis, larger(fabs(lower), fabs(upper)));
-    return SDPLS_OK;
-}
-
-static sdpls_status describe(sdpls_grid *grid, int dim, const int64_t cells[], const double lower[],
-                             const double upper[])
-{
-    REQUIRE(dim == 2 || dim == 3, "dim = %d; the dimension must be 2 or 3", dim);
-    REQUIRE_POINTER(cells);
-    REQUIRE_POINTER(lower);
-    REQUIRE_POINTER(upper);
-    grid->dim = dim;
-    grid->domain = (struct box){{0, 0, 0}, {1, 1, 1}};
-    for (int axis = 0; axis < dim; axis++) {
-        TRY(check_axis_extent(axis, cells[axis], lower[axis], upper[axis]));
-        REQUIRE(cells[axis] <= most_cells / box_cells(grid->domain),
-                "the number of cells overflows at cells[%d] = %" PRId64
-                "; the limit is 2^56 in all",
-                axis, cells[axis]);
-        grid->domain.hi[axis] = cells[axis];
-    }
-    grid->least_spacing = INFINITY;
-    for (int axis = 0; axis < dim; axis++) {
-        double spacing = (upper[axis] - lower[axis]) / (double)cells[axis];
-        TRY(check_spacing(axis, spacing, lower[axis], upper[axis]));
-        grid->lower[axis] = lower[axis];
-        grid->upper[axis] = upper[axis];
-        grid->spacing[axis] = spacing;
-        grid->least_spacing = smaller(grid->least_spacing, spacing);
-        grid->largest_spacing = larger(grid->largest_spacing, spacing);
-    }
+    grid->radial_axis = NO_AXIS;
     grid->own = grid->domain;
     grid->rank_count = 1;
     grid->rank_boxes = &grid->own;
-    return sdpls_choose_isa(&grid->isa);
+    TRY(sdpls_choose_isa(&grid->isa));
+    return sdpls_slab_create_twin(grid);
+}
+
+/* Takes the outcome of describing the new grid's axes. */
+static sdpls_status hand_out(sdpls_grid *grid, sdpls_status status, sdpls_grid **out)
+{
+    sdpls_grid_retain(grid);
+    if (status == SDPLS_OK)
+        status = complete(grid);
+    if (status == SDPLS_OK)
+        *out = grid;
+    else
+        sdpls_grid_destroy(grid);
+    return status;
 }
 
 sdpls_status sdpls_grid_create(int dim, const int64_t cells[], const double lower[],
@@ -77,26 +39,36 @@ sdpls_status sdpls_grid_create(int dim, const int64_t cells[], const double lowe
     *out = NULL;
     sdpls_grid *grid;
     ALLOCATE(grid, 1, "a grid");
-    sdpls_status status = describe(grid, dim, cells, lower, upper);
-    if (status == SDPLS_OK)
-        *out = sdpls_grid_retain(grid);
-    else
-        free(grid);
-    return TRACE(status);
+    return TRACE(hand_out(grid, sdpls_axes_from_corners(grid, dim, cells, lower, upper), out));
+}
+
+sdpls_status sdpls_grid_create_rectilinear(int dim, const int64_t cells[],
+                                           const double *const faces[], sdpls_grid **out)
+{
+    REQUIRE_POINTER(out);
+    *out = NULL;
+    sdpls_grid *grid;
+    ALLOCATE(grid, 1, "a grid");
+    return TRACE(hand_out(grid, sdpls_axes_from_faces(grid, dim, cells, faces), out));
 }
 
 sdpls_grid *sdpls_grid_retain(sdpls_grid *grid)
 {
-    count_retain(&grid->references);
+    count_retain(&(grid->slab ? grid->slab : grid)->references);
     return grid;
 }
 
 void sdpls_grid_destroy(sdpls_grid *grid)
 {
+    if (grid && grid->slab)
+        grid = grid->slab;
     if (!grid || !count_release(&grid->references))
         return;
     if (grid_is_distributed(grid))
         grid->release_comm(grid);
+    sdpls_slab_free_twin(grid);
+    for (int axis = 0; axis < 3; axis++)
+        free(grid->faces[axis]);
     free(grid);
 }
 
@@ -104,6 +76,17 @@ sdpls_status sdpls_grid_check_axis(const sdpls_grid *grid, int axis)
 {
     REQUIRE(axis >= 0 && axis < grid->dim, "axis = %d; a %dD grid has the axes 0 to %d", axis,
             grid->dim, grid->dim - 1);
+    return SDPLS_OK;
+}
+
+static sdpls_status check_same_faces(const sdpls_grid *grid, const sdpls_grid *other, int axis,
+                                     const char *what)
+{
+    for (int64_t i = 1; grid->faces[axis] != other->faces[axis] && i < grid->domain.hi[axis]; i++)
+        REQUIRE(metric_face(other, axis, i) == metric_face(grid, axis, i),
+                "%s belongs to another grid: its face %" PRId64
+                " along axis %d is at %.17g, not %.17g",
+                what, i, axis, metric_face(other, axis, i), metric_face(grid, axis, i));
     return SDPLS_OK;
 }
 
@@ -118,6 +101,9 @@ sdpls_status sdpls_grid_check_same(const sdpls_grid *grid, const sdpls_grid *oth
                 what, other->domain.hi[axis], axis, grid->domain.hi[axis]);
         REQUIRE(other->lower[axis] == grid->lower[axis] && other->upper[axis] == grid->upper[axis],
                 "%s belongs to another grid: its box differs along axis %d", what, axis);
+        TRY(check_same_faces(grid, other, axis, what));
+        REQUIRE((other->radial_axis == axis) == (grid->radial_axis == axis),
+                "%s belongs to another grid: axis %d is radial on only one of the two", what, axis);
     }
     REQUIRE(memcmp(&other->own, &grid->own, sizeof grid->own) == 0,
             "%s belongs to another grid: this rank holds other cells of it", what);
@@ -129,6 +115,7 @@ sdpls_status sdpls_grid_set_threads(sdpls_grid *grid, int threads)
     REQUIRE_POINTER(grid);
     TRY(sdpls_check_threads(threads));
     grid->threads = threads;
+    sdpls_slab_update_twin(grid);
     return SDPLS_OK;
 }
 

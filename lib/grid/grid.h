@@ -4,6 +4,8 @@
 #include "base/count.h"
 #include "grid/sides.h"
 
+enum { NO_AXIS = -1 };
+
 /* Cell indices are global everywhere, which is what makes all ranks compute the serial bits. */
 struct sdpls_grid {
     reference_count references;
@@ -11,12 +13,15 @@ struct sdpls_grid {
     struct box domain; /* all cells; lo is 0 */
     double lower[3], upper[3];
     struct side sides[6];
-    uint64_t revision; /* counts changes of the sides' kinds */
+    uint64_t revision; /* counts changes of the sides' kinds and of axisymmetry */
     int threads;       /* the setting; see sdpls_usable_threads */
     enum isa isa;
 
-    /* Only grid/ reads these; the rest of the library asks metric.h and lattice.h. */
+    /* Only grid/ reads these; the rest of the library asks metric.h, lattice.h and slab.h. */
     double spacing[3], least_spacing, largest_spacing;
+    double *faces[3]; /* NULL along an axis that is not stretched */
+    int radial_axis;
+    sdpls_grid *twin, *slab;
     struct box own; /* this rank's cells; may be empty */
 
     /* A serial grid is rank 0 of 1 and has no comm. comm/distribute.c sets these. */
@@ -35,6 +40,12 @@ static inline bool grid_is_periodic(const sdpls_grid *grid, int axis)
 static inline bool grid_is_distributed(const sdpls_grid *grid)
 {
     return grid->comm != NULL;
+}
+
+/* Coordinates along the axis that differ by no more than this are one to the caller. */
+static inline double coordinate_rounding(const sdpls_grid *grid, int axis)
+{
+    return 4 * DBL_EPSILON * larger(fabs(grid->lower[axis]), fabs(grid->upper[axis]));
 }
 
 /* The part of a box that holds real values: inside the domain, or a periodic image of it. */

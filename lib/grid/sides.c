@@ -1,4 +1,6 @@
-#include "grid/grid.h"
+#include "grid/axes.h"
+#include "grid/metric.h"
+#include "grid/slab.h"
 
 sdpls_status sdpls_grid_check_side(const sdpls_grid *grid, sdpls_side side)
 {
@@ -13,6 +15,10 @@ sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side, sdpls_bo
     TRY(sdpls_grid_check_side(grid, side));
     REQUIRE((int)boundary >= 0 && (int)boundary <= SDPLS_BOUNDARY_PERIODIC,
             "boundary = %d is not an sdpls_boundary", (int)boundary);
+    if (boundary == SDPLS_BOUNDARY_PERIODIC)
+        TRY(sdpls_axes_check_periodic(grid, (int)side / 2));
+    REQUIRE(boundary == SDPLS_BOUNDARY_SYMMETRY || !metric_side_is_on_axis(grid, (int)side),
+            "side %d lies on the axis of revolution, and stays SDPLS_BOUNDARY_SYMMETRY", (int)side);
     int opposite = (int)side ^ 1;
     if (boundary == SDPLS_BOUNDARY_PERIODIC)
         grid->sides[opposite].kind = SDPLS_BOUNDARY_PERIODIC;
@@ -23,6 +29,7 @@ sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side, sdpls_bo
         if (grid->sides[each].kind != SDPLS_BOUNDARY_WALL)
             grid->sides[each] = (struct side){.kind = grid->sides[each].kind};
     grid->revision++;
+    sdpls_slab_update_twin(grid);
     return SDPLS_OK;
 }
 
@@ -35,6 +42,7 @@ sdpls_status sdpls_grid_set_contact_angle(sdpls_grid *grid, sdpls_side side, dou
             "side %d is not a wall; call sdpls_grid_set_boundary with SDPLS_BOUNDARY_WALL first",
             (int)side);
     grid->sides[side].angle = radians;
+    sdpls_slab_update_twin(grid);
     return SDPLS_OK;
 }
 
@@ -42,6 +50,7 @@ sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_side side)
 {
     TRY(sdpls_grid_check_side(grid, side));
     grid->sides[side].angle = 0;
+    sdpls_slab_update_twin(grid);
     return SDPLS_OK;
 }
 

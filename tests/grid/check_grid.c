@@ -23,7 +23,7 @@ START_TEST(bad_boxes_are_refused)
     REFUSED(sdpls_grid_create(2, cells, lower, lower, &grid), bad, "empty");
     REFUSED(sdpls_grid_create(2, cells, (double[]){2, 0}, upper, &grid), bad, "reversed");
     REFUSED(sdpls_grid_create(2, cells, (double[]){0, NAN}, upper, &grid), bad, "finite");
-    REFUSED(sdpls_grid_create(2, (int64_t[]){8, 5}, lower, upper, &grid), bad, "too few");
+    REFUSED(sdpls_grid_create(2, (int64_t[]){8, 0}, lower, upper, &grid), bad, "too few");
     REFUSED(sdpls_grid_create(3, (int64_t[]){1 << 30, 1 << 30, 1 << 30}, lower, upper, &grid), bad,
             "overflows");
     ck_assert_ptr_null(grid);

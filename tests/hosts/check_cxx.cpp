@@ -67,7 +67,7 @@ template <class Call> void assert_error(sdpls_status status, const char *words, 
 START_TEST(failures_become_errors)
 {
     scene scene;
-    assert_error(SDPLS_ERROR_ARGUMENT, "too few", [] { sdpls::grid({8, 2}, {0, 0}, {1, 1}); });
+    assert_error(SDPLS_ERROR_ARGUMENT, "too few", [] { sdpls::grid({8, 0}, {0, 0}, {1, 1}); });
     assert_error(SDPLS_ERROR_ARGUMENT, "one length", [] { sdpls::grid({8, 8}, {0}, {1, 1}); });
     assert_error(SDPLS_ERROR_ARGUMENT, "NULL", [] { sdpls::field().volume(); });
     assert_error(SDPLS_ERROR_ARGUMENT, "w2",

@@ -1,6 +1,7 @@
 #include "support/ranks.h"
 
 #include "comm/comm.h"
+#include "support/faces.h"
 
 #include <pthread.h>
 
@@ -127,30 +128,46 @@ static void leave(void *context)
     (void)context;
 }
 
+/* The cuts go across the first axis and the last, or across the middle one in place of a thin one. */
+static void choose_box(int dim, const int64_t cells[3], int rank, int64_t first[3], int64_t local[3])
+{
+    const int along = dim == 3 && cells[0] < 6 ? 1 : 0;
+    const int last = dim == 3 && along == 0 && cells[2] < 6 ? 1 : dim - 1;
+    const int64_t x = 2 * cells[along] / 5, split = cells[last] / 2 + 1;
+    const int64_t range[TEST_RANKS][2] = {
+        {0, 0}, {0, x}, {x, x + 1}, {x + 1, cells[along]}, {x + 1, cells[along]}};
+    memcpy(local, cells, 3 * sizeof *local);
+    first[along] = range[rank][0];
+    local[along] = range[rank][1] - first[along];
+    if (rank >= 3) {
+        first[last] = rank == 3 ? 0 : split;
+        local[last] = rank == 3 ? split : cells[last] - split;
+    }
+}
+
 static void *play_rank(void *context)
 {
     struct member *self = context;
     const struct world *world = self->world;
-    int dim;
-    int64_t cells[3] = {1, 1, 1};
-    double lower[3], upper[3];
+    int dim, radial_axis;
+    int64_t cells[3] = {1, 1, 1}, first[3] = {0}, local[3];
+    double *faces[3] = {NULL};
     OK(sdpls_grid_get_dim(world->whole, &dim));
-    OK(sdpls_grid_get_extent(world->whole, cells, lower, upper, NULL));
-    int last = dim - 1;
-    int64_t x = 2 * cells[0] / 5, split = cells[last] / 2 + 1;
-    const int64_t x_range[TEST_RANKS][2] = {
-        {0, 0}, {0, x}, {x, x + 1}, {x + 1, cells[0]}, {x + 1, cells[0]}};
-    int64_t first[3] = {x_range[self->rank][0], 0, 0};
-    int64_t local[3] = {x_range[self->rank][1] - first[0], cells[1], cells[2]};
-    if (self->rank >= 3) {
-        first[last] = self->rank == 3 ? 0 : split;
-        local[last] = self->rank == 3 ? split : cells[last] - split;
-    }
+    OK(sdpls_grid_get_extent(world->whole, cells, NULL, NULL, NULL));
+    OK(sdpls_grid_get_axisymmetric(world->whole, &radial_axis));
+    for (int axis = 0; axis < dim; axis++)
+        faces[axis] = faces_of(world->whole, axis);
+    choose_box(dim, cells, self->rank, first, local);
     struct comm comm = {self, self->rank, TEST_RANKS, reduce, broadcast, post, await, leave};
     sdpls_grid *part;
-    OK(sdpls_private_grid_create(&comm, dim, cells, lower, upper, first, local, &part));
+    OK(sdpls_private_grid_create_rectilinear(&comm, dim, cells, (const double *const *)faces, first,
+                                             local, &part));
+    for (int axis = 0; axis < dim; axis++)
+        free(faces[axis]);
     for (int side = 0; world->boundaries && side < 2 * dim; side++)
         OK(sdpls_grid_set_boundary(part, (sdpls_side)side, world->boundaries[side]));
+    if (radial_axis >= 0)
+        OK(sdpls_grid_set_axisymmetric(part, radial_axis));
     world->function(part, self->rank, world->context);
     sdpls_grid_destroy(part);
     return NULL;

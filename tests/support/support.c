@@ -1,5 +1,7 @@
 #include "support/support.h"
 
+#include "grid/grid.h"
+
 static const char *const isa_names[] = {"baseline", "avx2", "avx512"};
 
 int isa_count(void)
@@ -94,7 +96,11 @@ void centre_of(const sdpls_grid *grid, size_t index, double x[3])
     if (sdpls_grid_get_extent(grid, cells, lower, NULL, spacing) != SDPLS_OK)
         ck_abort_msg("%s", sdpls_last_error());
     for (int axis = 0; axis < 3; axis++) {
-        x[axis] = lower[axis] + ((double)(index % (size_t)cells[axis]) + 0.5) * spacing[axis];
+        /* The public getter copies all faces, which is too slow for each cell. */
+        const double *faces = grid->faces[axis];
+        const size_t i = index % (size_t)cells[axis];
+        x[axis] =
+            faces ? (faces[i] + faces[i + 1]) / 2 : lower[axis] + ((double)i + 0.5) * spacing[axis];
         index /= (size_t)cells[axis];
     }
 }
