@@ -86,8 +86,8 @@ SDPLS_API sdpls_status sdpls_grid_set_threads(sdpls_grid *grid, int threads);
 /** Gives the number of axes. */
 SDPLS_API sdpls_status sdpls_grid_get_dim(const sdpls_grid *grid, int *dim);
 
-/** Gives the cells, corners and spacing of the whole grid. Along a stretched axis the spacing is the
- *  mean width, and sdpls_grid_get_faces() tells where the cells are. Any output may be NULL. */
+/** Gives the cells, corners and spacing of the whole grid. Along a stretched axis the spacing is
+ * the mean width, and sdpls_grid_get_faces() tells where the cells are. Any output may be NULL. */
 SDPLS_API sdpls_status sdpls_grid_get_extent(const sdpls_grid *grid, int64_t cells[],
                                              double lower[], double upper[], double spacing[]);
 

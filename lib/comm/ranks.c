@@ -78,8 +78,13 @@ sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, co
     int64_t sides = fingerprint(described, sizeof described);
     int64_t chosen = fingerprint(settings, size);
     int64_t radial = metric_radial_axis(grid);
-    int64_t largest[] = {status == SDPLS_OK ? 0 : grid->rank_count - grid->rank, sides, -sides,
-                         chosen, -chosen, radial, -radial};
+    int64_t largest[] = {status == SDPLS_OK ? 0 : grid->rank_count - grid->rank,
+                         sides,
+                         -sides,
+                         chosen,
+                         -chosen,
+                         radial,
+                         -radial};
     TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, largest, sizeof largest / sizeof *largest));
     if (largest[0] != 0)
         return share_cause(grid, grid->rank_count - (int)largest[0], status);

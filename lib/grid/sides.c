@@ -74,3 +74,27 @@ bool sdpls_side_lines(const sdpls_grid *grid, const struct patch *patch, int sid
     lines->depth = (int)depth;
     return true;
 }
+
+/* From the k-th centre inward of a side to the next. */
+static double inward_gap(const sdpls_grid *grid, int side, int k)
+{
+    const int axis = side / 2;
+    const int64_t below = side % 2 ? grid->domain.hi[axis] - 2 - k : k;
+    return (metric_width(grid, axis, below) + metric_width(grid, axis, below + 1)) / 2;
+}
+
+double sdpls_side_unit(const sdpls_grid *grid, int side)
+{
+    return inward_gap(grid, side, 0);
+}
+
+void sdpls_side_offsets(const sdpls_grid *grid, int side, int first, int count, double offsets[])
+{
+    const double unit = sdpls_side_unit(grid, side);
+    for (int k = first; k < first + count; k++) {
+        double way = 0;
+        for (int j = k < 0 ? k : 0; j < (k < 0 ? 0 : k); j++)
+            way += inward_gap(grid, side, j) / unit;
+        offsets[k - first] = k < 0 ? -way : way;
+    }
+}

@@ -17,6 +17,13 @@ sdpls_status sdpls_grid_check_side(const sdpls_grid *grid, sdpls_side side);
 /* The cells of `box` that lie next to a side. */
 struct box sdpls_side_layer(const sdpls_grid *grid, struct box box, int side);
 
+/* The way between the two centres next to a side. */
+double sdpls_side_unit(const sdpls_grid *grid, int side);
+
+/* In that unit, how far inward of the centre next to a side `count` centres lie, from the
+ * `first`-th on. Ghosts have negative numbers. On an even axis these are the numbers themselves. */
+void sdpls_side_offsets(const sdpls_grid *grid, int side, int first, int count, double offsets[]);
+
 /* The lines of a patch that cross one side. Along a line that starts at `edge`, the cell next to
  * the side, edge[k * inward] is inside for k >= 0 and a ghost for -depth <= k < 0. */
 struct side_lines {

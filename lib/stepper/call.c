@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "comm/ranks.h"
 #include "stepper/inflow.h"
+#include "stepper/slab.h"
 #include "stepper/store/transfer.h"
 
 struct call sdpls_call_over(double start, double end, double interval)
@@ -13,11 +14,15 @@ struct call sdpls_call_over(double start, double end, double interval)
     return (struct call){.start = start, .end = end, .rates_only = interval == 0};
 }
 
+static sdpls_status check_objects(const sdpls_stepper *stepper)
+{
+    TRY(sdpls_velocity_check_complete(stepper->velocity));
+    return sdpls_inflow_check(stepper);
+}
+
 static sdpls_status load(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
-    TRY(sdpls_velocity_check_complete(stepper->velocity));
-    TRY(sdpls_inflow_check(stepper));
     TRY(sdpls_workspace_prepare(stepper));
     const bool known =
         stepper->exclusive && work->holds_phi && work->field_revision == stepper->phi->revision;
@@ -80,7 +85,12 @@ sdpls_status sdpls_run_call(sdpls_stepper *stepper, sdpls_status checked, struct
     stepper->call = call;
     stepper->call.threads =
         sdpls_usable_threads(stepper->threads ? stepper->threads : stepper->grid->threads);
+    if (checked == SDPLS_OK)
+        checked = check_objects(stepper);
+    struct slab_view view;
+    sdpls_slab_enter(stepper, &view);
     const sdpls_status status = run(stepper, checked, body, context);
+    sdpls_slab_leave(stepper, &view);
     stepper->busy = false;
     return status;
 }

@@ -33,6 +33,10 @@
 /* In cells: a value this near a band's plateau belongs to it, as after rounding or a shift. */
 #define PLATEAU_TOLERANCE 0.125
 
+/* In resolved cells: the scheme sees the cells of a thin axis at least this wide. MOST_TRAVEL is
+ * then under one of them. */
+#define NARROWEST_SLAB_CELL 0.5
+
 /* A relative difference that only rounding has made. */
 #define ROUNDING_SLACK 1e-9
 

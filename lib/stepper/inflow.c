@@ -8,6 +8,8 @@ static sdpls_status check_open(const sdpls_grid *grid, int side)
             "side %d is not open, so it cannot have an inflow; make it SDPLS_BOUNDARY_OPEN, or "
             "remove the inflow with NULL",
             side);
+    REQUIRE(grid->domain.hi[side / 2] > 1,
+            "side %d cannot have an inflow, since its axis has one cell", side);
     return SDPLS_OK;
 }
 
@@ -124,7 +126,8 @@ static void announce_in_tile(const sdpls_stepper *stepper, const struct flow_mom
         /* An interface that is not in the box yet is at most on its side. */
         if (fabs(*value) > larger(beyond, 0) + STEEPEST_DISTANCE * way &&
             *patch_at(&speed, cell) * inward > 0)
-            *value = copysign(larger(beyond, -metric_uniform_width(grid, axis) / 2) + way, *value);
+            *value =
+                copysign(larger(beyond, -metric_width(grid, axis, ghost[axis]) / 2) + way, *value);
     }
 }
 

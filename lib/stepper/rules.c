@@ -1,28 +1,54 @@
 #include "stepper/rules.h"
 
-double sdpls_band_width(const sdpls_stepper *stepper)
+#include "stencil/extrapolate.h"
+
+struct levelling sdpls_levelling(const sdpls_stepper *stepper)
 {
-    const double cell = metric_largest_width(stepper->grid);
-    const double width = stepper->band ? stepper->band * cell : DBL_MAX;
+    struct levelling levelling = {.band = stepper->band, .least = stepper->scheme->least_band};
     /* A source that only faded would leave a cliff, which a converging flow carries inward. */
     if (is_restoring(stepper) && stepper->source->has_cutoff && stepper->source->w2 < LARGEST_VALUE)
-        return smaller(width, larger(stepper->source->w2, stepper->scheme->least_band * cell));
-    return width;
+        levelling.cutoff = stepper->source->w2;
+    return levelling;
 }
 
 double sdpls_band_edge(const sdpls_stepper *stepper)
 {
-    return sdpls_band_width(stepper) -
+    return stepper->work.tiles.width -
            (is_restoring(stepper) && stepper->band
                 ? PLATEAU_TOLERANCE * metric_largest_width(stepper->grid)
                 : 0);
 }
 
+static struct line_end_shape shape_at(const sdpls_grid *grid, int side)
+{
+    double inside[MOST_DEGREE + 1], ghosts[MOST_GHOSTS];
+    struct line_end_shape shape = {0};
+    sdpls_side_offsets(grid, side, 0, MOST_DEGREE + 1, inside);
+    sdpls_side_offsets(grid, side, -MOST_GHOSTS, MOST_GHOSTS, ghosts);
+    for (int order = 1; order <= MOST_DEGREE; order++)
+        for (int k = order; k <= MOST_DEGREE; k++)
+            shape.divisor[order][k] = order / (inside[k] - inside[k - order]);
+    for (int ghost = 0; ghost < MOST_GHOSTS; ghost++) {
+        const double at = ghosts[MOST_GHOSTS - 1 - ghost];
+        double *newton = shape.newton[ghost];
+        newton[0] = 1;
+        for (int order = 1; order <= MOST_DEGREE; order++)
+            newton[order] = newton[order - 1] * (inside[order - 1] - at) / order;
+        shape.original[ghost] = stencil_degree(ghost, grid->domain.hi[side / 2]);
+        shape.image_way[ghost] = inside[shape.original[ghost]] - at;
+    }
+    return shape;
+}
+
 struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, double dt)
 {
     const sdpls_grid *grid = stepper->grid;
-    const double spacing = metric_uniform_width(grid, side / 2), angle = grid->sides[side].angle;
-    struct ghost_rule rule = {.degree = stepper->scheme->ghost_degree,
+    const int64_t cells = grid->domain.hi[side / 2];
+    const double spacing = sdpls_side_unit(grid, side),
+                 angle = cells > 1 ? grid->sides[side].angle : 0;
+    struct ghost_rule rule = {.degree = stencil_degree(stepper->scheme->ghost_degree, cells),
+                              .is_even = !metric_is_stretched(grid, side / 2),
+                              .shape = shape_at(grid, side),
                               .inflow_scale = (side % 2 ? -dt : dt) / spacing,
                               .extrapolation_reach = EXTRAPOLATION_REACH * layer_length(grid)};
     if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY || (angle > 0 && is_published(stepper)))
@@ -42,15 +68,20 @@ static void set_restoring(const sdpls_stepper *stepper, double courant, struct u
     const double band = stepper->band ? stepper->work.tiles.width : 0;
     rule->term = TERM_RESTORING;
     rule->strain_gain = STRAIN_GAIN;
+    int axes = 0;
     for (int axis = 0; axis < grid->dim; axis++)
-        rule->farthest = hypot(rule->farthest, grid->upper[axis] - grid->lower[axis]);
+        if (metric_sets_length(grid, axis)) {
+            rule->farthest = hypot(rule->farthest, grid->upper[axis] - grid->lower[axis]);
+            axes++;
+        }
     rule->farthest = larger(rule->farthest, band);
-    rule->speed_gain = band > 0 ? SPEED_GAIN / band / rule->strain_gain : 0;
-    rule->least_spacing = metric_least_width(grid);
+    const double speed_gain = band > 0 ? SPEED_GAIN / band / rule->strain_gain : 0;
+    rule->limits.floor = speed_gain * speed_gain;
+    rule->limits.reach = metric_least_width(grid);
     rule->most_travel = MOST_TRAVEL;
     /* Forward Euler is monotone only while advection and restoring together stay within a cell. */
     if (stepper->scheme->stage_count == 1)
-        rule->most_travel = smaller(MOST_TRAVEL, larger(1 - courant, 0) / sqrt(grid->dim));
+        rule->most_travel = smaller(MOST_TRAVEL, larger(1 - courant, 0) / sqrt(axes));
 }
 
 struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double dt, double courant,
@@ -58,16 +89,16 @@ struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double dt, do
 {
     const struct tiles *tiles = &stepper->work.tiles;
     const sdpls_source *source = stepper->source;
-    struct update_rule rule = {.layout = stepper->work.layout,
-                               .term = source ? TERM_BASIC : TERM_NONE,
-                               .dt = dt,
-                               .weight = stepper->scheme->stages[stage].weight,
-                               .clamp = tiles->width,
-                               .edge = tiles->width * (1 - ROUNDING_SLACK)};
+    struct update_rule rule = {
+        .layout = stepper->work.layout,
+        .term = source ? TERM_BASIC : TERM_NONE,
+        .dt = dt,
+        .weight = stepper->scheme->stages[stage].weight,
+        .limits = {.level = tiles->width, .edge = tiles->width * (1 - ROUNDING_SLACK)}};
     if (stage == stepper->scheme->stage_count - 1)
-        rule.edge = smaller(rule.edge, tiles->edge);
+        rule.limits.edge = smaller(rule.limits.edge, tiles->edge);
     for (int axis = 0; axis < stepper->grid->dim; axis++)
-        rule.inverse_spacing[axis] = 1 / metric_uniform_width(stepper->grid, axis);
+        rule.inverse_spacing[axis] = 1 / tables_spacing(&tiles->tables, stepper->grid, axis);
     if (is_restoring(stepper)) {
         set_restoring(stepper, courant, &rule);
     } else if (source && source->has_cutoff) {

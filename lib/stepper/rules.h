@@ -5,8 +5,8 @@
 #include "stepper/kernels/update.h"
 #include "stepper/stepper.h"
 
-/* Where phi levels off, for a band or a restoring source's cut-off; DBL_MAX if it does not. */
-double sdpls_band_width(const sdpls_stepper *stepper);
+/* Where phi levels off, for a band or a restoring source's cut-off. */
+struct levelling sdpls_levelling(const sdpls_stepper *stepper);
 
 /* See struct tiles. */
 double sdpls_band_edge(const sdpls_stepper *stepper);

@@ -1,5 +1,10 @@
 #include "stepper/scheme.h"
 
+static void upwind1(enum isa isa, const struct slope_arguments *arguments)
+{
+    KERNEL(upwind1_slopes, isa)(arguments);
+}
+
 static void weno5(enum isa isa, const struct slope_arguments *arguments)
 {
     KERNEL(weno5_slopes, isa)(arguments);
@@ -8,6 +13,7 @@ static void weno5(enum isa isa, const struct slope_arguments *arguments)
 static const struct scheme schemes[] = {
     /* A quadratic ghost makes the central difference the one-sided one of second order. */
     [SDPLS_SCHEME_UPWIND1] = {.name = "UPWIND1",
+                              .slopes = upwind1,
                               .reach = 1,
                               .ghost_degree = 2,
                               .on_faces = true,

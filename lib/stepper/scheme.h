@@ -15,7 +15,6 @@ struct stage {
 
 struct scheme {
     const char *name;
-    /* NULL for differences of neighbours, which go with a velocity on the faces. */
     void (*slopes)(enum isa isa, const struct slope_arguments *arguments);
     int reach;        /* of the stencil */
     int ghost_degree; /* of the extrapolation at walls and open sides */

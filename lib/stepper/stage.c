@@ -11,7 +11,9 @@
 
 struct stage_scratch {
     struct gather_scratch gather;
-    double flow[]; /* a blend of the two sets */
+    struct cell_limits limits;
+    double start[TILE_PITCH], now[TILE_PITCH]; /* with the plateau lowered */
+    double flow[];                             /* a blend of the two sets */
 };
 
 struct stage_work {
@@ -42,13 +44,31 @@ static void prefetch_tile(struct prefetch_list *list, const struct stage_work *s
     const struct tiles *tiles = stage->gather.tiles;
     sdpls_prefetch_neighbours(list, &stage->gather, tile);
     /* A first-order step has too little arithmetic to hide more requests behind. */
-    if (!stage->gather.scheme->slopes)
+    if (!stage->gather.wants_slopes)
         return;
     sdpls_prefetch_flow(list, stage->rule.layout, tile, tile_flow(tiles, tile, stage->moment.from));
     if (stage->gather.copy != tiles->current)
         sdpls_prefetch_cells(list, tile, tile_phi(tile, tiles->current));
     if (stage->out != tiles->current)
         sdpls_prefetch_cells(list, tile, tile_phi(tile, stage->out));
+}
+
+static void set_limits(const struct stage_work *stage, const struct tile_metric *metric,
+                       struct stage_scratch *scratch, struct update_tile *job)
+{
+    const struct tiles *tiles = stage->gather.tiles;
+    const sdpls_grid *grid = tiles->grid;
+    KERNEL(find_limits, grid->isa)
+    (grid->dim, metric_is_uniform(grid) ? NULL : metric, &stage->rule.limits, &scratch->limits);
+    job->limits = &scratch->limits;
+    if (!tiles->levels_vary)
+        return;
+    const bool at_start = job->now == job->start;
+    KERNEL(lower_plateau, grid->isa)(grid->dim, metric, job->start, scratch->start);
+    if (!at_start)
+        KERNEL(lower_plateau, grid->isa)(grid->dim, metric, job->now, scratch->now);
+    job->start = scratch->start;
+    job->now = at_start ? scratch->start : scratch->now;
 }
 
 static sdpls_status update_tile(void *context, int64_t item, int thread)
@@ -76,7 +96,7 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
 
     struct cell_set flipped = {{0}};
     struct update_tile job = {.slopes = scratch->gather.slopes,
-                              .padded = scratch->gather.padded,
+                              .padded = stage->gather.wants_slopes ? NULL : scratch->gather.padded,
                               .flow = flow,
                               .moving = &tile->moving,
                               .start = tile_phi(tile, tiles->current),
@@ -84,11 +104,15 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
                               .out = tile_phi(tile, stage->out),
                               .flipped = &flipped,
                               .ahead = &request.ahead};
+    const struct tile_metric metric = tables_at(&tiles->tables, tile->cells.lo);
+    set_limits(stage, &metric, scratch, &job);
     const double largest = KERNEL(update, grid->isa)(&stage->rule, &job);
     if (cell_sets_meet(&flipped, &flipped)) {
         sdpls_gather_tile(&stage->neighbours, &request, &scratch->gather);
         KERNEL(undo_births, grid->isa)(grid->dim, scratch->gather.padded, &flipped, job.out);
     }
+    if (tiles->levels_vary)
+        (void)KERNEL(raise_plateau, grid->isa)(grid->dim, &metric, 1, tiles->width, job.out);
     if (largest > LARGEST_VALUE)
         return FAIL(
             SDPLS_ERROR_VALUE,
@@ -125,12 +149,14 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 {
     const struct scheme *scheme = stepper->scheme;
     struct tiles *tiles = &stepper->work.tiles;
-    struct stage_work stage = {.stepper = stepper,
-                               .gather = {.tiles = tiles,
-                                          .halo = stepper->work.halo,
-                                          .scheme = scheme,
-                                          .inflow = stepper->work.inflow},
-                               .out = tiles->current};
+    struct stage_work stage = {
+        .stepper = stepper,
+        .gather = {.tiles = tiles,
+                   .halo = stepper->work.halo,
+                   .scheme = scheme,
+                   .wants_slopes = !scheme->on_faces || !metric_is_uniform(stepper->grid),
+                   .inflow = stepper->work.inflow},
+        .out = tiles->current};
     sdpls_status outcome = SDPLS_OK;
     for (int index = 0; index < scheme->stage_count; index++) {
         /* The samples of the step's end serve the next step too. */
@@ -144,6 +170,7 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
         stage.rule = sdpls_update_rule(stepper, scaled_dt, dt * rate, index);
         stage.gather.copy = stage.out;
         stage.neighbours = stage.gather;
+        stage.neighbours.wants_slopes = false;
         stage.neighbours.scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1);
         for (int side = 0; side < 2 * stepper->grid->dim; side++) {
             stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, scaled_dt);

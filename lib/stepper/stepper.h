@@ -21,8 +21,8 @@ struct flow_set {
 /* What the workspace was made for. */
 struct workspace_key {
     uint64_t grid_revision;
-    double width; /* see struct tiles */
-    int band, flow_sets;
+    struct levelling levelling;
+    int flow_sets;
     unsigned inflow_sides;
 };
 
@@ -103,6 +103,8 @@ static inline double layer_length(const sdpls_grid *grid)
 {
     double shortest = INFINITY, longest = 0;
     for (int axis = 0; axis < grid->dim; axis++) {
+        if (!metric_sets_length(grid, axis))
+            continue;
         shortest = smaller(shortest, grid->upper[axis] - grid->lower[axis]);
         longest = larger(longest, grid->upper[axis] - grid->lower[axis]);
     }

@@ -49,7 +49,7 @@ static sdpls_status create(sdpls_stepper *stepper, struct workspace_key key)
         sizes[CHANNEL_PHI + copy] = TILE_PITCH;
     for (int set = 0; set < key.flow_sets; set++)
         sizes[CHANNEL_FLOW + set] = flow_size(work->layout);
-    TRY(sdpls_tiles_init(&work->tiles, grid, key.band > 0, key.width, sizes));
+    TRY(sdpls_tiles_init(&work->tiles, grid, key.levelling, sizes));
     TRY(create_halos(stepper));
     TRY(sdpls_inflow_allocate(stepper));
     work->exists = true;
@@ -58,16 +58,16 @@ static sdpls_status create(sdpls_stepper *stepper, struct workspace_key key)
 
 static bool keys_differ(struct workspace_key a, struct workspace_key b)
 {
-    return a.grid_revision != b.grid_revision || a.width != b.width || a.band != b.band ||
-           a.flow_sets != b.flow_sets || a.inflow_sides != b.inflow_sides;
+    return a.grid_revision != b.grid_revision || a.levelling.band != b.levelling.band ||
+           a.levelling.cutoff != b.levelling.cutoff || a.flow_sets != b.flow_sets ||
+           a.inflow_sides != b.inflow_sides;
 }
 
 sdpls_status sdpls_workspace_prepare(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
-    const struct workspace_key key = {stepper->grid->revision, sdpls_band_width(stepper),
-                                      stepper->band, flow_sets_of(stepper->velocity),
-                                      sdpls_inflow_sides(stepper)};
+    const struct workspace_key key = {stepper->grid->revision, sdpls_levelling(stepper),
+                                      flow_sets_of(stepper->velocity), sdpls_inflow_sides(stepper)};
     if (!work->exists || keys_differ(key, work->key))
         TRY(create(stepper, key));
     work->tiles.edge = sdpls_band_edge(stepper);

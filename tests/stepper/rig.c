@@ -1,5 +1,7 @@
 #include "stepper/rig.h"
 
+#include "support/faces.h"
+
 int linear_value(void *user, double t, size_t n, const double *x, double *out)
 {
     const struct linear_flow *flow = user;
@@ -71,26 +73,31 @@ struct arrays sample_arrays(sdpls_grid *grid, sdpls_placement placement, sdpls_v
 {
     struct arrays arrays = {0};
     int dim;
-    double lower[3], spacing[3];
+    double *faces[3] = {0};
     OK(sdpls_grid_get_dim(grid, &dim));
+    for (int a = 0; a < dim; a++)
+        faces[a] = faces_of(grid, a);
     OK(sdpls_velocity_create_arrays(grid, placement, &arrays.velocity));
     for (int a = 0; a < dim; a++) {
         int64_t cells[3] = {1, 1, 1};
-        OK(sdpls_grid_get_extent(grid, cells, lower, NULL, spacing));
+        OK(sdpls_grid_get_extent(grid, cells, NULL, NULL, NULL));
         cells[a] += placement == SDPLS_AT_FACES;
         arrays.count[a] = (size_t)(cells[0] * cells[1] * cells[2]);
         arrays.component[a] = malloc(arrays.count[a] * sizeof(double));
         for (size_t i = 0; i < arrays.count[a]; i++) {
             double x[3], v[3] = {0};
             int64_t rest = (int64_t)i;
-            for (int b = 0; b < dim; rest /= cells[b++])
-                x[b] = lower[b] + spacing[b] * ((double)(rest % cells[b]) +
-                                                (placement == SDPLS_AT_FACES && a == b ? 0 : 0.5));
+            for (int b = 0; b < dim; rest /= cells[b++]) {
+                const double *face = faces[b] + rest % cells[b];
+                x[b] = placement == SDPLS_AT_FACES && a == b ? face[0] : (face[0] + face[1]) / 2;
+            }
             value(user, 0, 1, x, v);
             arrays.component[a][i] = v[a];
         }
         OK(sdpls_velocity_set_component(arrays.velocity, a, arrays.component[a], NULL));
     }
+    for (int a = 0; a < dim; a++)
+        free(faces[a]);
     return arrays;
 }
 

@@ -128,8 +128,10 @@ static void leave(void *context)
     (void)context;
 }
 
-/* The cuts go across the first axis and the last, or across the middle one in place of a thin one. */
-static void choose_box(int dim, const int64_t cells[3], int rank, int64_t first[3], int64_t local[3])
+/* The cuts go across the first axis and the last, or across the middle one in place of a thin one.
+ */
+static void choose_box(int dim, const int64_t cells[3], int rank, int64_t first[3],
+                       int64_t local[3])
 {
     const int along = dim == 3 && cells[0] < 6 ? 1 : 0;
     const int last = dim == 3 && along == 0 && cells[2] < 6 ? 1 : dim - 1;

@@ -3,6 +3,7 @@
 
 #include "grid/sides.h"
 #include "simd/copy.h"
+#include "stencil/extrapolate.h"
 #include "stepper/kernels/filter.h"
 
 #include <stdio.h>
@@ -98,25 +99,67 @@ static void continue_layer(const struct tile_group *group, const double weight[]
      length);
 }
 
+/* The polynomial through the faces next to a side, on the mirror image of the first one inside. */
+static void weigh_outer_face(const sdpls_grid *grid, int side, double weight[CONTINUATION_TERMS])
+{
+    const int axis = side / 2;
+    const int64_t cells = grid->domain.hi[axis];
+    const bool mirrored = grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY;
+    const int degree = stencil_degree(mirrored ? 1 : CONTINUATION_TERMS - 1, cells + 1);
+    const double unit = metric_width(grid, axis, side % 2 ? cells - 1 : 0);
+    double at[CONTINUATION_TERMS] = {0};
+    for (int k = 1; k <= degree; k++)
+        at[k] = at[k - 1] + metric_width(grid, axis, side % 2 ? cells - k : k - 1) / unit;
+    for (int k = 1; k <= degree; k++) {
+        double product = 1, denominator = 1;
+        for (int other = 0; other <= degree; other++) {
+            product *= other == k ? 1 : -1 - at[other];
+            denominator *= other == k ? 1 : at[k] - at[other];
+        }
+        weight[k] = product / denominator;
+    }
+}
+
 /* Adds the one face beyond each side that the boundary cells' interpolation reads. */
 static void extend_faces(const struct tile_group *group)
 {
-    static const double odd[CONTINUATION_TERMS] = {1, -1}, cubic[] = {1, -6, 4, -1};
     const sdpls_grid *grid = group->sampler->grid;
     const int axis = group->component;
     const struct box inputs = inputs_of(group, group->cells);
     for (int upper = 0; upper < 2 && !grid_is_periodic(grid, axis); upper++) {
         const int64_t face = upper ? grid->domain.hi[axis] : 0;
-        const bool mirrored = grid->sides[2 * axis + upper].kind == SDPLS_BOUNDARY_SYMMETRY;
-        if (face > inputs.lo[axis] && face < inputs.hi[axis] - 1)
-            continue_layer(group, mirrored ? odd : cubic, box_slice(inputs, axis, face, face + 1),
-                           upper ? -group->values.stride[axis] : group->values.stride[axis], 1);
+        if (face <= inputs.lo[axis] || face >= inputs.hi[axis] - 1)
+            continue;
+        double weight[CONTINUATION_TERMS] = {1};
+        weigh_outer_face(grid, 2 * axis + upper, weight);
+        continue_layer(group, weight, box_slice(inputs, axis, face, face + 1),
+                       upper ? -group->values.stride[axis] : group->values.stride[axis], 1);
     }
 }
 
 /* Other than at a mirror, a line is turned about its last value and bent to a parabola, for a
  * strain of second order. The bend is a mean of two second differences, in which a sawtooth
  * cancels. */
+static void weigh_parabola(const sdpls_grid *grid, int side, int ghost,
+                           double weight[CONTINUATION_TERMS])
+{
+    const int64_t cells = grid->domain.hi[side / 2];
+    const int partner = stencil_degree(ghost, cells);
+    double at[CONTINUATION_TERMS], target;
+    sdpls_side_offsets(grid, side, 0, CONTINUATION_TERMS, at);
+    sdpls_side_offsets(grid, side, -ghost, 1, &target);
+    for (int k = 1; k < 3 && cells >= CONTINUATION_TERMS; k++) {
+        const double bend = target * (target - at[partner]) / 2 / (at[k + 1] - at[k - 1]);
+        const double below = bend / (at[k] - at[k - 1]), above = bend / (at[k + 1] - at[k]);
+        weight[k - 1] += below;
+        weight[k] -= below + above;
+        weight[k + 1] += above;
+    }
+    if (partner > 0)
+        weight[partner] += target / at[partner];
+    weight[0] = 1;
+}
+
 static void extend_centres(const struct tile_group *group)
 {
     const sdpls_grid *grid = group->sampler->grid;
@@ -127,13 +170,13 @@ static void extend_centres(const struct tile_group *group)
         if (!sdpls_side_lines(grid, &centres, side, &lines))
             continue;
         for (int ghost = 1; ghost <= lines.depth; ghost++) {
-            const double bend = 0.5 * ghost * ghost, sign = side / 2 == group->component ? -1 : 1;
-            double parabola[] = {1, -bend, -bend, bend}, mirror[CONTINUATION_TERMS] = {sign};
-            parabola[ghost] -= 1;
-            mirror[ghost - 1] = sign;
-            continue_layer(group,
-                           grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY ? mirror : parabola,
-                           lines.edge.box, lines.inward, ghost);
+            double weight[CONTINUATION_TERMS] = {0};
+            if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY)
+                weight[0] = weight[stencil_degree(ghost - 1, grid->domain.hi[side / 2])] =
+                    side / 2 == group->component ? -1 : 1;
+            else
+                weigh_parabola(grid, side, ghost, weight);
+            continue_layer(group, weight, lines.edge.box, lines.inward, ghost);
         }
     }
 }
@@ -146,6 +189,14 @@ static struct patch filtered(const struct tile_group *group, enum filter filter,
     result.first = to;
     result.box.lo[axis] += filter == SMOOTH ? 2 : 1;
     result.box.hi[axis] -= filter == CENTRES_TO_FACES ? 0 : 2;
+    if (filter != SMOOTH && metric_is_stretched(group->sampler->grid, axis)) {
+        const struct tile_metric metric = tables_at(group->sampler->tables, result.box.lo);
+        const int64_t length[3] = {box_length(result.box, 0), box_length(result.box, 1),
+                                   box_length(result.box, 2)};
+        KERNEL(interpolate, group->sampler->grid->isa)
+        (filter, &metric, axis, group->values.first, to, result.stride, length);
+        return result;
+    }
     const int64_t last[3] = {result.box.hi[0] - 1, result.box.hi[1] - 1, result.box.hi[2] - 1};
     KERNEL(filter, group->sampler->grid->isa)
     (filter, group->values.first, result.stride[axis], to, patch_at(&result, last) + 1 - to);
@@ -185,18 +236,18 @@ static void deliver_sides(const struct tile_group *group)
 static void deliver_strain(struct tile_group *group)
 {
     const sdpls_grid *grid = group->sampler->grid;
-    double gain = 2, scale[3] = {0};
+    double gain = 1;
     for (int axis = grid->dim - 1; axis >= 0; axis--) {
         filter_values(group, SMOOTH, axis);
         gain *= 16;
     }
-    for (int axis = 0; axis < grid->dim; axis++)
-        scale[axis] = 1 / (gain * metric_uniform_width(grid, axis));
     for (int i = 0; i < group->count; i++) {
         const double *velocity = patch_at(&group->values, group->samples[i].cells.lo);
+        const struct tile_metric metric =
+            tables_at(group->sampler->tables, group->samples[i].cells.lo);
         KERNEL(add_to_strain, grid->isa)
-        (group->sampler->layout, group->component, velocity, group->values.stride, scale,
-         group->samples[i].flow);
+        (group->sampler->layout, group->component, velocity, group->values.stride, &metric,
+         1 / gain, group->samples[i].flow);
     }
 }
 

@@ -1,8 +1,6 @@
 /* Samples a velocity that is given by callbacks. */
 #include "stepper/flow/sample.h"
 
-#include "grid/metric.h"
-
 #include "simd/copy.h"
 #include "stepper/constants.h"
 
@@ -99,16 +97,18 @@ static sdpls_status differentiate(const struct points *points, int b)
 {
     const int dim = points->sampler->grid->dim;
     const int64_t n = points->count;
-    const double step = DIFFERENCE_STEP * metric_uniform_width(points->sampler->grid, b);
-    double *x = points->x + b * n, centre[TILE_CELLS], scale[TILE_CELLS];
+    double *x = points->x + b * n, centre[TILE_CELLS], scale[TILE_CELLS], step[TILE_CELLS];
+    const struct patch steps = patch_packed(step, points->box);
+    FOR_EACH_CELL (cell, steps.box)
+        *patch_at(&steps, cell) = DIFFERENCE_STEP * metric_width(points->sampler->grid, b, cell[b]);
     for (int64_t i = 0; i < n; i++) {
         centre[i] = x[i];
-        x[i] = centre[i] + step;
+        x[i] = centre[i] + step[i];
     }
     TRY(call(points, false, points->value));
     for (int64_t i = 0; i < n; i++) {
-        scale[i] = 1 / (x[i] - (centre[i] - step));
-        x[i] = centre[i] - step;
+        scale[i] = 1 / (x[i] - (centre[i] - step[i]));
+        x[i] = centre[i] - step[i];
     }
     TRY(call(points, false, points->other));
     memcpy(x, centre, (size_t)n * sizeof *x);

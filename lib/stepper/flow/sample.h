@@ -5,12 +5,14 @@
 #include "comm/halo.h"
 #include "grid/lattice.h"
 #include "grid/metric.h"
+#include "stepper/store/tables.h"
 #include "stepper/store/tiling.h"
 #include "velocity/velocity.h"
 
 struct sampler {
     const sdpls_velocity *velocity;
     const sdpls_grid *grid;
+    const struct tables *tables;
     struct flow_layout layout;
     bool skip_strain; /* arrays, which are read anew in each call, may leave it unset */
 };

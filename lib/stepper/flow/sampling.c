@@ -16,13 +16,11 @@ double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, in
 {
     const sdpls_grid *grid = stepper->grid;
     struct flow_layout layout = stepper->work.layout;
-    double inverse_spacing[3] = {0};
-    for (int axis = 0; axis < grid->dim; axis++)
-        inverse_spacing[axis] = 1 / metric_uniform_width(grid, axis);
+    const struct tile_metric metric = tables_at(&stepper->work.tiles.tables, tile->cells.lo);
     /* A strain that was smoothed from arrays is bounded by their rate already. */
     layout.with_strain = layout.with_strain && !velocity_has_arrays(stepper->velocity);
     return KERNEL(largest_rate, grid->isa)(layout, tile_flow(&stepper->work.tiles, tile, set),
-                                           inverse_spacing, cells);
+                                           &metric, cells);
 }
 
 static bool is_stale(const struct sampling *sampling, const struct tile *tile)
@@ -52,12 +50,26 @@ static void close_sides(const struct sampling *sampling, const struct tile *tile
     }
 }
 
+static void widen_velocity(const struct sampling *sampling, const struct tile *tile)
+{
+    for (int axis = 0; axis < sampling->sampler.layout.dim; axis++) {
+        const double widening = sampling->sampler.tables->widening[axis];
+        if (widening == 1)
+            continue;
+        const struct patch speed =
+            velocity_patch(sampling->sampler.layout, sample_of(sampling, tile), axis);
+        FOR_EACH_CELL (cell, speed.box)
+            *patch_at(&speed, cell) *= sampling->sampler.grid->domain.hi[axis] > 1 ? widening : 0;
+    }
+}
+
 static void finish_tile(const struct sampling *sampling, struct tile *tile)
 {
     const struct cell_set real =
         sdpls_tiles_real_cells(&sampling->stepper->work.tiles, tile->cells);
     if (sampling->sampler.layout.on_faces)
         close_sides(sampling, tile);
+    widen_velocity(sampling, tile);
     tile->rate[sampling->set] = sdpls_tile_rate(sampling->stepper, tile, sampling->set, &real);
 }
 
@@ -141,7 +153,10 @@ sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set)
     const sdpls_velocity *velocity = stepper->velocity;
     struct workspace *work = &stepper->work;
     struct sampling sampling = {
-        stepper, {velocity, stepper->grid, work->layout, stepper->call.rates_only}, set, false};
+        stepper,
+        {velocity, stepper->grid, &work->tiles.tables, work->layout, stepper->call.rates_only},
+        set,
+        false};
     if (velocity_has_arrays(velocity))
         TRY(sample_groups(&sampling));
     else

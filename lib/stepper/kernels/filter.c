@@ -37,6 +37,42 @@ void KERNEL_NAME(filter)(enum filter filter, const double *from, ptrdiff_t step,
         filter_all(CENTRES_TO_FACES, from, step, to, count);
 }
 
+INLINE vec weight_at(const struct tile_metric *metric, int axis, int table, const int64_t cell[3])
+{
+    const double *at = metric_table(metric, axis, table) + cell[axis];
+    return axis == 0 ? v_load(at) : v_set(*at);
+}
+
+INLINE vec interpolated(enum filter filter, const struct tile_metric *metric, int axis,
+                        const int64_t cell[3], const double *at, ptrdiff_t step)
+{
+    if (filter == CENTRES_TO_FACES)
+        return v_fma(v_load(at + step) - v_load(at), weight_at(metric, axis, TABLE_FACE, cell),
+                     v_load(at));
+    vec change = {0};
+    UNROLLED_FOR (int k = 0; k < 3; k++)
+        change = v_fma(v_load(at + (k + 1) * step) - v_load(at + k * step),
+                       weight_at(metric, axis, TABLE_CENTRE + k, cell), change);
+    return v_load(at + step) + change;
+}
+
+void KERNEL_NAME(interpolate)(enum filter filter, const struct tile_metric *metric, int axis,
+                              const double *from, double *to, const ptrdiff_t stride[3],
+                              const int64_t length[3])
+{
+    const struct tile_metric own = *metric;
+    for (int64_t k = 0; k < length[2]; k++)
+        for (int64_t j = 0; j < length[1]; j++)
+            for (int64_t i = 0, at = j * stride[1] + k * stride[2]; i < length[0]; i += LANES) {
+                const vec result = interpolated(filter, &own, axis, (int64_t[]){i, j, k},
+                                                from + at + i, stride[axis]);
+                if (i + LANES <= stride[1])
+                    v_store(to + at + i, result);
+                else
+                    memcpy(to + at + i, &result, (size_t)(stride[1] - i) * sizeof *to);
+            }
+}
+
 INLINE vec continuation(const vec weight[], bool is_single, const double *edge, ptrdiff_t inward)
 {
     const vec boundary = is_single ? v_set(*edge) : v_load(edge);
@@ -69,7 +105,7 @@ void KERNEL_NAME(continue_layer)(const double weight[CONTINUATION_TERMS], double
 }
 
 INLINE void add_differences(int dim, const double *velocity, const ptrdiff_t stride[3], int axis,
-                            double scale, bool add, double *entry)
+                            const double *table, double scale, bool add, double *entry)
 {
     const int columns = tile_edge(dim, 0), rows = tile_edge(dim, 1);
     const ptrdiff_t step = stride[axis], row_stride = stride[1], plane_stride = stride[2];
@@ -79,22 +115,26 @@ INLINE void add_differences(int dim, const double *velocity, const ptrdiff_t str
 #pragma GCC unroll 4
             for (int i = 0; i < columns; i += LANES, entry += LANES) {
                 const double *at = velocity + k * plane_stride + j * row_stride + i;
-                vec part = (v_load(at + step) - v_load(at - step)) * scale;
+                vec part =
+                    (v_load(at + step) - v_load(at - step)) *
+                    ((axis == 0 ? v_load(table + i) : v_set(table[axis == 1 ? j : k])) * scale);
                 v_store(entry, add ? v_load(entry) + part : part);
             }
 }
 
 void KERNEL_NAME(add_to_strain)(struct flow_layout layout, int component, const double *velocity,
-                                const ptrdiff_t stride[3], const double scale[3], double *flow)
+                                const ptrdiff_t stride[3], const struct tile_metric *metric,
+                                double scale, double *flow)
 {
     for (int axis = 0; axis < layout.dim; axis++) {
         double *entry = flow + flow_strain(layout, component, axis);
-        double share = axis == component ? scale[axis] : 0.5 * scale[axis];
+        const double *table = metric_table(metric, axis, TABLE_STRAIN);
+        const double share = axis == component ? scale : 0.5 * scale;
         if (layout.dim == 2)
-            add_differences(2, velocity, stride, axis, share, axis < component, entry);
+            add_differences(2, velocity, stride, axis, table, share, axis < component, entry);
         else if (axis < component)
-            add_differences(3, velocity, stride, axis, share, true, entry);
+            add_differences(3, velocity, stride, axis, table, share, true, entry);
         else
-            add_differences(3, velocity, stride, axis, share, false, entry);
+            add_differences(3, velocity, stride, axis, table, share, false, entry);
     }
 }

@@ -3,6 +3,7 @@
 #define SDPLS_STEPPER_KERNELS_FILTER_H
 
 #include "simd/isa.h"
+#include "stepper/kernels/metric.h"
 #include "stepper/kernels/tile.h"
 
 #include <stddef.h>
@@ -20,6 +21,13 @@ enum { FILTER_EXCESS = 32 };
 DECLARE_KERNEL(void, filter,
                (enum filter filter, const double *from, ptrdiff_t step, double *to, int64_t count));
 
+/* The first two filters along a stretched axis, for a box of results with position 0 of the metric
+ * at its first one. Rows are written to the end of their last vector, but no further than
+ * stride[1]. */
+DECLARE_KERNEL(void, interpolate,
+               (enum filter filter, const struct tile_metric *metric, int axis, const double *from,
+                double *to, const ptrdiff_t stride[3], const int64_t length[3]));
+
 /* A ghost is weight[0] times the boundary value, plus weight[k] times what the value k cells inside
  * differs from it. So a constant stays exactly constant. */
 enum { CONTINUATION_TERMS = 4 };
@@ -29,10 +37,11 @@ DECLARE_KERNEL(void, continue_layer,
                (const double weight[CONTINUATION_TERMS], double *edge, ptrdiff_t inward,
                 ptrdiff_t outward, const ptrdiff_t stride[3], const int64_t length[3]));
 
-/* Enters the central differences of one velocity component into a tile's strain, times scale[b]
- * along axis b. The components must come in order. */
+/* Enters the central differences of one velocity component into a tile's strain, times `scale`
+ * and TABLE_STRAIN. The components must come in order. */
 DECLARE_KERNEL(void, add_to_strain,
                (struct flow_layout layout, int component, const double *velocity,
-                const ptrdiff_t stride[3], const double scale[3], double *flow));
+                const ptrdiff_t stride[3], const struct tile_metric *metric, double scale,
+                double *flow));
 
 #endif

@@ -43,6 +43,14 @@ INLINE vec extrapolate(vec difference[5], int degree)
     return difference[0];
 }
 
+INLINE vec extrapolate_unevenly(const vec derivative[5], int degree, const double newton[])
+{
+    vec change = {0};
+    for (int order = degree; order > 0; order--)
+        change = v_fma(derivative[order], v_set(newton[order]), change);
+    return change;
+}
+
 /* 1 up to half of the limit, and 0 from the limit on. */
 INLINE vec fade_out(vec value, double limit)
 {
@@ -60,8 +68,8 @@ INLINE vec trust_in_extrapolation(const struct ghost_rule *rule, vec boundary,
     return fade_out(roughness, ROUGH_LINE) * fade_out(v_abs(boundary), rule->extrapolation_reach);
 }
 
-INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, ptrdiff_t inward,
-                       int line, int count, int depth)
+INLINE void fill_lines(const struct ghost_rule *rule, int degree, bool is_even, double *edge,
+                       ptrdiff_t inward, int line, int count, int depth)
 {
     const vec zero = {0}, boundary = v_load(edge);
     vec difference[5] = {zero};
@@ -72,7 +80,8 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
     for (int order = 1; order <= degree; order++)
 #pragma GCC unroll 4
         for (int k = degree; k >= order; k--)
-            difference[k] = difference[k - 1] - difference[k];
+            difference[k] =
+                (difference[k - 1] - difference[k]) * (is_even ? 1 : rule->shape.divisor[order][k]);
     const vec away = v_times_sign(v_max(v_times_sign(difference[1], boundary), zero), boundary);
     const vec trust =
         rule->unit_step > 0 ? trust_in_extrapolation(rule, boundary, difference) : zero;
@@ -82,14 +91,18 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, double *edge, 
             v_less(v_set(LEAST_INFLOW), v_load(rule->side_velocity + line) * rule->inflow_scale);
     vec mirrored = v_set(1);
     if (rule->mirror_reach > 0 && degree > 0)
-        mirrored = fade_out(v_abs(boundary), rule->mirror_reach);
+        mirrored = fade_out(v_abs(boundary) *
+                                (rule->size_ratio ? v_load(rule->size_ratio + line) : v_set(1)),
+                            rule->mirror_reach);
     for (int ghost = 1; ghost <= depth; ghost++) {
-        vec change = extrapolate(difference, degree);
+        const double *newton = rule->shape.newton[ghost - 1];
+        vec change = is_even ? extrapolate(difference, degree)
+                             : extrapolate_unevenly(difference, degree, newton);
         if (rule->unit_step > 0)
-            change = v_fma(trust, change - away * (double)ghost, away * (double)ghost);
+            change = v_fma(trust, change - away * newton[1], away * newton[1]);
         if (rule->mirror_reach > 0) {
-            const vec image =
-                v_load(edge + (ghost - 1) * inward) - boundary + rule->rise * (2 * ghost - 1);
+            const vec image = v_load(edge + rule->shape.original[ghost - 1] * inward) - boundary +
+                              rule->rise * rule->shape.image_way[ghost - 1];
             change = v_fma(mirrored, image - change, change);
         }
         const int layer = inward > 0 ? depth - ghost : ghost - 1;
@@ -105,11 +118,13 @@ void KERNEL_NAME(fill_ghosts)(const struct ghost_rule *given, double *edge, ptrd
     const struct ghost_rule copy = *given, *rule = &copy;
     for (int line = 0; line < count; line += LANES) {
         /* The usual degrees are spelled out, so that their differences stay in registers. */
-        if (rule->degree == 4)
-            fill_lines(rule, 4, edge + line, inward, line, count, depth);
+        if (!rule->is_even)
+            fill_lines(rule, rule->degree, false, edge + line, inward, line, count, depth);
+        else if (rule->degree == 4)
+            fill_lines(rule, 4, true, edge + line, inward, line, count, depth);
         else if (rule->degree == 2 && depth == 1)
-            fill_lines(rule, 2, edge + line, inward, line, count, 1);
+            fill_lines(rule, 2, true, edge + line, inward, line, count, 1);
         else
-            fill_lines(rule, rule->degree, edge + line, inward, line, count, depth);
+            fill_lines(rule, rule->degree, true, edge + line, inward, line, count, depth);
     }
 }

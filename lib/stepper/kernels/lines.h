@@ -22,9 +22,23 @@ DECLARE_KERNEL(void, gather_lines,
                (int dim, int axis, const double *lower, const double *own, const double *upper,
                 double *lines));
 
+enum { MOST_GHOSTS = 3, MOST_DEGREE = 4 };
+
+/* Where the cells and ghosts of a line lie, with the way between its first two cells as the unit.
+ */
+struct line_end_shape {
+    /* [order][k] turns the k-th difference of that order into a derivative. */
+    double divisor[MOST_DEGREE + 1][MOST_DEGREE + 1];
+    double newton[MOST_GHOSTS][MOST_DEGREE + 1]; /* the weight of each derivative in a ghost */
+    int original[MOST_GHOSTS];                   /* the cell of which a ghost is the mirror image */
+    double image_way[MOST_GHOSTS];               /* from that cell to the ghost */
+};
+
 /* How lines continue beyond a side of the domain. */
 struct ghost_rule {
-    int degree; /* of the extrapolation, up to 4 */
+    int degree;   /* of the extrapolation, up to MOST_DEGREE */
+    bool is_even; /* so that the shape is needed for mirror images only */
+    struct line_end_shape shape;
     /* The change of a distance over a cell, or 0 for a plain extrapolation. A line that is rough on
      * this scale goes on straight if that leads away from zero, and else level. */
     double unit_step;
@@ -32,7 +46,8 @@ struct ghost_rule {
     /* If positive, ghosts are mirror images where |phi| is under half of this, and extrapolated
      * from this on. With degree 0 they are mirror images everywhere. */
     double mirror_reach;
-    double rise; /* added to a mirror image, per cell of distance from its original */
+    const double *size_ratio; /* per line, divides that reach; NULL for 1 */
+    double rise;              /* added to a mirror image, per unit of the way from its original */
     /* Fluid enters on the lines where side_velocity * inflow_scale is noticeably positive. */
     const double *side_velocity; /* NULL if it never does */
     double inflow_scale;

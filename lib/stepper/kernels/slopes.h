@@ -1,10 +1,11 @@
-/* The one-sided derivatives of phi, for a scheme that reaches beyond the neighbours of
+/* The one-sided derivatives of phi. On a uniform grid, the first-order scheme takes its own from
  * neighbours.h. */
 #ifndef SDPLS_STEPPER_KERNELS_SLOPES_H
 #define SDPLS_STEPPER_KERNELS_SLOPES_H
 
 #include "simd/isa.h"
 #include "simd/prefetch.h"
+#include "stepper/kernels/metric.h"
 #include "stepper/kernels/tile.h"
 
 #include <stddef.h>
@@ -25,13 +26,17 @@ struct line_parts {
 struct slope_arguments {
     int dim, axis;
     struct line_parts phi;
-    uint64_t wanted_lines; /* a bit for each; the slopes of others may stay unset */
-    double spacing;
-    struct slopes *spare; /* scratch */
+    uint64_t wanted_lines;            /* a bit for each; the slopes of others may stay unset */
+    double spacing;                   /* the mean */
+    const struct tile_metric *metric; /* NULL if the lines are evenly spaced, and level off alike */
+    bool levels_off;                  /* see limits.h */
+    struct slopes *spare;             /* scratch */
     struct slopes *out;
     struct lookahead *ahead;
 };
 
+/* This one needs the metric. */
+DECLARE_KERNEL(void, upwind1_slopes, (const struct slope_arguments *arguments));
 DECLARE_KERNEL(void, weno5_slopes, (const struct slope_arguments *arguments));
 
 #endif

@@ -1,9 +1,10 @@
 #include "stepper/kernels/speed.h"
 
 #include "stepper/kernels/flow.h"
+#include "stepper/kernels/tables.h"
 
 INLINE double largest_rate(int dim, bool on_faces, bool with_strain, const double *flow,
-                           const double inverse_spacing[3], const struct cell_set *cells)
+                           struct tile_metric metric, const struct cell_set *cells)
 {
     const struct flow_layout layout = {.dim = dim, .on_faces = on_faces};
     const vec zero = {0};
@@ -15,7 +16,7 @@ INLINE double largest_rate(int dim, bool on_faces, bool with_strain, const doubl
         for (int axis = 0; axis < dim; axis++) {
             vec lower = flow_speed(layout, flow, axis, cell, false);
             vec upper = flow_speed(layout, flow, axis, cell, true);
-            vec scale = v_set(inverse_spacing[axis]);
+            vec scale = table_at(dim, &metric, axis, TABLE_RATE, cell);
             inflow = v_fma(on_faces ? v_max(lower, zero) - v_min(upper, zero) : v_abs(lower), scale,
                            inflow);
             if (on_faces)
@@ -29,9 +30,9 @@ INLINE double largest_rate(int dim, bool on_faces, bool with_strain, const doubl
 }
 
 double KERNEL_NAME(largest_rate)(struct flow_layout layout, const double *flow,
-                                 const double inverse_spacing[3], const struct cell_set *cells)
+                                 const struct tile_metric *metric, const struct cell_set *cells)
 {
-    return FOR_THIS_LAYOUT(largest_rate, layout, layout.with_strain, flow, inverse_spacing, cells);
+    return FOR_THIS_LAYOUT(largest_rate, layout, layout.with_strain, flow, *metric, cells);
 }
 
 void KERNEL_NAME(blend)(const double *from, const double *to, double share, int count, double *out)

@@ -3,12 +3,13 @@
 #define SDPLS_STEPPER_KERNELS_SPEED_H
 
 #include "simd/isa.h"
+#include "stepper/kernels/metric.h"
 #include "stepper/kernels/tile.h"
 
 /* The largest rate, sum(|v_a| / h_a), of these cells. On faces it is the larger of the inflow and
  * the outflow. If the layout has strain, the rate is at least its norm. */
 DECLARE_KERNEL(double, largest_rate,
-               (struct flow_layout layout, const double *flow, const double inverse_spacing[3],
+               (struct flow_layout layout, const double *flow, const struct tile_metric *metric,
                 const struct cell_set *cells));
 
 /* out = from + share (to - from), for a multiple of 8 values. */

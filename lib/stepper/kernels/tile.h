@@ -3,8 +3,7 @@
  *
  *     tile                 |0 1 ... 7|              a channel
  *     padded            -1 |0 1 ... 7| 8            neighbours.h: one ghost layer per face
- *     lines    -4 -3 -2 -1 |0 1 ... 7| 8 9 10 11    lines.h: that axis slowest, the lines side by
- * side
+ *     lines    -4 -3 -2 -1 |0 1 ... 7| 8 9 10 11    lines.h: that axis slowest
  */
 #ifndef SDPLS_STEPPER_KERNELS_TILE_H
 #define SDPLS_STEPPER_KERNELS_TILE_H

@@ -27,6 +27,7 @@ struct job {
     struct update_rule rule;
     struct update_tile tile;
     bool is_whole; /* all cells move, and there is no band */
+    int limits_mask, reach_mask;
 };
 
 INLINE vec advection_loss(const struct job *job, const struct cells *cells)
@@ -44,9 +45,11 @@ INLINE vec store_result(const struct job *job, int cell, vec now, vec loss)
     vec out = v_fnma(v_set(job->rule.weight), (start - now) + loss, start);
     if (!job->is_whole) {
         /* Rounding must not decide whether a cell lies in the band, and so whether others move. */
-        const vec level = v_select(v_less(v_abs(out), v_abs(start) * (1 - ROUNDING_SLACK)),
-                                   v_set(job->rule.edge), v_set(job->rule.clamp));
-        out = v_select(v_less(v_abs(out), v_set(job->rule.edge)), out, v_times_sign(level, out));
+        const struct cell_limits *limits = job->tile.limits;
+        const vec edge = v_load(limits->edge + (cell & job->limits_mask));
+        const vec level = v_select(v_less(v_abs(out), v_abs(start) * (1 - ROUNDING_SLACK)), edge,
+                                   v_load(limits->level + (cell & job->limits_mask)));
+        out = v_select(v_less(v_abs(out), edge), out, v_times_sign(level, out));
         out = v_select(v_bits_mask(cell_set_at(job->tile.moving, cell)), out, start);
     }
     if (job->term == TERM_RESTORING) {
@@ -62,7 +65,7 @@ INLINE struct cells cells_at(const struct job *job, int cell)
 {
     struct cells cells = {
         .flow = job->tile.flow, .index = cell, .phi = v_load(job->tile.now + cell)};
-    if (job->layout.on_faces)
+    if (job->layout.on_faces && job->tile.padded)
         take_differences(job->layout.dim, job->tile.padded, job->rule.inverse_spacing, &cells);
     else
         load_slopes(job->layout.dim, job->tile.slopes, &cells);
@@ -103,22 +106,24 @@ INLINE void start_terms(const struct job *job, struct batch *batch)
 INLINE void start_restoring(const struct job *job, bool with_floor, struct batch *batch)
 {
     const struct flow_layout layout = job->layout;
-    const double floor = job->rule.speed_gain * job->rule.speed_gain;
     for (int i = 0; i < batch->count; i++) {
         vec square = flow_strain_square(layout, job->tile.flow, batch->index[i]);
         if (with_floor)
-            square =
-                v_max(square, flow_speed_square(layout, job->tile.flow, batch->index[i]) * floor);
+            square = v_max(
+                square, flow_speed_square(layout, job->tile.flow, batch->index[i]) *
+                            v_load(job->tile.limits->floor + (batch->index[i] & job->limits_mask)));
         batch->rate[i] = v_sqrt(square);
         batch->deficit[i] = v_fnma(v_sqrt(batch->deficit[i]), v_set(0.5), v_set(1));
     }
 }
 
 /* How far the restoring term travels in a step. */
-INLINE vec travel(const struct update_rule *rule, vec rate, vec distance)
+INLINE vec travel(const struct job *job, int cell, vec rate, vec distance)
 {
+    const struct update_rule *rule = &job->rule;
+    const vec reach = v_load(job->tile.limits->reach + (cell & job->reach_mask));
     return v_min(distance * (rate * (rule->strain_gain * fabs(rule->dt))),
-                 v_min(distance, v_set(rule->least_spacing)) * rule->most_travel);
+                 v_min(distance, reach) * rule->most_travel);
 }
 
 INLINE vec finish_terms(const struct job *job, bool with_bell, struct batch *batch, vec largest)
@@ -132,7 +137,8 @@ INLINE vec finish_terms(const struct job *job, bool with_bell, struct batch *bat
                 bell(v_min(v_max((distance - rule->w1) * rule->steepness, v_set(0)), v_set(8)));
         vec growth = strength * (batch->stretching[i] * rule->dt);
         if (job->term == TERM_RESTORING)
-            growth = v_min(v_fma(travel(rule, batch->rate[i], distance), batch->deficit[i], growth),
+            growth = v_min(v_fma(travel(job, batch->index[i], batch->rate[i], distance),
+                                 batch->deficit[i], growth),
                            v_max(rule->farthest - distance, v_set(0)));
         /* However steep phi is, the source must not change its sign. */
         const vec loss =
@@ -151,7 +157,7 @@ INLINE vec update_with_source(const struct job *job, const int16_t *index, int c
         batch.index = index + first;
         batch.count = count - first < BATCH ? count - first : BATCH;
         start_terms(job, &batch);
-        if (job->term == TERM_RESTORING && job->rule.speed_gain > 0)
+        if (job->term == TERM_RESTORING && job->rule.limits.floor > 0)
             start_restoring(job, true, &batch);
         else if (job->term == TERM_RESTORING)
             start_restoring(job, false, &batch);
@@ -180,7 +186,9 @@ INLINE double update_cells(struct job job)
 {
     int16_t index[TILE_CELLS / LANES];
     const int count = list_vectors(job.tile.moving, index);
-    job.is_whole = job.rule.clamp == DBL_MAX && cell_set_is_full(job.tile.moving);
+    job.is_whole = job.rule.limits.level == DBL_MAX && cell_set_is_full(job.tile.moving);
+    job.limits_mask = job.tile.limits->mask;
+    job.reach_mask = job.tile.limits->reach_mask;
     if (count < TILE_CELLS / LANES && job.tile.out != job.tile.start)
         memcpy(job.tile.out, job.tile.start, TILE_CELLS * sizeof(double));
     return v_largest(job.term == TERM_NONE ? update_without_source(&job, index, count)
@@ -192,10 +200,10 @@ INLINE double update_with_layout(int dim, bool on_faces, const struct update_rul
 {
     const struct flow_layout layout = {.dim = dim, .on_faces = on_faces};
     if (rule->term == TERM_RESTORING)
-        return update_cells((struct job){layout, TERM_RESTORING, *rule, *tile, false});
+        return update_cells((struct job){layout, TERM_RESTORING, *rule, *tile, false, 0, 0});
     if (rule->term == TERM_BASIC)
-        return update_cells((struct job){layout, TERM_BASIC, *rule, *tile, false});
-    return update_cells((struct job){layout, TERM_NONE, *rule, *tile, false});
+        return update_cells((struct job){layout, TERM_BASIC, *rule, *tile, false, 0, 0});
+    return update_cells((struct job){layout, TERM_NONE, *rule, *tile, false, 0, 0});
 }
 
 double KERNEL_NAME(update)(const struct update_rule *rule, const struct update_tile *tile)

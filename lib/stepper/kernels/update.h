@@ -2,6 +2,7 @@
 #ifndef SDPLS_STEPPER_KERNELS_UPDATE_H
 #define SDPLS_STEPPER_KERNELS_UPDATE_H
 
+#include "stepper/kernels/limits.h"
 #include "stepper/kernels/slopes.h"
 
 enum term { TERM_NONE, TERM_BASIC, TERM_RESTORING };
@@ -10,22 +11,23 @@ enum term { TERM_NONE, TERM_BASIC, TERM_RESTORING };
 struct update_rule {
     struct flow_layout layout;
     enum term term;
-    double dt;     /* including the factor of a separable velocity */
-    double weight; /* out = start + weight (now - start + dt rate_of_change) */
-    double clamp;  /* bounds |out| */
-    double edge;   /* an |out| between this and `clamp` goes on to the one that it is heading for */
-    double inverse_spacing[3];
-    bool with_cutoff;     /* of the basic source */
-    double w1, steepness; /* 1 / (w2 - w1) */
-    /* lambda = strain_gain max(|S|, speed_gain |v|), but the restoring term travels at most
-     * most_travel times min(|phi|, least_spacing) in a step. */
-    double strain_gain, speed_gain, most_travel, least_spacing;
+    double dt;                 /* including the factor of a separable velocity */
+    double weight;             /* out = start + weight (now - start + dt rate_of_change) */
+    struct limits limits;      /* of a cell of the greatest size */
+    double inverse_spacing[3]; /* of a uniform grid */
+    bool with_cutoff;          /* of the basic source */
+    double w1, steepness;      /* 1 / (w2 - w1) */
+    /* lambda = strain_gain max(|S|, sqrt(floor) |v|), but the restoring term travels at most
+     * most_travel times min(|phi|, reach) in a step. */
+    double strain_gain, most_travel;
     double farthest; /* the restoring source raises no |phi| beyond this */
 };
 
 struct update_tile {
-    const struct slopes *slopes; /* one per axis, for a velocity at the centres */
-    const double *padded;        /* see neighbours.h; for one on the faces */
+    const struct slopes *slopes; /* one per axis */
+    const double
+        *padded; /* see neighbours.h; if not NULL, a velocity on the faces uses it instead */
+    const struct cell_limits *limits;
     const double *flow;
     const struct cell_set *moving; /* other cells keep their start */
     const double *start, *now;

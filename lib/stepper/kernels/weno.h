@@ -3,12 +3,16 @@
  * where q_k are the slopes of three cubics and beta_k their smoothness indicators. The forward
  * slope of the cell below a face and the backward slope of the cell above it come from the same
  * three stencils, so the work is done per face. It is done in three passes, because one chain from
- * phi to a slope is too long for a processor to overlap. */
+ * phi to a slope is too long for a processor to overlap.
+ *
+ * On a stretched axis the cubics pass through the true centres, by divided differences, and d stays
+ * as it is. Each function then gets the face's `weights`, which are NULL on an even axis. */
 #ifndef SDPLS_STEPPER_KERNELS_WENO_H
 #define SDPLS_STEPPER_KERNELS_WENO_H
 
 #include "simd/simd.h"
 #include "stepper/constants.h"
+#include "stepper/kernels/metric.h"
 
 /* What all faces along an axis share. */
 struct weno_scales {
@@ -22,16 +26,19 @@ INLINE struct weno_scales weno_scales(double spacing)
                                 v_set(LEAST_WENO_EPSILON * spacing * spacing)};
 }
 
-/* The last cell of a line so far, and the last difference of each order. They are not divided by
- * the spacing, so that their seventh powers are finite on any grid. */
+/* The last difference of each order along a line so far. They are not divided by the spacing, so
+ * that their seventh powers are finite on any grid. `change` is that of the second. */
 struct line_end {
-    vec phi, first, second, third, fourth;
+    vec first, second, change, third, fourth;
 };
 
-INLINE struct line_end extend(struct line_end end, vec phi)
+/* By the rise across one more face. */
+INLINE struct line_end extend(struct line_end end, vec rise, const struct face_weights *weights)
 {
-    const vec first = phi - end.phi, second = first - end.first, third = second - end.second;
-    return (struct line_end){phi, first, second, third, third - end.third};
+    const vec first = weights ? rise * weights->first : rise;
+    const vec second = weights ? (first - end.first) * weights[-1].second : first - end.first;
+    const vec change = second - end.second, third = weights ? change * weights[-1].third : change;
+    return (struct line_end){first, second, change, third, third - end.third};
 }
 
 /* Faces are kept in an array, since each reads those beside it. */
@@ -45,20 +52,27 @@ struct face {
 
 /* From the line up to the cell above the face, and up to the next one. */
 INLINE void measure_face(struct line_end near, struct line_end far, vec least_epsilon,
-                         struct face *face)
+                         const struct face_weights *weights, struct face *face)
 {
-    const vec epsilon = v_fma(near.first * (WENO_EPSILON / 2), near.first, least_epsilon);
+    const vec epsilon = v_fma(near.first * (weights ? weights->epsilon : WENO_EPSILON / 2),
+                              near.first, least_epsilon);
     const vec beta =
-        v_fma(far.third * (2.0 / 3), far.third, v_fma(near.second * 0.5, far.second, epsilon));
+        v_fma(far.change * (2.0 / 3), far.change, v_fma(near.second * 0.5, far.second, epsilon));
     face->first = near.first;
     face->second = far.second;
     face[-1].fourth = far.fourth;
-    face->beta_below = v_fnma(far.third, near.second, beta);
+    face->beta_below = v_fnma(far.change, near.second, beta);
     face->beta = beta;
-    face->beta_above = v_fma(far.third, far.second, beta);
+    face->beta_above = v_fma(far.change, far.second, beta);
 }
 
-INLINE void weigh_stencils(struct face *face, bool forward, bool backward)
+INLINE vec outer_part(vec low_part, vec high_part, const double weights[4])
+{
+    return v_fma(low_part, v_set(weights[2]), high_part * weights[3]);
+}
+
+INLINE void weigh_stencils(struct face *face, const struct face_weights *weights, bool forward,
+                           bool backward)
 {
     const vec beta[3] = {face[-1].beta_above, face->beta, face[1].beta_below};
     /* The Z weights 1 + tau / beta, all times the product of the betas. */
@@ -67,9 +81,13 @@ INLINE void weigh_stencils(struct face *face, bool forward, bool backward)
     const vec common = v_fma((beta[1] + tau) * ends, v_set(6), low + high);
     const vec low_part = low * face[-1].fourth, high_part = high * face->fourth;
     if (forward)
-        face->forward = v_fma(low_part, v_set(1.5), high_part) / (common + (low + low));
+        face->forward = (weights ? outer_part(low_part, high_part, weights->forward)
+                                 : v_fma(low_part, v_set(1.5), high_part)) /
+                        (common + (low + low));
     if (backward)
-        face->backward = v_fma(high_part, v_set(1.5), low_part) / (common + (high + high));
+        face->backward = (weights ? outer_part(low_part, high_part, weights->backward)
+                                  : v_fma(high_part, v_set(1.5), low_part)) /
+                         (common + (high + high));
 }
 
 /* A correction is three spacings times what a slope differs from the plain one across the face. */
@@ -78,14 +96,28 @@ INLINE vec weno_slope(const struct face *face, vec correction, const struct weno
     return v_fma(correction, scales->third_of_it, face->first * scales->inverse_spacing);
 }
 
-INLINE vec forward_slope(const struct face *face, const struct weno_scales *scales)
+INLINE vec add_bend(const struct face *face, double sign, const double weights[4], vec to)
 {
+    return v_fma(face[-1].second * sign, v_set(weights[0]),
+                 v_fma(face->second * sign, v_set(weights[1]), to));
+}
+
+INLINE vec forward_slope(const struct face *face, const struct face_weights *weights,
+                         const struct weno_scales *scales)
+{
+    if (weights)
+        return add_bend(face, -1, weights->forward, face->first + face->forward) *
+               scales->inverse_spacing;
     return weno_slope(face, face->forward - v_fma(face->second, v_set(0.5), face[-1].second),
                       scales);
 }
 
-INLINE vec backward_slope(const struct face *face, const struct weno_scales *scales)
+INLINE vec backward_slope(const struct face *face, const struct face_weights *weights,
+                          const struct weno_scales *scales)
 {
+    if (weights)
+        return add_bend(face, 1, weights->backward, face->first - face->backward) *
+               scales->inverse_spacing;
     return weno_slope(face, v_fma(face[-1].second, v_set(0.5), face->second) - face->backward,
                       scales);
 }

@@ -22,6 +22,20 @@ static int ghost_depth(const struct gather *gather, const struct box *cells, int
     return grid_is_periodic(grid, axis) ? 0 : (int)larger_index(gather->scheme->reach - gap, 0);
 }
 
+/* The greatest size of a cell, over that of each line's cell beside a side. */
+static const double *size_ratios(const sdpls_grid *grid, const struct box *cells, int side,
+                                 double ratios[MOST_LINES])
+{
+    const int axis = side / 2;
+    const int64_t edge = side % 2 ? grid->domain.hi[axis] - 1 : 0;
+    const struct patch layer =
+        lines_patch(grid->dim, axis, memset(ratios, 0, MOST_LINES * sizeof *ratios),
+                    box_slice(*cells, axis, edge, edge + 1));
+    FOR_EACH_CELL (cell, layer.box)
+        *patch_at(&layer, cell) = metric_largest_width(grid) / metric_cell_size(grid, cell);
+    return ratios;
+}
+
 static void fill_ghosts(const struct gather *gather, const struct box *cells, int side,
                         const double *side_velocity, double *lines)
 {
@@ -29,9 +43,11 @@ static void fill_ghosts(const struct gather *gather, const struct box *cells, in
     const int axis = side / 2, count = tile_lines(grid->dim, axis);
     const int depth = ghost_depth(gather, cells, side);
     const int64_t edge = side % 2 ? grid->domain.hi[axis] - 1 : 0;
-    double inflow[MOST_GHOSTS * MOST_LINES];
+    double inflow[MOST_GHOSTS * MOST_LINES], ratios[MOST_LINES];
     struct ghost_rule rule = gather->ghosts[side];
     rule.side_velocity = side_velocity;
+    if (rule.rise != 0 && !metric_is_uniform(grid))
+        rule.size_ratio = size_ratios(grid, cells, side, ratios);
     if (side_velocity && gather->inflow[side].first) {
         const int64_t first = side % 2 ? edge + 1 : -depth;
         const struct patch ghosts =
@@ -112,8 +128,12 @@ static void gather_slopes(const struct gather *gather, struct gather_tile *reque
                           const double *const beside[], struct gather_scratch *scratch)
 {
     const sdpls_grid *grid = gather->tiles->grid;
+    const struct tile_metric metric = tables_at(&gather->tiles->tables, request->tile->cells.lo);
+    const bool levels_off = gather->tiles->levels_vary;
     double *lines = scratch->lines + LINES_ORIGIN;
     for (int axis = 0; axis < grid->dim; axis++) {
+        const bool is_even =
+            !levels_off && !metric_is_stretched(grid, axis) && !gather->scheme->on_faces;
         const int edge = tile_edge(grid->dim, axis), stride = tile_stride(grid->dim, axis);
         struct line_parts phi = {beside[2 * axis] + edge * stride,
                                  tile_phi(request->tile, gather->copy), beside[2 * axis + 1],
@@ -124,14 +144,17 @@ static void gather_slopes(const struct gather *gather, struct gather_tile *reque
                 (struct line_parts){lines, lines, lines + TILE_CELLS, tile_lines(grid->dim, axis)};
         }
         gather->scheme->slopes(
-            grid->isa, &(struct slope_arguments){.dim = grid->dim,
-                                                 .axis = axis,
-                                                 .phi = phi,
-                                                 .wanted_lines = request->wanted_lines[axis],
-                                                 .spacing = metric_uniform_width(grid, axis),
-                                                 .spare = &scratch->spare,
-                                                 .out = &scratch->slopes[axis],
-                                                 .ahead = &request->ahead});
+            grid->isa,
+            &(struct slope_arguments){.dim = grid->dim,
+                                      .axis = axis,
+                                      .phi = phi,
+                                      .wanted_lines = request->wanted_lines[axis],
+                                      .spacing = tables_spacing(&gather->tiles->tables, grid, axis),
+                                      .metric = is_even ? NULL : &metric,
+                                      .levels_off = levels_off,
+                                      .spare = &scratch->spare,
+                                      .out = &scratch->slopes[axis],
+                                      .ahead = &request->ahead});
     }
 }
 
@@ -141,7 +164,7 @@ void sdpls_gather_tile(const struct gather *gather, struct gather_tile *request,
     const double *beside[6] = {0};
     for (int side = 0; side < 2 * gather->tiles->grid->dim; side++)
         beside[side] = phi_beside(gather->tiles, request->tile, side, gather->copy);
-    if (gather->scheme->slopes)
+    if (gather->wants_slopes)
         gather_slopes(gather, request, beside, scratch);
     else
         gather_neighbours(gather, request, beside, scratch);

@@ -13,13 +13,14 @@ struct gather {
     const struct tiles *tiles;
     const struct halo *halo;
     const struct scheme *scheme;
+    bool wants_slopes;           /* else the neighbours */
     int copy;                    /* of phi */
-    struct ghost_rule ghosts[6]; /* their side_velocity and inflow are unset */
+    struct ghost_rule ghosts[6]; /* their pointers are unset */
     const struct patch *inflow;  /* per side; read only where a request has a side_velocity */
 };
 
 struct gather_scratch {
-    struct slopes slopes[3];    /* the result, if the scheme has slopes */
+    struct slopes slopes[3];    /* the result, if slopes are wanted */
     double padded[PADDED_SIZE]; /* the result, if not */
     struct slopes spare;
     double lines[LINES_SIZE];

@@ -1,6 +1,7 @@
 #include "stepper/store/tiles.h"
 
 #include "base/memory.h"
+#include "grid/metric.h"
 
 /* Tiles are allocated in chunks and reused, so that a moving band allocates nothing. */
 struct chunk {
@@ -24,14 +25,18 @@ static struct box whole_tile(int dim)
     return (struct box){{0, 0, 0}, {tile_edge(dim, 0), tile_edge(dim, 1), tile_edge(dim, 2)}};
 }
 
-sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool is_banded,
-                              double width, const int sizes[CHANNELS])
+sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid,
+                              struct levelling levelling, const int sizes[CHANNELS])
 {
     const int dim = grid->dim;
+    const double width = sdpls_level_of_size(levelling, metric_largest_width(grid));
+    const bool is_banded = levelling.band > 0;
     *tiles = (struct tiles){
         .grid = grid,
         .width = width,
         .is_banded = is_banded,
+        .levels_vary = !metric_is_uniform(grid) && width < DBL_MAX,
+        .levelling = levelling,
         .lattice = lattice_of(grid, tile_edge(dim, 0), tile_edge(dim, 1), tile_edge(dim, 2))};
     for (int channel = 0; channel < CHANNELS; channel++) {
         tiles->offset[channel + 1] = tiles->offset[channel] + sizes[channel];
@@ -54,7 +59,7 @@ sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool 
     tiles->bytes = count * (int64_t)(sizeof(struct tile *) + sizeof(double *) + 1);
     for (int i = 0; i < 2 * phi_size; i++)
         tiles->uniform[i] = i < phi_size ? width : -width;
-    return SDPLS_OK;
+    return sdpls_tables_init(&tiles->tables, grid, levelling);
 }
 
 static void free_chunk(struct chunk *chunk)
@@ -71,6 +76,7 @@ void sdpls_tiles_clear(struct tiles *tiles)
         tiles->chunks = chunk->next;
         free_chunk(chunk);
     }
+    sdpls_tables_clear(&tiles->tables);
     free(tiles->stored);
     free(tiles->values);
     free(tiles->state);
@@ -220,4 +226,25 @@ void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *t
                                        lattice_cells(&tiles->lattice, index));
         sdpls_patch_copy(grid->isa, &from, to);
     }
+}
+
+static double level_at(const struct tiles *tiles, const int64_t cell[3])
+{
+    return sdpls_level_of_size(tiles->levelling, metric_cell_size(tiles->grid, cell));
+}
+
+void sdpls_tiles_lower_plateau(const struct tiles *tiles, const struct patch *values)
+{
+    if (!tiles->levels_vary)
+        return;
+    FOR_EACH_CELL (cell, values->box) {
+        double *value = patch_at(values, cell);
+        if (fabs(*value) == tiles->width)
+            *value = copysign(level_at(tiles, cell), *value);
+    }
+}
+
+double sdpls_tiles_edge_at(const struct tiles *tiles, const int64_t cell[3])
+{
+    return tiles->levels_vary ? level_at(tiles, cell) * (tiles->edge / tiles->width) : tiles->edge;
 }

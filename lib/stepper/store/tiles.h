@@ -7,7 +7,7 @@
 #ifndef SDPLS_STEPPER_STORE_TILES_H
 #define SDPLS_STEPPER_STORE_TILES_H
 
-#include "grid/lattice.h"
+#include "stepper/store/tables.h"
 #include "stepper/store/tiling.h"
 
 enum { PHI_COPIES = 3, FLOW_SETS = 2 };
@@ -38,9 +38,12 @@ enum {
 
 struct tiles {
     const sdpls_grid *grid;
-    bool is_banded; /* else all tiles are stored, and all cells move */
-    double width;   /* at which phi levels off; DBL_MAX if it does not */
-    double edge;    /* between steps, no |phi| lies between this and the width */
+    bool is_banded;   /* else all tiles are stored, and all cells move */
+    double width;     /* at which phi levels off in the largest cells; DBL_MAX if it does not */
+    double edge;      /* between steps, no |phi| lies between this and the width */
+    bool levels_vary; /* from cell to cell; see kernels/limits.h */
+    struct levelling levelling;
+    struct tables tables;
     struct lattice lattice;
     struct tile **stored; /* by number; NULL beyond the band */
     double **values;      /* by number: those of its tile, or uniform ones */
@@ -59,8 +62,8 @@ struct tiles {
 };
 
 /* `sizes` counts the values of each channel, and is 0 for those not in use. */
-sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid, bool is_banded,
-                              double width, const int sizes[CHANNELS]);
+sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid,
+                              struct levelling levelling, const int sizes[CHANNELS]);
 void sdpls_tiles_clear(struct tiles *tiles);
 
 /* Makes room for this many more stored tiles. */
@@ -86,6 +89,12 @@ int64_t sdpls_tiles_moving_cells(const struct tiles *tiles);
 
 /* Fills `to`, which lies in this rank's box, from a copy of phi. */
 void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to);
+
+/* Gives the plateau in values that were read from the tiles its true level, which the host sees. */
+void sdpls_tiles_lower_plateau(const struct tiles *tiles, const struct patch *values);
+
+/* The edge, for any cell. */
+double sdpls_tiles_edge_at(const struct tiles *tiles, const int64_t cell[3]);
 
 static inline int64_t tile_number(const struct tiles *tiles, const int64_t index[3])
 {

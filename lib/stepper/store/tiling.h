@@ -3,10 +3,7 @@
 #define SDPLS_STEPPER_STORE_TILING_H
 
 #include "grid/patch.h"
-#include "stepper/kernels/tile.h"
-
-/* The most cells beyond a side that a scheme reads. */
-enum { MOST_GHOSTS = 3 };
+#include "stepper/kernels/lines.h"
 
 /* `cells` starts at the tile's first cell, and falls short of a whole tile at the end of a box. */
 static inline struct patch tile_patch(int dim, double *values, struct box cells)

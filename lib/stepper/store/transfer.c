@@ -3,6 +3,7 @@
 #include "base/threads.h"
 #include "simd/copy.h"
 #include "stepper/kernels/band.h"
+#include "stepper/kernels/limits.h"
 
 struct transfer;
 typedef sdpls_status (*tile_task)(const struct transfer *transfer, const int64_t index[3]);
@@ -46,7 +47,7 @@ static void prefetch_ahead(const struct transfer *transfer, struct box cells)
     sdpls_patch_prefetch(&ahead, axis);
 }
 
-/* The padding of a short tile repeats its first cell, and so is finite. */
+/* The padding of a short tile is finite, and lies in the band only if its first cell does. */
 static sdpls_status read_tile(const struct transfer *transfer, const int64_t index[3],
                               double *values)
 {
@@ -55,7 +56,9 @@ static sdpls_status read_tile(const struct transfer *transfer, const int64_t ind
     const struct patch to = tile_patch(grid->dim, values, cells);
     prefetch_ahead(transfer, cells);
     if (box_cells(cells) < TILE_CELLS) {
-        const double first = *patch_at(transfer->phi, cells.lo);
+        double first = *patch_at(transfer->phi, cells.lo);
+        if (transfer->tiles->levels_vary && is_finite(first))
+            first = copysign(transfer->tiles->width, first);
         for (int cell = 0; cell < TILE_CELLS; cell++)
             values[cell] = first;
     }
@@ -74,8 +77,35 @@ static uint8_t state_of_range(const struct tiles *tiles, struct range range)
     return TILE_WANTED;
 }
 
+/* Returns whether all values were exactly at their level. */
+static bool raise_plateau(const struct tiles *tiles, const int64_t index[3], double *values)
+{
+    const struct tile_metric metric =
+        tables_at(&tiles->tables, lattice_cells(&tiles->lattice, index).lo);
+    return KERNEL(raise_plateau, tiles->grid->isa)(
+        tiles->grid->dim, &metric, tiles->edge / tiles->width, tiles->width, values);
+}
+
+/* Where the level varies, a range of the host's values cannot tell the band from the plateau. */
+static sdpls_status find_state(const struct transfer *transfer, const int64_t index[3])
+{
+    struct tiles *tiles = transfer->tiles;
+    double values[TILE_CELLS];
+    struct range range;
+    TRY(read_tile(transfer, index, values));
+    const bool is_level = raise_plateau(tiles, index, values);
+    (void)KERNEL(row_ranges, tiles->grid->isa)(values, (ptrdiff_t[]){1, RANGE_RUN, 0},
+                                               (int64_t[]){RANGE_RUN, TILE_CELLS / RANGE_RUN, 1},
+                                               RANGE_RUN, DBL_MAX, &range, 0);
+    tiles->state[tile_number(tiles, index)] =
+        state_of_range(tiles, range) | (is_level ? 0 : TILE_DIRTY);
+    return SDPLS_OK;
+}
+
 static sdpls_status find_band(struct tiles *tiles, const struct patch *phi, int threads)
 {
+    if (tiles->levels_vary)
+        return for_each_tile(tiles, phi, threads, find_state);
     TRY(sdpls_lattice_scan(tiles->grid, &tiles->lattice, phi, LARGEST_VALUE, threads,
                            tiles->ranges));
     for (int64_t number = 0; number < lattice_count(&tiles->lattice); number++)
@@ -126,7 +156,9 @@ static sdpls_status load_tile(const struct transfer *transfer, const int64_t ind
     if (!tile)
         return SDPLS_OK;
     TRY(read_tile(transfer, index, tile_phi(tile, tiles->current)));
-    if (tiles->width < DBL_MAX)
+    if (tiles->levels_vary)
+        (void)raise_plateau(tiles, index, tile_phi(tile, tiles->current));
+    else if (tiles->width < DBL_MAX)
         KERNEL(clamp_tile, tiles->grid->isa)
     (tile_phi(tile, tiles->current), tiles->edge, tiles->width);
     return SDPLS_OK;
@@ -146,9 +178,14 @@ static sdpls_status commit_tile(const struct transfer *transfer, const int64_t i
     const int64_t number = tile_number(tiles, index);
     if (!tiles->stored[number] && !(tiles->state[number] & TILE_DIRTY))
         return SDPLS_OK;
-    const struct patch from =
-        tile_patch(tiles->grid->dim, phi_at_index(tiles, index, tiles->current),
-                   lattice_cells(&tiles->lattice, index));
+    double lowered[TILE_CELLS];
+    struct patch from = tile_patch(tiles->grid->dim, phi_at_index(tiles, index, tiles->current),
+                                   lattice_cells(&tiles->lattice, index));
+    if (tiles->levels_vary) {
+        const struct tile_metric metric = tables_at(&tiles->tables, from.box.lo);
+        KERNEL(lower_plateau, tiles->grid->isa)(tiles->grid->dim, &metric, from.first, lowered);
+        from.first = lowered;
+    }
     prefetch_ahead(transfer, from.box);
     sdpls_patch_copy(tiles->grid->isa, &from, transfer->phi);
     tiles->state[number] &= (uint8_t)~TILE_DIRTY;

@@ -1,0 +1,117 @@
+#include "stepper/store/tables.h"
+
+#include "base/memory.h"
+#include "stepper/constants.h"
+#include "stepper/kernels/tile.h"
+
+double sdpls_level_of_size(struct levelling levelling, double size)
+{
+    const double level = levelling.band > 0 ? levelling.band * size : DBL_MAX;
+    return levelling.cutoff > 0 ? smaller(level, larger(levelling.cutoff, levelling.least * size))
+                                : level;
+}
+
+/* Between the centres on either side of a cell's lower face. */
+static double gap_below(const sdpls_grid *grid, int axis, int64_t index)
+{
+    return (metric_width(grid, axis, index - 1) + metric_width(grid, axis, index)) / 2;
+}
+
+static struct face_weights weigh_face(const sdpls_grid *grid, int axis, int64_t index)
+{
+    const double unit = metric_uniform_width(grid, axis), gap = gap_below(grid, axis, index) / unit;
+    const double low = gap_below(grid, axis, index - 1) / unit;
+    const double high = gap_below(grid, axis, index + 1) / unit, all = low + gap + high;
+    const double half = gap / 2;
+    return (struct face_weights){
+        .first = 1 / gap,
+        .second = 2 / (gap + high),
+        .third = 3 / all,
+        .epsilon = WENO_EPSILON / 2 / (gap * gap),
+        .backward = {half * high / all, half * (1 - high / all), gap * (gap + low) / 6,
+                     half * high},
+        .forward = {half * (1 - low / all), half * low / all, half * low, gap * (gap + high) / 6}};
+}
+
+/* The smoothing is in index space. Dividing by coordinates that were smoothed alike keeps the
+ * strain of a linear flow exact. */
+static double smoothed_way(const sdpls_grid *grid, int axis, int64_t index)
+{
+    static const double weights[] = {1, 5, 10, 10, 5, 1};
+    if (!metric_is_stretched(grid, axis))
+        return 2 * metric_uniform_width(grid, axis);
+    double way = 0;
+    for (int k = 0; k < 6; k++)
+        way += weights[k] * gap_below(grid, axis, index - 2 + k);
+    return way / 16;
+}
+
+/* The centre's value is the mean of its faces, less width^2 / 8 times the second derivative. */
+static void weigh_centre(const sdpls_grid *grid, int axis, int64_t index, double *weights,
+                         ptrdiff_t pitch)
+{
+    const double own = metric_width(grid, axis, index);
+    const double low = metric_width(grid, axis, index - 1) / own;
+    const double high = metric_width(grid, axis, index + 1) / own, all = low + 1 + high;
+    const double below = (high + 0.5) / all / (low + 1) / 4;
+    const double above = (low + 0.5) / all / (high + 1) / 4;
+    weights[0] = below / low;
+    weights[pitch] = 0.5 - below + above;
+    weights[2 * pitch] = -above / high;
+}
+
+static void fill_entry(const sdpls_grid *grid, int axis, int64_t index, struct levelling levelling,
+                       double *entry, ptrdiff_t pitch)
+{
+    const double width = metric_width(grid, axis, index), below = gap_below(grid, axis, index);
+    const double shortest = smaller(width, smaller(below, gap_below(grid, axis, index + 1)));
+    const bool counts = metric_sets_length(grid, axis);
+    entry[TABLE_RATE * pitch] = grid->domain.hi[axis] > 1 ? 1 / shortest : 0;
+    entry[TABLE_LEAST * pitch] = counts ? width : DBL_MAX;
+    entry[TABLE_LEVEL * pitch] = counts ? sdpls_level_of_size(levelling, width) : 0;
+    entry[TABLE_STRAIN * pitch] = 1 / smoothed_way(grid, axis, index);
+    entry[TABLE_FACE * pitch] = 1 - width / 2 / below;
+    weigh_centre(grid, axis, index, entry + TABLE_CENTRE * pitch, pitch);
+}
+
+static double widening_of(const sdpls_grid *grid, int axis)
+{
+    const double resolved =
+        metric_is_uniform(grid) ? metric_least_width(grid) : metric_largest_width(grid);
+    double widening = 1;
+    for (int64_t i = 0; !metric_sets_length(grid, axis) && i < grid->domain.hi[axis]; i++)
+        widening = larger(widening, NARROWEST_SLAB_CELL * resolved / metric_width(grid, axis, i));
+    return widening;
+}
+
+sdpls_status sdpls_tables_init(struct tables *tables, const sdpls_grid *grid,
+                               struct levelling levelling)
+{
+    const struct box own = lattice_local_box(grid);
+    *tables = (struct tables){0};
+    for (int axis = 0; axis < grid->dim; axis++) {
+        /* Kernels run over whole tiles, and filters a little beyond. */
+        const ptrdiff_t pitch = box_length(own, axis) + LONGEST_EDGE + 3 * TABLE_PAD;
+        tables->first[axis] = own.lo[axis] - TABLE_PAD;
+        tables->pitch[axis] = pitch;
+        tables->widening[axis] = widening_of(grid, axis);
+        ALLOCATE(tables->faces[axis], pitch, "the stepper's metric");
+        ALLOCATE(tables->values[axis], METRIC_TABLES * pitch, "the stepper's metric");
+        for (ptrdiff_t i = 0; i < pitch; i++) {
+            const int64_t index = tables->first[axis] + i;
+            fill_entry(grid, axis, index, levelling, tables->values[axis] + i, pitch);
+            tables->values[axis][i + TABLE_RATE * pitch] /= tables->widening[axis];
+            tables->faces[axis][i] = weigh_face(grid, axis, index);
+        }
+    }
+    return SDPLS_OK;
+}
+
+void sdpls_tables_clear(struct tables *tables)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        free(tables->values[axis]);
+        free(tables->faces[axis]);
+    }
+    *tables = (struct tables){0};
+}
