@@ -30,8 +30,9 @@ SDPLS_API sdpls_status sdpls_vtk_add_vector(sdpls_vtk *vtk, const char *name,
 /** Writes the fields as binary cell data. A failed write leaves an earlier file as it was.
  *  Collective.
  *  @param vtk   the writer
- *  @param path  a `.vti` file, or a `.pvti` file with one piece per rank beside it, which is the
- *               only choice on several ranks; its folder must exist */
+ *  @param path  a `.vtr` file, or a `.pvtr` file with one piece per rank beside it, which is the
+ *               only choice on several ranks. If no axis is stretched, `.vti` and `.pvti` serve
+ *               too. The folder must exist. */
 SDPLS_API sdpls_status sdpls_vtk_write(sdpls_vtk *vtk, const char *path);
 
 /** Writes the fields as the next frame of a time series. A series that exists is continued: it

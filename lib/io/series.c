@@ -24,7 +24,8 @@ static bool parse_entry(const char *line, double *time, int64_t *frame)
 {
     static const char start[] = "    <DataSet timestep=\"";
     const char *number = strrchr(line, '_');
-    if (strncmp(line, start, strlen(start)) != 0 || !number || !strstr(number, "vti\"/>\n"))
+    if (strncmp(line, start, strlen(start)) != 0 || !number ||
+        !(strstr(number, "vti\"/>\n") || strstr(number, "vtr\"/>\n")))
         return false;
     char *after_time, *after_frame;
     *time = strtod(line + strlen(start), &after_time);

@@ -1,7 +1,7 @@
 /* The writer. All files of an output are drafted, on all ranks, before any of them is replaced. */
 #include "base/memory.h"
 #include "comm/ranks.h"
-#include "io/image.h"
+#include "io/dataset.h"
 #include "io/series.h"
 #include "io/xml.h"
 
@@ -125,25 +125,40 @@ static void end_output(struct output *output)
     }
 }
 
-static sdpls_status draft_image(const sdpls_vtk *vtk, const char *path, struct output *output)
+static sdpls_status check_extension(const sdpls_grid *grid, const char *path, bool *is_index)
+{
+    const bool several = grid->rank_count > 1, uniform = metric_is_uniform(grid);
+    const bool is_piece = sdpls_path_ends_in(path, ".vti") || sdpls_path_ends_in(path, ".vtr");
+    *is_index = sdpls_path_ends_in(path, ".pvti") || sdpls_path_ends_in(path, ".pvtr");
+    static const char *const choices[2][2] = {
+        {".vtr or .pvtr, as the grid is stretched", ".vti, .pvti, .vtr or .pvtr"},
+        {".pvtr, as the grid is stretched and on several ranks",
+         ".pvti or .pvtr, as the grid is on several ranks"}};
+    REQUIRE((*is_index || (is_piece && !several)) &&
+                (uniform || sdpls_dataset_is_rectilinear(path)),
+            "path \"%.700s\" must end in %s", path, choices[several][uniform]);
+    return SDPLS_OK;
+}
+
+static sdpls_status draft_dataset(const sdpls_vtk *vtk, const char *path, struct output *output)
 {
     const sdpls_grid *grid = vtk->grid;
-    if (sdpls_path_ends_in(path, ".vti") && grid->rank_count == 1)
-        return sdpls_image_draft_piece(&output->piece, path, grid, vtk->arrays);
-    REQUIRE(sdpls_path_ends_in(path, ".pvti"), "path \"%.700s\" must end in %s", path,
-            grid->rank_count == 1 ? ".vti or .pvti" : ".pvti, as the grid is on several ranks");
+    bool is_index;
+    TRY(check_extension(grid, path, &is_index));
+    if (!is_index)
+        return sdpls_dataset_draft_piece(&output->piece, path, grid, vtk->arrays);
     if (grid->rank == 0)
-        TRY(sdpls_image_draft_index(&output->index, path, grid, vtk->arrays));
-    if (box_is_empty(grid->own))
+        TRY(sdpls_dataset_draft_index(&output->index, path, grid, vtk->arrays));
+    if (box_is_empty(lattice_local_box(grid)))
         return SDPLS_OK;
-    struct path piece = sdpls_image_piece_path(path, grid->rank);
-    return sdpls_image_draft_piece(&output->piece, piece.text, grid, vtk->arrays);
+    struct path piece = sdpls_dataset_piece_path(path, grid->rank);
+    return sdpls_dataset_draft_piece(&output->piece, piece.text, grid, vtk->arrays);
 }
 
 /* A file is in place before the one that lists it. */
-static sdpls_status write_image(const sdpls_vtk *vtk, const char *path, struct output *output)
+static sdpls_status write_dataset(const sdpls_vtk *vtk, const char *path, struct output *output)
 {
-    TRY(sdpls_ranks_agree(vtk->grid, draft_image(vtk, path, output)));
+    TRY(sdpls_ranks_agree(vtk->grid, draft_dataset(vtk, path, output)));
     TRY(sdpls_ranks_agree(vtk->grid, sdpls_draft_commit(&output->piece)));
     return sdpls_ranks_agree(vtk->grid, sdpls_draft_commit(&output->index));
 }
@@ -154,14 +169,16 @@ sdpls_status sdpls_vtk_write(sdpls_vtk *vtk, const char *path)
     struct output output = {0};
     sdpls_status status = begin_together(vtk, path, 0, &output);
     if (status == SDPLS_OK)
-        status = write_image(vtk, path, &output);
+        status = write_dataset(vtk, path, &output);
     end_output(&output);
     return TRACE(status);
 }
 
 static const char *frame_extension(const sdpls_grid *grid)
 {
-    return grid_is_distributed(grid) ? ".pvti" : ".vti";
+    if (metric_is_uniform(grid))
+        return grid_is_distributed(grid) ? ".pvti" : ".vti";
+    return grid_is_distributed(grid) ? ".pvtr" : ".vtr";
 }
 
 static sdpls_status draft_series(const sdpls_vtk *vtk, const char *path, double time,
@@ -187,7 +204,7 @@ static sdpls_status write_frame(sdpls_vtk *vtk, const char *path, double time,
     TRY(sdpls_ranks_agree(grid, draft_series(vtk, path, time, output, &frame)));
     TRY(sdpls_ranks_broadcast(grid, 0, &frame, sizeof frame));
     struct path file = sdpls_series_frame_path(path, frame, frame_extension(grid));
-    TRY(write_image(vtk, file.text, output));
+    TRY(write_dataset(vtk, file.text, output));
     TRY(sdpls_ranks_agree(grid, sdpls_draft_commit(&output->series)));
     (void)snprintf(vtk->last_series.text, PATH_SIZE, "%s", path);
     vtk->last_time = time;

@@ -1,6 +1,7 @@
 /* What VTK's own reader finds in our files. */
 #include "io/files.h"
 #include "io/scene.h"
+#include "support/faces.h"
 #include "support/ranks.h"
 
 #include <float.h>
@@ -124,6 +125,71 @@ START_TEST(ranks_continue_a_serial_series)
 }
 END_TEST
 
+static struct scene open_stretched_scene(int dim, const int64_t cells[])
+{
+    return open_scene_on(
+        stretched_grid(dim, cells, (double[]){-1e-6 / 3, 0, 2.5e-6}, (double[]){1e-6, 1e-6, 4e-6},
+                       (enum stretching[]){GEOMETRIC_FACES, EVEN_FACES, SMOOTH_FACES}, 2));
+}
+
+static void expect_rectilinear_scene(const struct scene *scene)
+{
+    expect_rectilinear_grid(scene->grid);
+    expect_array("phi", 1, values_of(scene->phi), scene->cells);
+}
+
+/* The last has one cell along the middle axis. */
+START_TEST(a_stretched_series_keeps_its_faces)
+{
+    struct scene scene = open_stretched_scene(_i ? 3 : 2, (int64_t[]){11, _i == 2 ? 1 : 7, 6});
+    REFUSED(sdpls_vtk_write(scene.vtk, "a.vti"), SDPLS_ERROR_ARGUMENT,
+            "must end in .vtr or .pvtr, as the grid is stretched");
+    ck_assert_int_eq(files_in_folder(), 0);
+    OK(sdpls_vtk_write_frame(scene.vtk, "é &.pvd", -1));
+    run_on_ranks(scene.grid, NULL, write_on_ranks, &scene);
+    for (int time = -1; time <= 1; time++) {
+        expect_time(time);
+        expect_rectilinear_scene(&scene);
+    }
+    check_with_vtk("é &.pvd");
+    ck_assert_int_eq(access("é &_0000.vtr", F_OK) | access("é &_0001.rank0001.vtr", F_OK), 0);
+    close_scene(&scene);
+}
+END_TEST
+
+START_TEST(a_uniform_grid_may_be_written_with_its_faces)
+{
+    struct scene scene = open_scene(3, 1);
+    OK(sdpls_vtk_write(scene.vtk, "a.pvtr"));
+    expect_rectilinear_scene(&scene);
+    check_with_vtk("a.pvtr");
+    close_scene(&scene);
+}
+END_TEST
+
+/* The list is as release 1.0 writes it. The run goes on with a thin grid, then a stretched one. */
+START_TEST(a_series_of_the_first_release_continues)
+{
+    FILE *list = fopen("a.pvd", "w");
+    ck_assert_ptr_nonnull(list);
+    (void)fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
+                "  <Collection>\n    <DataSet timestep=\"0\" file=\"a_0000.vti\"/>\n"
+                "  </Collection>\n</VTKFile>\n",
+                list);
+    ck_assert_int_eq(fclose(list), 0);
+    struct scene scenes[] = {open_scene(2, 9), open_scene(3, 1),
+                             open_stretched_scene(2, (int64_t[]){3, 7})};
+    for (int time = 0; time < 3; time++) {
+        OK(time == 0 ? sdpls_vtk_write(scenes[0].vtk, "a_0000.vti")
+                     : sdpls_vtk_write_frame(scenes[time].vtk, "a.pvd", time));
+        expect_time(time);
+        (time < 2 ? expect_scene : expect_rectilinear_scene)(&scenes[time]);
+        close_scene(&scenes[time]);
+    }
+    check_with_vtk("a.pvd");
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     if (!find_vtk()) {
@@ -138,5 +204,8 @@ Suite *test_suite(void)
     tcase_add_test(tcase, a_restart_keeps_the_earlier_frames);
     tcase_add_test(tcase, a_run_from_the_start_replaces_the_series);
     tcase_add_loop_test(tcase, ranks_continue_a_serial_series, 2, 4);
+    tcase_add_loop_test(tcase, a_stretched_series_keeps_its_faces, 0, 3);
+    tcase_add_test(tcase, a_uniform_grid_may_be_written_with_its_faces);
+    tcase_add_test(tcase, a_series_of_the_first_release_continues);
     return suite;
 }

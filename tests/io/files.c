@@ -1,5 +1,7 @@
 #include "io/files.h"
 
+#include "support/faces.h"
+
 #include <dirent.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -118,18 +120,36 @@ void expect_time(double time)
     expect_bytes("time", &time, sizeof time);
 }
 
-void expect_grid(const sdpls_grid *grid)
+static int expect_cells(const sdpls_grid *grid, int64_t cells[3])
 {
     int dim;
-    int64_t cells[3];
-    double lower[3], spacing[3];
     OK(sdpls_grid_get_dim(grid, &dim));
-    OK(sdpls_grid_get_extent(grid, cells, lower, NULL, spacing));
+    OK(sdpls_grid_get_extent(grid, cells, NULL, NULL, NULL));
     (void)fprintf(expectations(), "cells");
     for (int axis = 0; axis < dim; axis++)
         (void)fprintf(expectations(), " %ld%s", (long)cells[axis], axis == dim - 1 ? "\n" : "");
+    return dim;
+}
+
+void expect_grid(const sdpls_grid *grid)
+{
+    int64_t cells[3];
+    double lower[3], spacing[3];
+    const int dim = expect_cells(grid, cells);
+    OK(sdpls_grid_get_extent(grid, NULL, lower, NULL, spacing));
     expect_bytes("origin", lower, (size_t)dim * sizeof *lower);
     expect_bytes("spacing", spacing, (size_t)dim * sizeof *spacing);
+}
+
+void expect_rectilinear_grid(const sdpls_grid *grid)
+{
+    int64_t cells[3];
+    const int dim = expect_cells(grid, cells);
+    for (int axis = 0; axis < dim; axis++) {
+        double *faces = faces_of(grid, axis);
+        expect_bytes("faces", faces, (size_t)(cells[axis] + 1) * sizeof *faces);
+        free(faces);
+    }
 }
 
 void expect_array(const char *name, int components, const double *values, size_t cells)

@@ -21,6 +21,7 @@ bool find_vtk(void);
 /* These list, in order, what the next check_with_vtk must find. */
 void expect_time(double time);
 void expect_grid(const sdpls_grid *grid);
+void expect_rectilinear_grid(const sdpls_grid *grid);
 void expect_array(const char *name, int components, const double *values, size_t cells);
 void check_with_vtk(const char *path);
 

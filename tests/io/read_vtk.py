@@ -1,4 +1,4 @@
-"""Prints what VTK's own readers find in a .vti, .pvti or .pvd file, for the tests to compare.
+"""Prints what VTK's own readers find in a data set or a .pvd file, for the tests to compare.
 
 Names are printed as the hexadecimal digits of their UTF-8, and numbers as those of their bits.
 """
@@ -6,26 +6,38 @@ import os
 import struct
 import sys
 
+from vtkmodules import vtkIOXML
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPImageDataReader
 from vtkmodules.vtkIOXMLParser import vtkXMLDataParser
+
+READERS = {
+    ".vti": vtkIOXML.vtkXMLImageDataReader,
+    ".pvti": vtkIOXML.vtkXMLPImageDataReader,
+    ".vtr": vtkIOXML.vtkXMLRectilinearGridReader,
+    ".pvtr": vtkIOXML.vtkXMLPRectilinearGridReader,
+}
 
 
 def bits(*numbers):
     return struct.pack(f"{len(numbers)}d", *numbers).hex()
 
 
-def print_image(path):
-    reader = vtkXMLPImageDataReader() if path.endswith(".pvti") else vtkXMLImageDataReader()
+def print_dataset(path):
+    reader = READERS[os.path.splitext(path)[1]]()
     reader.SetFileName(path)
     reader.Update()
-    image = reader.GetOutput()
-    dim = image.GetDataDimension()
-    print("cells", *(points - 1 for points in image.GetDimensions()[:dim]))
-    print("origin", bits(*image.GetOrigin()[:dim]))
-    print("spacing", bits(*image.GetSpacing()[:dim]))
-    for index in range(image.GetCellData().GetNumberOfArrays()):
-        array = image.GetCellData().GetArray(index)
+    dataset = reader.GetOutput()
+    dim = dataset.GetDataDimension()
+    print("cells", *(points - 1 for points in dataset.GetDimensions()[:dim]))
+    if dataset.IsA("vtkImageData"):
+        print("origin", bits(*dataset.GetOrigin()[:dim]))
+        print("spacing", bits(*dataset.GetSpacing()[:dim]))
+    else:
+        axes = dataset.GetXCoordinates(), dataset.GetYCoordinates(), dataset.GetZCoordinates()
+        for faces in axes[:dim]:
+            print("faces", memoryview(faces).tobytes().hex())
+    for index in range(dataset.GetCellData().GetNumberOfArrays()):
+        array = dataset.GetCellData().GetArray(index)
         print("name", array.GetName().encode().hex())
         print("components", array.GetNumberOfComponents())
         print("values", memoryview(array).tobytes().hex())
@@ -41,10 +53,10 @@ def print_series(path):
     for index in range(frames.GetNumberOfNestedElements()):
         frame = frames.GetNestedElement(index)
         print("time", bits(float(frame.GetAttribute("timestep"))))
-        print_image(os.path.join(os.path.dirname(path), frame.GetAttribute("file")))
+        print_dataset(os.path.join(os.path.dirname(path), frame.GetAttribute("file")))
 
 
 complaints = vtkStringOutputWindow()
 vtkOutputWindow.SetInstance(complaints)
-(print_series if sys.argv[1].endswith(".pvd") else print_image)(sys.argv[1])
+(print_series if sys.argv[1].endswith(".pvd") else print_dataset)(sys.argv[1])
 sys.exit(complaints.GetOutput() or 0)

@@ -10,9 +10,15 @@ void set_values(const struct scene *scene, double time)
 
 struct scene open_scene(int dim, int64_t cells_along_x)
 {
-    struct scene scene;
+    sdpls_grid *grid;
     OK(sdpls_grid_create(dim, (int64_t[]){cells_along_x, 7, 6}, (double[]){-1e-6 / 3, 0, 2.5e-6},
-                         (double[]){1e-6, 1e-6, 4e-6}, &scene.grid));
+                         (double[]){1e-6, 1e-6, 4e-6}, &grid));
+    return open_scene_on(grid);
+}
+
+struct scene open_scene_on(sdpls_grid *grid)
+{
+    struct scene scene = {.grid = grid};
     scene.phi = new_field(scene.grid);
     scene.cells = cell_count(scene.grid);
     set_values(&scene, 0);

@@ -13,6 +13,7 @@ struct scene {
 };
 
 struct scene open_scene(int dim, int64_t cells_along_x);
+struct scene open_scene_on(sdpls_grid *grid); /* takes the grid over */
 void close_scene(const struct scene *scene);
 void set_values(const struct scene *scene, double time);
 
