@@ -251,6 +251,47 @@ class grid : public handle<sdpls_grid, sdpls_grid_destroy>
                                 upper.data(), out()));
     }
 
+    /** Calls sdpls_grid_create_rectilinear() with a list of faces for each axis. */
+    static grid rectilinear(const std::vector<std::vector<double>> &faces)
+    {
+        std::vector<std::int64_t> cells;
+        std::vector<const double *> starts;
+        for (const std::vector<double> &axis : faces) {
+            cells.push_back(static_cast<std::int64_t>(axis.size()) - 1);
+            starts.push_back(axis.data());
+        }
+        grid result;
+        check(sdpls_grid_create_rectilinear(static_cast<int>(faces.size()), cells.data(),
+                                            starts.data(), result.out()));
+        return result;
+    }
+
+    /** Calls sdpls_grid_get_faces(). */
+    std::vector<double> faces(int axis) const
+    {
+        std::array<std::int64_t, 3> cells{};
+        check(sdpls_grid_get_extent(*this, cells.data(), nullptr, nullptr, nullptr));
+        const bool exists = axis >= 0 && axis < 3;
+        const std::int64_t count = exists ? cells[static_cast<std::size_t>(axis)] : 0;
+        std::vector<double> result(static_cast<std::size_t>(count) + 1);
+        check(sdpls_grid_get_faces(*this, axis, result.data()));
+        return result;
+    }
+
+    /** Calls sdpls_grid_set_axisymmetric(). */
+    void set_axisymmetric(int radial_axis)
+    {
+        check(sdpls_grid_set_axisymmetric(*this, radial_axis));
+    }
+
+    /** Calls sdpls_grid_get_axisymmetric(), which gives -1 for a plane or 3D grid. */
+    int radial_axis() const
+    {
+        int result = -1;
+        check(sdpls_grid_get_axisymmetric(*this, &result));
+        return result;
+    }
+
     /** Calls sdpls_grid_set_boundary(). */
     void set_boundary(sdpls_side side, sdpls_boundary boundary)
     {

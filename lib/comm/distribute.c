@@ -48,10 +48,10 @@ static sdpls_status compare_with_rank_0(const sdpls_grid *grid)
                 " on rank 0, but %" PRId64,
                 axis, root.domain.hi[axis], grid->domain.hi[axis]);
         REQUIRE(grid->lower[axis] == root.lower[axis] && grid->upper[axis] == root.upper[axis],
-                "the ranks disagree: lower[%d] and upper[%d], the whole grid's corners, are %.17g "
-                "and %.17g on rank 0, but %.17g and %.17g",
-                axis, axis, root.lower[axis], root.upper[axis], grid->lower[axis],
-                grid->upper[axis]);
+                "the ranks disagree: lower[%d] and upper[%d], the whole grid's faces 0 and %" PRId64
+                ", are %.17g and %.17g on rank 0, but %.17g and %.17g",
+                axis, axis, grid->domain.hi[axis], root.lower[axis], root.upper[axis],
+                grid->lower[axis], grid->upper[axis]);
     }
     return SDPLS_OK;
 }

@@ -31,6 +31,88 @@ integer function grid_create_int(dim, cells, lower, upper, out) result(status)
     status = grid_create_int64(dim, int(cells, c_int64_t), lower, upper, out)
 end function
 
+! The faces of all axes stand in one array, as [x, y] or [x, y, z].
+integer function rectilinear_int64(dim, cells, faces, out) result(status)
+    integer, intent(in) :: dim
+    integer(c_int64_t), intent(in) :: cells(:)
+    real(c_double), intent(in) :: faces(:)
+    type(sdpls_grid), intent(out) :: out
+    character(*), parameter :: caller = "sdpls_grid_create_rectilinear"
+    real(c_double), allocatable, target :: packed(:)
+    type(c_ptr) :: starts(3)
+    character(160) :: cause
+    integer :: axis
+    status = SDPLS_OK
+    starts = c_null_ptr
+    if (dim <= 3) call check_length(caller, "cells", size(cells), dim, status)
+    if (status /= SDPLS_OK) return
+    ! C refuses other dimensions and counts before it reads a face.
+    if ((dim == 2 .or. dim == 3) .and. all(cells(:min(dim, size(cells))) >= 1)) then
+        if (sum(min(cells(:dim), int(size(faces), c_int64_t)) + 1) /= size(faces)) then
+            write (cause, "('faces has ', i0, ' entries; it needs ', a)") size(faces), &
+                "cells(axis) + 1 for each axis in turn, as in [x, y]"
+            status = fail(SDPLS_ERROR_ARGUMENT, caller, cause)
+            return
+        end if
+        allocate (packed(size(faces)), stat=status)
+        if (status /= 0) then
+            status = fail(SDPLS_ERROR_MEMORY, caller, "there is no memory for the faces")
+            return
+        end if
+        packed(:) = faces
+        do axis = 1, dim
+            starts(axis) = c_loc(packed(sum(cells(:axis - 1)) + axis))
+        end do
+    end if
+    status = c_sdpls_grid_create_rectilinear(c_integer(dim), cells, starts, out%handle)
+end function
+
+integer function rectilinear_int(dim, cells, faces, out) result(status)
+    integer, intent(in) :: dim
+    integer(c_int), intent(in) :: cells(:)
+    real(c_double), intent(in) :: faces(:)
+    type(sdpls_grid), intent(out) :: out
+    status = rectilinear_int64(dim, int(cells, c_int64_t), faces, out)
+end function
+
+integer function sdpls_grid_set_axisymmetric(grid, radial_axis) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: radial_axis
+    status = c_sdpls_grid_set_axisymmetric(grid%handle, c_integer(radial_axis) - 1_c_int)
+    call check_axis("sdpls_grid_set_axisymmetric", radial_axis, dim_of(grid), status)
+end function
+
+! Gives 0 if the grid is not axisymmetric.
+integer function sdpls_grid_get_axisymmetric(grid, radial_axis) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(inout) :: radial_axis
+    integer(c_int) :: found
+    status = c_sdpls_grid_get_axisymmetric(grid%handle, found)
+    if (status == SDPLS_OK) radial_axis = found + 1
+end function
+
+integer function sdpls_grid_get_faces(grid, axis, faces) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: axis
+    real(c_double), intent(inout) :: faces(:)
+    character(*), parameter :: caller = "sdpls_grid_get_faces"
+    integer(c_int64_t) :: counts(3)
+    real(c_double) :: least(3), greatest(3), steps(3)
+    character(128) :: cause
+    if (dim_of(grid) > 0) then
+        status = c_sdpls_grid_get_extent(grid%handle, counts, least, greatest, steps)
+        call check_axis(caller, axis, dim_of(grid), status)
+        if (status /= SDPLS_OK) return
+        if (size(faces) <= counts(axis)) then
+            write (cause, "('faces has ', i0, ' entries; axis ', i0, ' has ', i0, ' faces')") &
+                size(faces), axis, counts(axis) + 1
+            status = fail(SDPLS_ERROR_ARGUMENT, caller, cause)
+            return
+        end if
+    end if
+    status = c_sdpls_grid_get_faces(grid%handle, c_integer(axis) - 1_c_int, faces)
+end function
+
 integer function sdpls_grid_set_boundary(grid, side, boundary) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: side, boundary

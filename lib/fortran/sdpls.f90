@@ -12,8 +12,9 @@ module sdpls
     public :: sdpls_grid, sdpls_grid_create, sdpls_grid_set_boundary, &
         sdpls_grid_set_contact_angle, sdpls_grid_clear_contact_angle, sdpls_grid_set_threads, &
         sdpls_grid_get_dim, sdpls_grid_get_extent, sdpls_grid_get_local_box, &
-        sdpls_grid_get_instruction_set, sdpls_grid_destroy
-    public :: sdpls_mpi_grid_create, sdpls_mpi_grid_get_traffic
+        sdpls_grid_create_rectilinear, sdpls_grid_get_faces, sdpls_grid_set_axisymmetric, &
+        sdpls_grid_get_axisymmetric, sdpls_grid_get_instruction_set, sdpls_grid_destroy
+    public :: sdpls_mpi_grid_create, sdpls_mpi_grid_create_rectilinear, sdpls_mpi_grid_get_traffic
     public :: sdpls_field, sdpls_field_fn, sdpls_field_create, sdpls_field_wrap, &
         sdpls_field_get_data, sdpls_field_fill, sdpls_field_copy, sdpls_field_destroy
     public :: sdpls_velocity, sdpls_velocity_fn, sdpls_gradient_fn, sdpls_factor_fn, &
@@ -160,8 +161,16 @@ module sdpls
         module procedure grid_create_int, grid_create_int64
     end interface
 
+    interface sdpls_grid_create_rectilinear
+        module procedure rectilinear_int, rectilinear_int64
+    end interface
+
     interface sdpls_mpi_grid_create
         procedure sdpls_mpi_grid_create_f90, sdpls_mpi_grid_create_f08
+    end interface
+
+    interface sdpls_mpi_grid_create_rectilinear
+        procedure sdpls_mpi_grid_create_rectilinear_f90, sdpls_mpi_grid_create_rectilinear_f08
     end interface
 
     interface sdpls_field_wrap

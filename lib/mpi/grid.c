@@ -48,23 +48,52 @@ static sdpls_status check_communicator(MPI_Comm comm)
     return SDPLS_OK;
 }
 
+static sdpls_status open_network(MPI_Comm comm, struct comm *transport, sdpls_grid **out)
+{
+    if (out)
+        *out = NULL;
+    sdpls_status status = check_process();
+    if (status == SDPLS_OK)
+        status = check_communicator(comm);
+    return status == SDPLS_OK ? sdpls_network_open(comm, transport) : status;
+}
+
 sdpls_status sdpls_mpi_grid_create(MPI_Comm comm, int dim, const int64_t cells[],
                                    const double lower[], const double upper[],
                                    const int64_t first[], const int64_t local_cells[],
                                    sdpls_grid **out)
 {
-    if (out)
-        *out = NULL;
     struct comm transport;
-    sdpls_status status = check_process();
-    if (status == SDPLS_OK)
-        status = check_communicator(comm);
-    if (status == SDPLS_OK)
-        status = sdpls_network_open(comm, &transport);
+    sdpls_status status = open_network(comm, &transport, out);
     if (status == SDPLS_OK)
         status = sdpls_private_grid_create(&transport, dim, cells, lower, upper, first, local_cells,
                                            out);
     return in_name_of(__func__, status);
+}
+
+sdpls_status sdpls_mpi_grid_create_rectilinear(MPI_Comm comm, int dim, const int64_t cells[],
+                                               const double *const faces[], const int64_t first[],
+                                               const int64_t local_cells[], sdpls_grid **out)
+{
+    struct comm transport;
+    sdpls_status status = open_network(comm, &transport, out);
+    if (status == SDPLS_OK)
+        status = sdpls_private_grid_create_rectilinear(&transport, dim, cells, faces, first,
+                                                       local_cells, out);
+    return in_name_of(__func__, status);
+}
+
+/* Converting a handle needs a running MPI; without one, the next call says so. */
+static MPI_Comm from_fortran(int comm)
+{
+    return check_process() == SDPLS_OK ? MPI_Comm_f2c((MPI_Fint)comm) : MPI_COMM_NULL;
+}
+
+static sdpls_status refuse_null_comm(const char *function, sdpls_grid **out)
+{
+    if (out)
+        *out = NULL;
+    return in_name_of(function, refuse("comm is NULL"));
 }
 
 /* NULL stays NULL, and a wrong dim reads nothing, so that both are refused on all ranks. */
@@ -79,12 +108,10 @@ sdpls_status sdpls_mpi_grid_create_f90(int comm, int dim, const int cells[], con
                                        const double upper[], const int first[],
                                        const int local_cells[], sdpls_grid **out)
 {
-    /* Converting a handle needs a running MPI; without one, the next call says so. */
-    MPI_Comm converted = check_process() == SDPLS_OK ? MPI_Comm_f2c((MPI_Fint)comm) : MPI_COMM_NULL;
     int64_t wide[3][3] = {{0}};
-    return sdpls_mpi_grid_create(converted, dim, widen(dim, cells, 0, wide[0]), lower, upper,
-                                 widen(dim, first, 1, wide[1]), widen(dim, local_cells, 0, wide[2]),
-                                 out);
+    return sdpls_mpi_grid_create(from_fortran(comm), dim, widen(dim, cells, 0, wide[0]), lower,
+                                 upper, widen(dim, first, 1, wide[1]),
+                                 widen(dim, local_cells, 0, wide[2]), out);
 }
 
 sdpls_status sdpls_mpi_grid_create_f08(const int *comm, int dim, const int cells[],
@@ -93,9 +120,30 @@ sdpls_status sdpls_mpi_grid_create_f08(const int *comm, int dim, const int cells
 {
     if (comm)
         return sdpls_mpi_grid_create_f90(*comm, dim, cells, lower, upper, first, local_cells, out);
-    if (out)
-        *out = NULL;
-    return in_name_of(__func__, refuse("comm is NULL"));
+    return refuse_null_comm(__func__, out);
+}
+
+sdpls_status sdpls_mpi_grid_create_rectilinear_f90(int comm, int dim, const int cells[],
+                                                   const double faces[], const int first[],
+                                                   const int local_cells[], sdpls_grid **out)
+{
+    const double *starts[3] = {faces, NULL, NULL};
+    for (int axis = 1; faces && cells && dim <= 3 && axis < dim && cells[axis - 1] > 0; axis++)
+        starts[axis] = starts[axis - 1] + cells[axis - 1] + 1;
+    int64_t wide[3][3] = {{0}};
+    return sdpls_mpi_grid_create_rectilinear(from_fortran(comm), dim, widen(dim, cells, 0, wide[0]),
+                                             starts, widen(dim, first, 1, wide[1]),
+                                             widen(dim, local_cells, 0, wide[2]), out);
+}
+
+sdpls_status sdpls_mpi_grid_create_rectilinear_f08(const int *comm, int dim, const int cells[],
+                                                   const double faces[], const int first[],
+                                                   const int local_cells[], sdpls_grid **out)
+{
+    if (comm)
+        return sdpls_mpi_grid_create_rectilinear_f90(*comm, dim, cells, faces, first, local_cells,
+                                                     out);
+    return refuse_null_comm(__func__, out);
 }
 
 sdpls_status sdpls_mpi_grid_get_traffic(const sdpls_grid *grid, int64_t *messages, int64_t *bytes,

@@ -85,6 +85,20 @@ START_TEST(failures_become_errors)
 }
 END_TEST
 
+START_TEST(a_grid_is_made_of_its_faces)
+{
+    const std::vector<double> radii{0, 1, 3, 6}, heights{-1, 0.5, 1};
+    sdpls::grid grid = sdpls::grid::rectilinear({radii, heights});
+    ck_assert(grid.faces(0) == radii && grid.faces(1) == heights);
+    ck_assert_int_eq(grid.radial_axis(), -1);
+    assert_error(SDPLS_ERROR_ARGUMENT, "negative radius", [&] { grid.set_axisymmetric(1); });
+    grid.set_axisymmetric(0);
+    ck_assert_int_eq(grid.radial_axis(), 0);
+    assert_error(SDPLS_ERROR_ARGUMENT, "axis = 7", [&] { grid.faces(7); });
+    assert_error(SDPLS_ERROR_ARGUMENT, "too few", [&] { sdpls::grid::rectilinear({radii, {}}); });
+}
+END_TEST
+
 START_TEST(handles_move_but_do_not_copy)
 {
     static_assert(!std::is_copy_constructible<sdpls::grid>::value, "a copy would be freed twice");
@@ -224,6 +238,7 @@ Suite *test_suite()
     Suite *suite = suite_create("C++");
     TCase *tcase = add_case(suite, "C++");
     tcase_add_test(tcase, failures_become_errors);
+    tcase_add_test(tcase, a_grid_is_made_of_its_faces);
     tcase_add_test(tcase, handles_move_but_do_not_copy);
     tcase_add_test(tcase, a_stepper_keeps_its_lambdas_alive);
     tcase_add_test(tcase, arrays_move_the_line);

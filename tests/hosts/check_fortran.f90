@@ -72,6 +72,7 @@ program check_fortran
     call ok(sdpls_grid_create(2, [n, n], zeros, ones, square))
     call ok(sdpls_grid_create(3, [12_int64, 8_int64, 6_int64], zeros, ones, box))
     call grids_answer_queries()
+    call grids_are_made_of_faces()
     call sections_are_used_in_place()
     call wrong_shapes_are_refused()
     call geometry_of_a_circle()
@@ -143,6 +144,28 @@ contains
         else
             call refused(sdpls_grid_get_extent(grid, cells), "so large a number")
         end if
+        call sdpls_grid_destroy(grid)
+    end subroutine
+
+    subroutine grids_are_made_of_faces()
+        real(dp), parameter :: z(3) = [-1.0_dp, 0.5_dp, 1.0_dp], r(4) = [0, 1, 3, 6]
+        type(sdpls_grid) :: grid
+        real(dp) :: faces(8)
+        integer :: radial
+        call refused(sdpls_grid_create_rectilinear(2, [2, 4], [z, r], grid), "faces has 7 entries")
+        call refused(sdpls_grid_create_rectilinear(3, [2, 3], [z, r], grid), "cells has 2 entries")
+        call refused(sdpls_grid_create_rectilinear(2, [3, 2], [z, r], grid), "must rise")
+        call refused(sdpls_grid_create_rectilinear(2, [0_int64, 3_int64], [z, r], grid), "too few")
+        call ok(sdpls_grid_create_rectilinear(2, [2, 3], [z, r], grid))
+        call ok(sdpls_grid_get_axisymmetric(grid, radial))
+        call expect(radial == 0, "a plane grid")
+        call ok(sdpls_grid_set_axisymmetric(grid, 2))
+        call ok(sdpls_grid_get_axisymmetric(grid, radial))
+        call expect(radial == 2, "the radial axis")
+        call refused(sdpls_grid_set_axisymmetric(grid, 0), "the axes are 1 to 2")
+        call ok(sdpls_grid_get_faces(grid, 2, faces(::2)))
+        call near(sum(abs(faces(::2) - r)), 0.0_dp, 0.0_dp, "the faces")
+        call refused(sdpls_grid_get_faces(grid, 2, faces(:3)), "axis 2 has 4 faces")
         call sdpls_grid_destroy(grid)
     end subroutine
 

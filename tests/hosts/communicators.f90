@@ -17,6 +17,7 @@ program communicators
         call measure_a_slab(pair, 1 + 5 * rank / 2, 5 + rank)
     end if
     call measure_a_slab(MPI_COMM_WORLD, 1 + 5 * (rank / 2), merge(0, 5 + rank, rank == 1))
+    call share_a_stretched_grid()
     call MPI_Finalize(ierror)
 
 contains
@@ -26,6 +27,17 @@ contains
         if (condition) return
         print *, "rank ", rank, " failed; the last message is: ", sdpls_last_error()
         call MPI_Abort(MPI_COMM_WORLD, 1, ierror)
+    end subroutine
+
+    subroutine share_a_stretched_grid()
+        real(dp), parameter :: x(3) = [0, 2, 3], y(4) = [0, 1, 3, 6]
+        type(sdpls_grid) :: grid
+        real(dp) :: faces(4)
+        call expect(sdpls_mpi_grid_create_rectilinear(MPI_COMM_WORLD, 2, [2, 3], [x, y], &
+            [1, rank + 1], [2, 1], grid) == SDPLS_OK)
+        call expect(sdpls_grid_get_faces(grid, 2, faces) == SDPLS_OK)
+        call expect(all(abs(faces - y) <= 0))
+        call sdpls_grid_destroy(grid)
     end subroutine
 
     subroutine is_outside(comm)

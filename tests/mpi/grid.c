@@ -1,5 +1,6 @@
 /* Creating a distributed grid, and what it refuses. */
 #include "mpi/world.h"
+#include "support/faces.h"
 
 #include <stdio.h>
 
@@ -82,6 +83,53 @@ START_TEST(ranks_must_agree_on_the_grid)
 }
 END_TEST
 
+/* Long enough that the faces are compared in several batches. */
+enum { ROWS = 700, MOST_RANKS = 1024 };
+
+static sdpls_status create_rectilinear(const double *y, sdpls_grid **out)
+{
+    double x[MOST_RANKS + 1];
+    make_faces(EVEN_FACES, 1, world_size, 0, 1, x);
+    return sdpls_mpi_grid_create_rectilinear(MPI_COMM_WORLD, 2, (int64_t[]){world_size, ROWS},
+                                             (const double *[]){x, y}, (int64_t[]){world_rank, 0},
+                                             (int64_t[]){1, ROWS}, out);
+}
+
+START_TEST(ranks_must_agree_on_the_faces)
+{
+    const sdpls_status bad = SDPLS_ERROR_ARGUMENT;
+    const bool last = world_rank == world_size - 1;
+    double y[ROWS + 1];
+    sdpls_grid *grid;
+    make_faces(GEOMETRIC_FACES, 8, ROWS, 0, 1, y);
+    REFUSED(create_rectilinear(last ? NULL : y, &grid), bad, "faces[1] is NULL");
+    if (world_size == 1)
+        return;
+    y[600] = last ? nextafter(y[600], 1) : y[600];
+    REFUSED(create_rectilinear(y, &grid), bad, "disagree: faces[1][600]");
+    make_faces(last ? EVEN_FACES : GEOMETRIC_FACES, 8, ROWS, 0, 1, y);
+    REFUSED(create_rectilinear(y, &grid), bad, "disagree: faces[1][1]");
+    make_faces(GEOMETRIC_FACES, 8, ROWS, 0, last ? 2 : 1, y);
+    REFUSED(create_rectilinear(y, &grid), bad, "upper[1], the whole grid's faces 0 and 700");
+    ck_assert_ptr_null(grid);
+}
+END_TEST
+
+START_TEST(fortran_passes_the_faces_in_one_array)
+{
+    double faces[3 + MOST_RANKS + 1], found[MOST_RANKS + 1];
+    make_faces(GEOMETRIC_FACES, 2, 2, 0, 1, faces);
+    make_faces(GEOMETRIC_FACES, 2, world_size, 3, 4, faces + 3);
+    const int handle = (int)MPI_Comm_c2f(MPI_COMM_WORLD);
+    sdpls_grid *grid;
+    OK(sdpls_mpi_grid_create_rectilinear_f08(&handle, 2, (int[]){2, world_size}, faces,
+                                             (int[]){1, world_rank + 1}, (int[]){2, 1}, &grid));
+    OK(sdpls_grid_get_faces(grid, 1, found));
+    ck_assert(same_bits(found, faces + 3, (size_t)world_size + 1));
+    sdpls_grid_destroy(grid);
+}
+END_TEST
+
 START_TEST(a_null_on_one_rank_is_refused_on_all)
 {
     struct request r = slabs(world_rank, world_size);
@@ -154,6 +202,9 @@ START_TEST(differing_boundaries_are_refused)
     REFUSED(sdpls_field_fill(field, zero, &(int){0}), SDPLS_ERROR_ARGUMENT, "boundaries");
     set_boundary(&twins, SDPLS_SIDE_X_LOWER, SDPLS_BOUNDARY_PERIODIC);
     OK(sdpls_field_fill(field, zero, &(int){0}));
+    if (world_rank == 0)
+        OK(sdpls_grid_set_axisymmetric(twins.part, 1));
+    REFUSED(sdpls_field_fill(field, zero, &(int){0}), SDPLS_ERROR_ARGUMENT, "axis 1 is radial");
     sdpls_field_destroy(field);
     destroy_twins(&twins);
 }
@@ -177,6 +228,8 @@ void add_grid_tests(Suite *suite)
     add_rank_test(suite, a_rank_holds_the_box_it_gave, 1);
     add_rank_test(suite, bad_boxes_are_refused_on_all_ranks, 1);
     add_rank_test(suite, ranks_must_agree_on_the_grid, 1);
+    add_rank_test(suite, ranks_must_agree_on_the_faces, 1);
+    add_rank_test(suite, fortran_passes_the_faces_in_one_array, 1);
     add_rank_test(suite, a_null_on_one_rank_is_refused_on_all, 1);
     add_rank_test(suite, an_intercommunicator_is_refused, 1);
     add_rank_test(suite, a_fortran_handle_of_a_subcommunicator_leaves_other_ranks_alone, 1);
