@@ -23,7 +23,7 @@ CHOLMOD_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags CHOLMOD 2>/dev/null || echo -I/
 CHOLMOD_LIBS ?= $(shell $(PKG_CONFIG) --libs CHOLMOD 2>/dev/null || echo -lcholmod)
 programs += $(shell $(CC) $(CHOLMOD_CFLAGS) $(CPPFLAGS) -E two-phase/cholesky.c -I. \
 	$(shell $(PKG_CONFIG) --cflags sdpls) >/dev/null 2>&1 && echo two-phase/two-phase)
-two-phase/two-phase: $(wildcard two-phase/*.[ch]) $(common)
+two-phase/two-phase: $(wildcard two-phase/*.[ch] two-phase/cases/*.c) $(common)
 	$(link_c) $(CHOLMOD_CFLAGS) $(CHOLMOD_LIBS)
 
 programs += vortex periodic linear3d standard

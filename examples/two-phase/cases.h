@@ -1,4 +1,5 @@
-/* The set-ups that the program runs, and what each is judged by. */
+/* The set-ups that the program runs. To add one, define it in a file of cases/, declare it here,
+ * and list it in cases.c. */
 #ifndef TWO_PHASE_CASES_H
 #define TWO_PHASE_CASES_H
 
@@ -13,25 +14,23 @@ struct flow_case {
     void (*report)(const struct problem *problem, const struct history *history);
 };
 
-enum {
-    BUBBLE,
-    REST,
-    OSCILLATION,
-    WETTING,
-    SKIRTED_BUBBLE,
-    DAM_BREAK,
-    RAYLEIGH_TAYLOR,
-    DENSE_DROP,
-    THROWN_DROP,
-    COLLISION
-};
-#define FLOW_CASE_NAMES                                                                            \
-    "bubble|rest|oscillation|wetting|skirted-bubble|dam-break|rayleigh-taylor|dense-drop|thrown-"  \
-    "drop|collision"
+extern const struct flow_case bubble_case;
+extern const struct flow_case skirted_bubble_case;
+extern const struct flow_case rest_case;
+extern const struct flow_case oscillation_case;
+extern const struct flow_case sphere_case;
+extern const struct flow_case wetting_case;
+extern const struct flow_case pendant_case;
+extern const struct flow_case dam_break_case;
+extern const struct flow_case rayleigh_taylor_case;
+extern const struct flow_case dense_drop_case;
+extern const struct flow_case thrown_drop_case;
+extern const struct flow_case collision_case;
 
-extern const struct flow_case flow_cases[];
+/* The first is the default. */
+extern const struct flow_case *const flow_cases[];
 
-/* Prints the measures of a finished run. */
-void report_case(const struct flow_case *flow_case, const struct history *history);
+/* Their names in that order, as "first|second|...". The caller frees it. */
+char *flow_case_names(void);
 
 #endif

@@ -52,7 +52,7 @@ static void lay_out_matrix(struct cholesky *cholesky, const int *number)
 }
 
 struct cholesky *cholesky_create(const struct mac *mac, const struct stencil *stencil,
-                                 const double *phi, double width)
+                                 const double *phi, double reach)
 {
     struct cholesky *cholesky = allocate(1, sizeof *cholesky);
     cholesky->mac = *mac;
@@ -61,7 +61,7 @@ struct cholesky *cholesky_create(const struct mac *mac, const struct stencil *st
     int *number = allocate(indices, sizeof *number);
     cholesky->cell = allocate(indices, sizeof *cholesky->cell);
     FOR_CELLS (c, mac) {
-        if (fabs(phi[c]) < width) {
+        if (fabs(phi[c]) < reach * fmax(mac->width[0][c], mac->width[1][c])) {
             cholesky->cell[cholesky->unknowns++] = c;
             number[c] = cholesky->unknowns;
         }

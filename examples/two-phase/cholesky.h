@@ -19,9 +19,10 @@ static inline double stencil_times(const struct stencil *stencil, ptrdiff_t y, p
            stencil->link[1][c + y] * p[c + y];
 }
 
-/* Plans for the cells where |phi| < width; all others count as 0. It borrows the stencil. */
+/* Plans for the cells where |phi| is under `reach` of their widths; all others count as 0. It
+ * borrows the stencil. */
 struct cholesky *cholesky_create(const struct mac *mac, const struct stencil *stencil,
-                                 const double *phi, double width);
+                                 const double *phi, double reach);
 void cholesky_destroy(struct cholesky *cholesky);
 
 /* Factorises the stencil as it is now. */

@@ -49,14 +49,16 @@ void coupling_step(struct coupling *coupling, double start, double end)
 static sdpls_grid *create_grid(const struct flow *flow)
 {
     const int64_t cells[] = {flow->mac.cells[0], flow->mac.cells[1]};
-    const double origin[] = {0, 0};
+    const double *faces[] = {flow->mac.faces[0], flow->mac.faces[1]};
     sdpls_grid *grid;
-    check(sdpls_grid_create(2, cells, origin, flow->problem.size, &grid));
+    check(sdpls_grid_create_rectilinear(2, cells, faces, &grid));
     for (sdpls_side side = SDPLS_SIDE_X_LOWER; side <= SDPLS_SIDE_Y_UPPER; side++) {
         bool periodic = flow->problem.periodic[side / 2];
         check(sdpls_grid_set_boundary(grid, side,
                                       periodic ? SDPLS_BOUNDARY_PERIODIC : SDPLS_BOUNDARY_WALL));
     }
+    if (flow->problem.axisymmetric)
+        check(sdpls_grid_set_axisymmetric(grid, 0));
     if (flow->problem.contact_angle > 0)
         check(sdpls_grid_set_contact_angle(grid, SDPLS_SIDE_Y_LOWER, flow->problem.contact_angle));
     return grid;
@@ -87,6 +89,7 @@ static sdpls_stepper *create_stepper(sdpls_field *phi, sdpls_velocity *velocity,
     if (!method->redistance)
         check(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
     check(sdpls_stepper_create(phi, velocity, source, SDPLS_SCHEME_WENO5, &stepper));
+    check(sdpls_stepper_set_conservative(stepper, !method->no_conservation));
     check(sdpls_stepper_set_step_limit(stepper, STEP_LIMIT));
     check(sdpls_stepper_set_band(stepper, method->band));
     sdpls_source_destroy(source); /* the stepper keeps it alive */
@@ -143,26 +146,44 @@ struct coupling *coupling_create(struct flow *flow)
     coupling->stepper = create_stepper(coupling->phi, coupling->velocity, &flow->method);
     coupling->flow = flow;
     coupling->vtk = create_writer(grid, flow, coupling);
-    sdpls_grid_destroy(grid);
 
     set_start(coupling->phi, &flow->problem);
+    if (flow->problem.prepare)
+        flow->problem.prepare(flow, grid, coupling->phi);
     update_geometry(coupling);
+    sdpls_grid_destroy(grid);
     return coupling;
+}
+
+static void count_drops(const sdpls_field *phi, struct drop_shape *shape)
+{
+    sdpls_drops *drops;
+    check(sdpls_drops_create(phi, SDPLS_PHASE_INSIDE, &drops));
+    check(sdpls_drops_get_count(drops, &shape->drops));
+    for (int64_t n = 0; n < shape->drops; n++) {
+        double volume;
+        check(sdpls_drops_get(drops, n, &volume, NULL, NULL));
+        shape->largest_volume = fmax(shape->largest_volume, volume);
+    }
+    sdpls_drops_destroy(drops);
 }
 
 struct drop_shape coupling_measure(const struct coupling *coupling)
 {
     struct drop_shape shape = {0};
     check(sdpls_field_volume(coupling->phi, &shape.volume));
-    check(sdpls_field_area(coupling->phi, &shape.perimeter));
+    check(sdpls_field_area(coupling->phi, &shape.area));
     check(sdpls_field_centroid(coupling->phi, shape.centroid));
     check(sdpls_field_gradient_error(coupling->phi, &shape.gradient_error, NULL));
+    count_drops(coupling->phi, &shape);
     if (coupling->flow->problem.periodic[1])
         return shape;
     double points[4];
     size_t count;
     check(sdpls_field_contact_points(coupling->phi, SDPLS_SIDE_Y_LOWER, 2, points, NULL, &count));
-    if (count == 2)
+    if (count == 1 && coupling->flow->problem.axisymmetric)
+        shape.base = 2 * points[0];
+    else if (count == 2)
         shape.base = fabs(points[2] - points[0]);
     return shape;
 }

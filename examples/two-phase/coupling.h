@@ -15,9 +15,11 @@ void coupling_find_fluxes(struct coupling *coupling, double dt);
 void coupling_step(struct coupling *coupling, double start, double end);
 
 struct drop_shape {
-    double volume, perimeter, centroid[2];
+    double volume, area, centroid[2];
     double gradient_error; /* root mean square of |grad phi| - 1 at the interface */
-    double base;           /* the width on the floor; 0 unless it has two contact points */
+    double base;           /* the width on the floor; 0 unless it wets one stretch of it */
+    int64_t drops;
+    double largest_volume; /* of those */
 };
 
 struct drop_shape coupling_measure(const struct coupling *coupling);

@@ -2,6 +2,7 @@
 
 #include "coupling.h"
 #include "fluid.h"
+#include "mesh.h"
 #include "momentum.h"
 #include "poisson.h"
 #include "start.h"
@@ -12,8 +13,8 @@
 /* The share of its volume that the pressure solver lets a cell gain or lose in a step. */
 static const double leak = 1e-7;
 
-/* Bounds on dt (|u| + |v|) / h. A step with fluxes is planned below theirs, as the flow may speed
- * up. */
+/* Bounds on dt (|u| / h_x + |v| / h_y). A step with fluxes is planned below theirs, as the flow may
+ * speed up. */
 static const double planned_cfl[] = {[WITH_FLUXES] = 0.4, [ADVECTIVE] = 0.5};
 static const double flux_cfl = 0.499;
 
@@ -37,7 +38,7 @@ static void add_surface_tension(struct flow *flow, double dt)
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
             double jump = pressure_jump(flow, axis, c);
-            flow->push[axis][c] = jump / (flow->density[axis][c] * mac_distance(mac, axis, c));
+            flow->push[axis][c] = jump / (flow->density[axis][c] * mac->distance[axis][c]);
             flow->velocity[axis][c] += dt * flow->push[axis][c];
         }
     }
@@ -54,7 +55,7 @@ static inline double net_inflow(const struct flow *flow, int axis, ptrdiff_t c)
     const struct mac *mac = &flow->mac;
     const double *u = flow->velocity[axis];
     ptrdiff_t above = c + mac->step[axis];
-    return mac_area(mac, axis, c) * u[c] - mac_area(mac, axis, above) * u[above];
+    return mac->area[axis][c] * u[c] - mac->area[axis][above] * u[above];
 }
 
 /* Adds the pressure gradient that leaves the velocity free of divergence. */
@@ -65,11 +66,11 @@ static void project(struct flow *flow, double dt)
     flow_fill_velocity(flow);
     FOR_CELLS (c, mac)
         flow->inflow[c] = (net_inflow(flow, 0, c) + net_inflow(flow, 1, c)) / dt;
-    poisson_solve(flow->poisson, flow->inflow, leak * mac_volume(mac, 0) / (dt * dt), p);
+    poisson_solve(flow->poisson, flow->inflow, leak / (dt * dt), p);
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
-            double push = (p[c - mac->step[axis]] - p[c]) /
-                          (flow->density[axis][c] * mac_distance(mac, axis, c));
+            double push =
+                (p[c - mac->step[axis]] - p[c]) / (flow->density[axis][c] * mac->distance[axis][c]);
             flow->push[axis][c] += push;
             flow->velocity[axis][c] += dt * push;
         }
@@ -77,22 +78,22 @@ static void project(struct flow *flow, double dt)
     flow_fill_velocity(flow);
 }
 
-/* The greatest (|u| + |v|) / h, with the faster of each cell's two faces. */
+/* The greatest |u| / h_x + |v| / h_y, with the faster of each cell's two faces. */
 static double cfl_rate(const struct flow *flow)
 {
     const struct mac *mac = &flow->mac;
     double greatest = 0;
     FOR_CELLS (c, mac) {
-        double speed = 0;
+        double rate = 0;
         for (int axis = 0; axis < 2; axis++) {
             double below = fabs(flow->velocity[axis][c]);
             double above = fabs(flow->velocity[axis][c + mac->step[axis]]);
-            speed += below > above ? below : above;
+            rate += (below > above ? below : above) / mac->width[axis][c];
         }
-        if (speed > greatest)
-            greatest = speed;
+        if (rate > greatest)
+            greatest = rate;
     }
-    return greatest / mac->h;
+    return greatest;
 }
 
 static void follow_interface(struct flow *flow)
@@ -131,10 +132,10 @@ void flow_step(struct flow *flow, double end)
 double flow_stable_dt(const struct flow *flow)
 {
     const struct problem *problem = &flow->problem;
-    double h = flow->mac.h;
+    double h = flow->mac.least_width;
     double density = problem->density[INSIDE] + problem->density[OUTSIDE];
     double capillary = sqrt(2 * M_PI * problem->surface_tension / (density * h));
-    double gravity = 4 * sqrt(problem->gravity * h);
+    double gravity = 4 * sqrt(hypot(problem->gravity[0], problem->gravity[1]) * h);
     return 1 /
            fmax(fmax(capillary, gravity) / h, flow->cfl_rate / planned_cfl[flow->method.momentum]);
 }
@@ -150,12 +151,12 @@ void flow_centre_velocity(struct flow *flow)
 
 static void for_each_array(struct flow *flow, void (*visit)(const struct mac *, double **))
 {
-    double **singles[] = {&flow->phi,      &flow->curvature, &flow->fraction,
-                          &flow->pressure, &flow->viscosity, &flow->corner_viscosity,
-                          &flow->inflow};
-    double **pairs[] = {flow->crossing, flow->centred_velocity, flow->velocity, flow->push,
-                        flow->inviscid, flow->viscous,          flow->density,  flow->flux,
-                        flow->advected, flow->stage_change};
+    double **singles[] = {&flow->phi,      &flow->curvature,   &flow->fraction,
+                          &flow->pressure, &flow->viscosity,   &flow->corner_viscosity,
+                          &flow->inflow,   &flow->shear_stress};
+    double **pairs[] = {flow->crossing, flow->centred_velocity, flow->velocity,     flow->push,
+                        flow->inviscid, flow->viscous,          flow->density,      flow->flux,
+                        flow->advected, flow->stage_change,     flow->normal_stress};
     for (size_t n = 0; n < sizeof singles / sizeof *singles; n++)
         visit(&flow->mac, singles[n]);
     for (size_t n = 0; n < sizeof pairs / sizeof *pairs; n++)
@@ -175,14 +176,9 @@ static void set_in_motion(struct flow *flow)
 
 void flow_create(struct flow *flow, const struct problem *problem, const struct method *method)
 {
-    double h = problem->size[0] / problem->cells;
-    int rows = (int)lround(problem->size[1] / h);
-    *flow = (struct flow){.problem = *problem,
-                          .method = *method,
-                          .mac = mac_layout(problem->cells, rows, h, problem->periodic)};
-    flow->problem.size[1] = rows * h;
+    *flow = (struct flow){.problem = *problem, .method = *method, .mac = mesh_create(problem)};
     for (int axis = 0; axis < 2; axis++)
-        flow->problem.body.centre[axis] += problem->offset[axis] * h;
+        flow->problem.body.centre[axis] += problem->offset[axis] * flow->mac.least_width;
     for_each_array(flow, mac_allocate);
     flow->coupling = coupling_create(flow);
     flow->poisson = poisson_create(&flow->mac, flow->phi, flow->density);
@@ -197,4 +193,5 @@ void flow_destroy(struct flow *flow)
     transport_destroy(flow->transport);
     poisson_destroy(flow->poisson);
     for_each_array(flow, mac_free);
+    mac_destroy(&flow->mac);
 }

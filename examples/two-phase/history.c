@@ -25,26 +25,26 @@ static double mean_velocity(const struct flow *flow, int axis)
     double momentum = 0;
     double volume = 0;
     FOR_CELLS (c, &flow->mac) {
-        double inside = flow->fraction[c] * mac_volume(&flow->mac, c);
+        double inside = flow->fraction[c] * flow->mac.volume[c];
         momentum += inside * flow->centred_velocity[axis][c];
         volume += inside;
     }
     return momentum / volume;
 }
 
+/* About an axis, half of the radius squared falls to each of two directions. */
 static double elongation(const struct flow *flow, const double centroid[2])
 {
     const struct mac *mac = &flow->mac;
+    bool axisymmetric = flow->problem.axisymmetric;
     double xx = 0;
     double yy = 0;
-    for (int j = 0; j < mac->cells[1]; j++) {
-        for (int i = 0; i < mac->cells[0]; i++) {
-            double fraction = flow->fraction[i + j * mac->step[1]];
-            double x = mac_centre(mac, 0, i) - centroid[0];
-            double y = mac_centre(mac, 1, j) - centroid[1];
-            xx += fraction * x * x;
-            yy += fraction * y * y;
-        }
+    FOR_CELLS (c, mac) {
+        double inside = flow->fraction[c] * mac->volume[c];
+        double x = mac->centre[0][c] - (axisymmetric ? 0 : centroid[0]);
+        double y = mac->centre[1][c] - centroid[1];
+        xx += inside * x * x * (axisymmetric ? 0.5 : 1);
+        yy += inside * y * y;
     }
     return (xx - yy) / (xx + yy);
 }
@@ -54,14 +54,18 @@ static double height(const struct flow *flow)
 {
     const struct mac *mac = &flow->mac;
     double top = 0;
-    for (int j = 0; j < mac->cells[1]; j++) {
-        for (int i = 0; i < mac->cells[0]; i++) {
-            double crossing = flow->crossing[1][i + j * mac->step[1]];
-            if (crossing >= 0)
-                top = fmax(top, (j + 0.5 + crossing) * mac->h);
-        }
+    FOR_CELLS (c, mac) {
+        double crossing = flow->crossing[1][c];
+        if (crossing >= 0)
+            top = fmax(top, mac->centre[1][c] + crossing * mac->distance[1][c + mac->step[1]]);
     }
     return top;
+}
+
+/* Of the circle or sphere with this volume. */
+static double least_area(const struct problem *problem, double volume)
+{
+    return problem->axisymmetric ? cbrt(36 * M_PI * volume * volume) : 2 * sqrt(M_PI * volume);
 }
 
 void history_record(struct history *history, struct flow *flow)
@@ -69,8 +73,11 @@ void history_record(struct history *history, struct flow *flow)
     flow_centre_velocity(flow);
     const struct problem *problem = &flow->problem;
     struct drop_shape shape = coupling_measure(flow->coupling);
-    if (history->count == 0)
+    if (history->count == 0) {
         history->first_volume = shape.volume;
+        history->cells[0] = flow->mac.cells[0];
+        history->cells[1] = flow->mac.cells[1];
+    }
     double *sample = history->samples[history->count++];
     sample[TIME] = flow->time;
     sample[VOLUME_CHANGE] = shape.volume / history->first_volume - 1;
@@ -82,17 +89,19 @@ void history_record(struct history *history, struct flow *flow)
     sample[CENTROID] = shape.centroid[1];
     sample[RISE_VELOCITY] = mean_velocity(flow, 1);
     sample[DRIFT_VELOCITY] = mean_velocity(flow, 0);
-    sample[CIRCULARITY] = 2 * sqrt(M_PI * shape.volume) / shape.perimeter;
+    sample[CIRCULARITY] = least_area(problem, shape.volume) / shape.area;
     sample[ELONGATION] = elongation(flow, shape.centroid);
     sample[HEIGHT] = height(flow);
     sample[BASE] = shape.base;
+    sample[DROPS] = (double)shape.drops;
+    sample[LARGEST_SHARE] = shape.largest_volume / shape.volume;
 }
 
 void history_write(const struct history *history, const char *path)
 {
     csv_file csv = csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
                                   "rise_velocity,circularity,elongation,height,base,greatest_speed,"
-                                  "least_speed,drift_velocity");
+                                  "least_speed,drift_velocity,drops,largest_share");
     for (int n = 0; n < history->count; n++)
         csv_row(&csv, history->samples[n]);
     csv_close(&csv);

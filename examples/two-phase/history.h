@@ -11,19 +11,22 @@ enum quantity {
     CAPILLARY_NUMBER, /* the inside viscosity times the greatest speed, over sigma; 0 without it */
     CENTROID,         /* its y */
     RISE_VELOCITY,    /* the mean of v over the drop */
-    CIRCULARITY,      /* the perimeter of the circle of equal area, over the drop's */
+    CIRCULARITY,      /* the area of the circle or sphere of equal volume, over the drop's */
     ELONGATION,       /* (a^2 - b^2) / (a^2 + b^2) for an ellipse; from the second moments */
     HEIGHT,           /* of the drop's top above the floor */
     BASE,             /* the drop's width on the floor */
     GREATEST_SPEED,   /* in any cell */
     LEAST_SPEED,
     DRIFT_VELOCITY, /* the mean of u over the drop */
+    DROPS,          /* the number of separate ones */
+    LARGEST_SHARE,  /* of the volume, in one drop */
     QUANTITIES
 };
 
 enum { HISTORY_INTERVALS = 1000 };
 
 struct history {
+    int cells[2];
     double first_volume;
     int count;
     double samples[HISTORY_INTERVALS + 1][QUANTITIES];

@@ -2,6 +2,7 @@
 
 #include "common/fail.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static int padded(int cells)
@@ -12,12 +13,6 @@ static int padded(int cells)
 static ptrdiff_t origin(const struct mac *mac)
 {
     return MAC_GHOSTS * (mac->step[0] + mac->step[1]);
-}
-
-struct mac mac_layout(int nx, int ny, double h, const bool periodic[2])
-{
-    return (struct mac){
-        .cells = {nx, ny}, .periodic = {periodic[0], periodic[1]}, .h = h, .step = {1, padded(nx)}};
 }
 
 void mac_allocate(const struct mac *mac, double **array)
@@ -94,4 +89,69 @@ ptrdiff_t mac_neighbour(const struct mac *mac, ptrdiff_t c, int axis, int direct
     if (place >= 0 && place < cells)
         return c + direction * mac->step[axis];
     return mac->periodic[axis] ? c - direction * mac->step[axis] * (cells - 1) : -1;
+}
+
+static void for_each_array(struct mac *mac, void (*visit)(const struct mac *, double **))
+{
+    double **singles[] = {&mac->volume, &mac->girth, &mac->corner_girth, &mac->hoop};
+    for (size_t n = 0; n < sizeof singles / sizeof *singles; n++)
+        visit(mac, singles[n]);
+    for (int axis = 0; axis < 2; axis++) {
+        double **arrays[] = {&mac->centre[axis], &mac->width[axis], &mac->area[axis],
+                             &mac->distance[axis]};
+        for (size_t n = 0; n < sizeof arrays / sizeof *arrays; n++)
+            visit(mac, arrays[n]);
+    }
+}
+
+/* Of cell i, which may be the image of one across a side. */
+static double width_of(const struct mac *mac, int axis, int i)
+{
+    int last = mac->cells[axis] - 1;
+    if (i < 0 || i > last)
+        i = (i < 0) == mac->periodic[axis] ? last : 0;
+    return mac->faces[axis][i + 1] - mac->faces[axis][i];
+}
+
+static void measure_cell(struct mac *mac, const int cell[2], bool axisymmetric)
+{
+    ptrdiff_t c = cell[0] + cell[1] * mac->step[1];
+    for (int axis = 0; axis < 2; axis++) {
+        int i = cell[axis];
+        double width = width_of(mac, axis, i);
+        mac->centre[axis][c] =
+            i < 0 ? mac->faces[axis][0] - width / 2 : mac->faces[axis][i] + width / 2;
+        mac->width[axis][c] = width;
+        mac->distance[axis][c] = (width_of(mac, axis, i - 1) + width) / 2;
+        mac->least_width = fmin(mac->least_width, width);
+    }
+    double x = mac->centre[0][c] - mac->width[0][c] / 2;
+    mac->girth[c] = axisymmetric ? 2 * M_PI * fabs(mac->centre[0][c]) : 1;
+    mac->corner_girth[c] = axisymmetric ? 2 * M_PI * fabs(x) : 1;
+    mac->hoop[c] = axisymmetric && cell[0] > 0 ? 1 / (x * x) : 0;
+    mac->area[0][c] = mac->corner_girth[c] * mac->width[1][c];
+    mac->area[1][c] = mac->girth[c] * mac->width[0][c];
+    mac->volume[c] = mac->area[1][c] * mac->width[1][c];
+}
+
+struct mac mac_create(const int cells[2], double *const faces[2], const bool periodic[2],
+                      bool axisymmetric)
+{
+    struct mac mac = {.cells = {cells[0], cells[1]},
+                      .periodic = {periodic[0], periodic[1]},
+                      .step = {1, padded(cells[0])},
+                      .faces = {faces[0], faces[1]},
+                      .least_width = HUGE_VAL};
+    for_each_array(&mac, mac_allocate);
+    for (int j = -1; j <= cells[1]; j++)
+        for (int i = -1; i <= cells[0]; i++)
+            measure_cell(&mac, (const int[]){i, j}, axisymmetric);
+    return mac;
+}
+
+void mac_destroy(struct mac *mac)
+{
+    for_each_array(mac, mac_free);
+    free(mac->faces[0]);
+    free(mac->faces[1]);
 }

@@ -1,5 +1,5 @@
-/* The host's storage: a staggered (MAC) grid of square cells. Each axis has two walls or is
- * periodic.
+/* The host's storage: a staggered (MAC) grid of rectangular cells, which is plane or turns about
+ * x = 0. Each axis has two walls or is periodic.
  *
  * All arrays have one padded shape, so one index serves them all. Index c is a cell, the face on
  * its lower side along either axis, and its lower left corner. */
@@ -9,43 +9,27 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { MAC_GHOSTS = 2, MAC_MOST_CELLS = 1 << 24 };
+enum { MAC_GHOSTS = 2, MAC_LEAST_CELLS = 6, MAC_MOST_CELLS = 1 << 24 };
 
 struct mac {
     int cells[2];
     bool periodic[2];
-    double h;
     ptrdiff_t step[2]; /* from an index to its neighbour along x and y */
+    double *faces[2];  /* the cells + 1 coordinates along each axis */
+    double least_width;
+
+    /* The metric, with ghosts. Only these arrays tell the kinds of grid apart. */
+    double *centre[2], *width[2], *volume; /* of a cell */
+    double *area[2];                       /* of its lower faces */
+    double *distance[2];                   /* between the centres on the two sides of those */
+    double *girth, *corner_girth;          /* 2 pi x at its centre and corner; 1 on a plane grid */
+    double *hoop; /* 1 / x^2 on its lower face along x; 0 on a plane grid */
 };
 
-struct mac mac_layout(int nx, int ny, double h, const bool periodic[2]);
-
-/* The metric: the volume of cell c, the area of its lower face, and the distance between the
- * centres on the two sides of that face. */
-static inline double mac_volume(const struct mac *mac, ptrdiff_t c)
-{
-    (void)c;
-    return mac->h * mac->h;
-}
-
-static inline double mac_area(const struct mac *mac, int axis, ptrdiff_t c)
-{
-    (void)axis, (void)c;
-    return mac->h;
-}
-
-static inline double mac_distance(const struct mac *mac, int axis, ptrdiff_t c)
-{
-    (void)axis, (void)c;
-    return mac->h;
-}
-
-/* The coordinate of the i-th centre along an axis. */
-static inline double mac_centre(const struct mac *mac, int axis, int i)
-{
-    (void)axis;
-    return (i + 0.5) * mac->h;
-}
+/* Takes over the arrays of faces. Copies of the result share its arrays. */
+struct mac mac_create(const int cells[2], double *const faces[2], const bool periodic[2],
+                      bool axisymmetric);
+void mac_destroy(struct mac *mac);
 
 /* An array of zeros. The pointer is to cell (0, 0), so ghosts have negative indices. */
 void mac_allocate(const struct mac *mac, double **array);

@@ -21,11 +21,11 @@ static void advect_velocity(struct flow *flow, int axis, double dt)
     const double *v = flow->velocity[1 - axis];
     ptrdiff_t a = mac->step[axis];
     ptrdiff_t b = mac->step[1 - axis];
-    double dt_per_h = dt / mac->h;
     FOR_INNER_FACES (c, mac, axis) {
         double v_here = (v[c] + v[c - a] + v[c + b] + v[c + b - a]) / 4;
-        double carried = advection(u + c, a, u[c]) + advection(u + c, b, v_here);
-        flow->advected[axis][c] = -dt_per_h * carried;
+        double carried = advection(u + c, a, u[c]) / mac->distance[axis][c] +
+                         advection(u + c, b, v_here) / mac->width[1 - axis][c];
+        flow->advected[axis][c] = -dt * carried;
     }
 }
 
@@ -38,7 +38,7 @@ void momentum_predict(struct flow *flow, double dt)
     for (int axis = 0; axis < 2; axis++) {
         if (flow->method.momentum == ADVECTIVE)
             advect_velocity(flow, axis, dt);
-        double gravity = axis == 1 ? -flow->problem.gravity : 0;
+        double gravity = flow->problem.gravity[axis];
         FOR_INNER_FACES (c, mac, axis)
             flow->inviscid[axis][c] =
                 gravity + per_dt * flow->advected[axis][c] + flow->push[axis][c];

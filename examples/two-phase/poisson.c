@@ -58,7 +58,7 @@ static void update_stencil(struct poisson *poisson)
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
             double value =
-                mac_area(mac, axis, c) / (poisson->density[axis][c] * mac_distance(mac, axis, c));
+                mac->area[axis][c] / (poisson->density[axis][c] * mac->distance[axis][c]);
             if (value != link[axis][c])
                 poisson->box_is_current = false;
             link[axis][c] = value;
@@ -72,15 +72,16 @@ static void update_stencil(struct poisson *poisson)
     poisson->stencil.diagonal[0] *= 2;
 }
 
-/* Returns the largest magnitude. */
+/* Returns the largest magnitude per volume. */
 static double find_residual(const struct poisson *poisson, const double *source, const double *p)
 {
+    const double *volume = poisson->mac.volume;
     double *residual = poisson->residual;
     double largest = 0;
     FOR_CELLS (c, &poisson->mac) {
         residual[c] = source[c] - stencil_times(&poisson->stencil, poisson->mac.step[1], c, p);
-        if (fabs(residual[c]) > largest)
-            largest = fabs(residual[c]);
+        if (fabs(residual[c]) > largest * volume[c])
+            largest = fabs(residual[c]) / volume[c];
     }
     return largest;
 }
@@ -139,8 +140,7 @@ static void renew_factors(struct poisson *poisson)
     poisson->solves = 1;
     poisson->cost = RENEWAL_COST;
     cholesky_destroy(poisson->layer);
-    poisson->layer = cholesky_create(&poisson->mac, &poisson->stencil, poisson->phi,
-                                     LAYER_CELLS * poisson->mac.h);
+    poisson->layer = cholesky_create(&poisson->mac, &poisson->stencil, poisson->phi, LAYER_CELLS);
 }
 
 void poisson_solve(struct poisson *poisson, const double *source, double tolerance, double *p)

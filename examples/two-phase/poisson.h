@@ -10,8 +10,8 @@ struct poisson *poisson_create(const struct mac *mac, const double *phi, double 
 void poisson_destroy(struct poisson *poisson);
 
 /* Solves, for each cell, the sum over its inner faces of area (p - p_neighbour) / (density
- * distance) = source, to within `tolerance`. The sources must add up to zero; `p` brings a first
- * guess. */
+ * distance) = source, to within `tolerance` times its volume. The sources must add up to zero; `p`
+ * brings a first guess. */
 void poisson_solve(struct poisson *poisson, const double *source, double tolerance, double *p);
 
 #endif

@@ -17,12 +17,12 @@ static void write_segments(csv_file *csv, const struct flow *flow, int i, int j)
     int points = 0;
     for (int edge = 0; edge < 4; edge++) {
         int axis = edge % 2;
-        int low[] = {i + (edge == 3), j + (edge == 2)};
-        double crossing = flow->crossing[axis][low[0] + low[1] * mac->step[1]];
+        ptrdiff_t low = i + (edge == 3) + (j + (edge == 2)) * mac->step[1];
+        double crossing = flow->crossing[axis][low];
         if (crossing < 0)
             continue;
-        double row[] = {flow->time, mac_centre(mac, 0, low[0]), mac_centre(mac, 1, low[1])};
-        row[1 + axis] += crossing * mac->h;
+        double row[] = {flow->time, mac->centre[0][low], mac->centre[1][low]};
+        row[1 + axis] += crossing * mac->distance[axis][low + mac->step[axis]];
         csv_row(csv, row);
         if (++points % 2 == 0)
             csv_gap(csv);
@@ -48,7 +48,7 @@ void snapshots_close(struct snapshots *snapshots, struct flow *flow)
     for (int j = skip / 2; j < mac->cells[1]; j += skip) {
         for (int i = skip / 2; i < mac->cells[0]; i += skip) {
             ptrdiff_t c = i + j * mac->step[1];
-            csv_row(&csv, (double[]){mac_centre(mac, 0, i), mac_centre(mac, 1, j),
+            csv_row(&csv, (double[]){mac->centre[0][c], mac->centre[1][c],
                                      flow->centred_velocity[0][c], flow->centred_velocity[1][c]});
         }
     }

@@ -33,16 +33,23 @@ double start_level(const struct problem *problem, double x, double y)
     return level_of(nearest_body(problem, x, y), x, y);
 }
 
+double start_radius(const struct problem *problem)
+{
+    const double *semi_axes = problem->body.semi_axes;
+    return problem->axisymmetric ? cbrt(semi_axes[0] * semi_axes[0] * semi_axes[1])
+                                 : sqrt(semi_axes[0] * semi_axes[1]);
+}
+
 void start_velocity(struct flow *flow)
 {
     const struct mac *mac = &flow->mac;
     const struct problem *problem = &flow->problem;
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
-            double x = mac_centre(mac, 0, (int)(c % mac->step[1]));
-            double y = mac_centre(mac, 1, (int)(c / mac->step[1]));
+            double x = mac->centre[0][c];
+            double y = mac->centre[1][c];
             double distance = (flow->phi[c - mac->step[axis]] + flow->phi[c]) / 2;
-            bool in_body = distance < reach * mac_distance(mac, axis, c);
+            bool in_body = distance < reach * mac->distance[axis][c];
             flow->velocity[axis][c] =
                 in_body ? nearest_body(problem, x, y)->velocity[axis] : problem->stream[axis];
         }

@@ -83,14 +83,14 @@ static inline double limited_slope(const double *u, ptrdiff_t step)
 static inline double sharp_mass(const struct flow *flow, int axis, ptrdiff_t c)
 {
     const struct mac *mac = &flow->mac;
-    return flow->density[axis][c] * (mac_volume(mac, c - mac->step[axis]) + mac_volume(mac, c)) / 2;
+    return flow->density[axis][c] * (mac->volume[c - mac->step[axis]] + mac->volume[c]) / 2;
 }
 
 static inline double cell_mass(const struct flow *flow, ptrdiff_t c)
 {
     const double *density = flow->problem.density;
     double inside = flow->fraction[c];
-    return mac_volume(&flow->mac, c) * (density[INSIDE] * inside + density[OUTSIDE] * (1 - inside));
+    return flow->mac.volume[c] * (density[INSIDE] * inside + density[OUTSIDE] * (1 - inside));
 }
 
 static void find_masses_through_faces(const struct flow *flow, int axis, double dt)
@@ -102,7 +102,7 @@ static void find_masses_through_faces(const struct flow *flow, int axis, double 
     double *mass = flow->transport->through_face[axis];
     FOR_INNER_FACES (c, mac, axis) {
         double mass_flux = density[INSIDE] * flux[c] + density[OUTSIDE] * (u[c] - flux[c]);
-        mass[c] = dt * mac_area(mac, axis, c) * mass_flux;
+        mass[c] = dt * mac->area[axis][c] * mass_flux;
     }
     mac_wrap(mac, mass);
 }
