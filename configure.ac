@@ -33,6 +33,7 @@ SDPLS_PART([unit tests], [$have_check], [Check (check)])
 
 SDPLS_HOSTS
 SDPLS_CHOLMOD
+SDPLS_HYPRE
 SDPLS_OPENVDB
 
 SDPLS_ASSERTIONS

@@ -10,7 +10,7 @@ jobs=${JOBS:-$(getconf _NPROCESSORS_ONLN)}
     build_packages=(gcc libc6-dev make autoconf automake libtool autoconf-archive pkg-config)
     demo_packages=("${build_packages[@]}" gnuplot-nox libsuitesparse-dev)
     test_packages=("${demo_packages[@]}" check python3-vtk9 locales g++ gfortran cmake
-        libopenmpi-dev openmpi-bin)
+        libopenmpi-dev openmpi-bin libhypre-dev)
     openvdb_packages=(libopenvdb-dev libboost-dev libtbb-dev libimath-dev)
 }
 

@@ -88,6 +88,9 @@ fi
 paper_cases
 standard_tests
 figures
+if [[ -x $build/examples/two-phase-3d/two-phase-3d ]]; then
+    "$here/two-phase-3d/demo.sh" "$build" "$PWD" --cells 32
+fi
 
 if [[ $solver ]]; then
     printf '\nWaiting for the two-phase flows\n'
