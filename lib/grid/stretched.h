@@ -2,12 +2,14 @@
 #ifndef SDPLS_GRID_STRETCHED_H
 #define SDPLS_GRID_STRETCHED_H
 
+#include "base/assert.h"
 #include "grid/grid.h"
 
 /* Images of the domain line the axis. They are numbered, with 0 for the domain itself. */
 static inline int64_t image_of_index(const sdpls_grid *grid, int axis, int64_t index)
 {
     const int64_t cells = grid->domain.hi[axis];
+    ASSERT(cells > 0);
     return index < 0 ? -1 - (-1 - index) / cells : index < cells ? 0 : index / cells;
 }
 
