@@ -105,6 +105,33 @@ START_TEST(a_missing_folder_is_named)
 }
 END_TEST
 
+/* These are the bytes that release 1.0 wrote. */
+START_TEST(a_series_of_the_first_release_continues)
+{
+    static const char kept[] =
+        "<?xml version=\"1.0\"?>\n"
+        "<VTKFile type=\"Collection\" version=\"1.0\">\n"
+        "  <Collection>\n"
+        "    <DataSet timestep=\"-1\" file=\"run_1 &#38;_0000.vti\"/>\n"
+        "    <DataSet timestep=\"3.3333333333333337e-10\" file=\"run_1 &#38;_0001.vti\"/>\n"
+        "    <DataSet timestep=\"0.1\" file=\"run_1 &#38;_0002.vti\"/>\n";
+    static const char rest[] = "    <DataSet timestep=\"0.2\" file=\"run_1 &#38;_0003.vti\"/>\n"
+                               "  </Collection>\n"
+                               "</VTKFile>\n";
+    FILE *file = fopen("run_1 &.pvd", "w");
+    ck_assert(file && fputs(kept, file) >= 0 && fputs(rest, file) >= 0 && fclose(file) == 0);
+    write_frames("run_1 &.pvd", (double[]){0.15, 0.3}, 2);
+    size_t size;
+    char *series = read_file("run_1 &.pvd", &size);
+    ck_assert_int_eq(strncmp(series, kept, strlen(kept)), 0);
+    ck_assert_ptr_nonnull(strstr(series, "\"0.15\" file=\"run_1 &#38;_0003.vti"));
+    ck_assert_ptr_nonnull(strstr(series, "\"0.3\" file=\"run_1 &#38;_0004.vti"));
+    ck_assert_ptr_null(strstr(series, "\"0.2\""));
+    ck_assert_int_eq(files_in_folder(), 3);
+    free(series);
+}
+END_TEST
+
 START_TEST(a_file_that_is_no_series_is_left_alone)
 {
     struct scene scene = open_scene(2, 9);
@@ -189,6 +216,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, a_full_disk_leaves_the_good_files, 0, 4);
     tcase_add_test(tcase, a_frame_is_an_image_like_any_other);
     tcase_add_test(tcase, a_missing_folder_is_named);
+    tcase_add_test(tcase, a_series_of_the_first_release_continues);
     tcase_add_test(tcase, a_file_that_is_no_series_is_left_alone);
     tcase_add_test(tcase, a_failure_on_one_rank_leaves_no_file_on_any);
     tcase_add_test(tcase, bad_fields_are_refused);
