@@ -18,6 +18,10 @@ programs = first
 first: first.c
 	$(link_c)
 
+programs += inflow
+inflow: inflow.c $(common)
+	$(link_c)
+
 # The two-phase solver needs CHOLMOD. If that lies elsewhere, set these two.
 CHOLMOD_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags CHOLMOD 2>/dev/null || echo -I/usr/include/suitesparse)
 CHOLMOD_LIBS ?= $(shell $(PKG_CONFIG) --libs CHOLMOD 2>/dev/null || echo -lcholmod)

@@ -34,7 +34,7 @@ settings read_settings(int argc, char **argv, const char *summary, const option_
          &chosen.scheme},
         {"source", "basic|restoring|none", "default restoring with weno5, basic with upwind1",
          read_choice, &chosen.source},
-        {"cutoff", "W1:W2|none", "the source fades between |phi| = W1 and W2", read_cutoff,
+        {"cutoff", "W1:W2|none", "limits the source, from |phi| = W1 to W2", read_cutoff,
          chosen.cutoff},
         {"cfl", "C", "dt sum|v_a|/h_a for weno5; dt max|v|/h for upwind1", read_cfl, &chosen.cfl},
         {"end", "T", "the end time", read_positive, &chosen.end},
@@ -57,8 +57,6 @@ static void complete_cutoff(settings *settings, const problem *problem)
     double *cutoff = settings->cutoff;
     if (cutoff[1] > 0 && settings->source == SOURCE_NONE)
         fail("--cutoff limits a source, but --source is none");
-    if (cutoff[1] == 0 && settings->source == SDPLS_SOURCE_RESTORING)
-        fail("--cutoff none needs --source basic: the restoring source always has one");
     if (cutoff[1] == UNSET)
         for (int i = 0; i < 2; i++)
             cutoff[i] = settings->source == SDPLS_SOURCE_BASIC ? problem->basic_cutoff[i] : 0;

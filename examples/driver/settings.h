@@ -14,7 +14,7 @@ typedef struct {
     int64_t cells[3];
     int scheme;       /* an sdpls_scheme */
     int source;       /* an sdpls_source_kind, or SOURCE_NONE */
-    double cutoff[2]; /* zeros leave it to the library */
+    double cutoff[2]; /* zeros for none */
     double cfl;       /* 0 leaves it to the library */
     double end;
     int band, threads;

@@ -87,7 +87,6 @@ refused "vortex|zalesak|deformation" standard --case disk
 refused "W1 < W2" vortex --cutoff 0.2:0.1
 refused "two numbers" vortex --cutoff 0,05
 refused "--source is none" vortex --source none --cutoff 0.1:0.2
-refused "--source basic" vortex --cutoff none
 refused "band" vortex --band 1
 refused "threads" vortex --threads 5000
 refused "at least 16" vortex --study --cells 20

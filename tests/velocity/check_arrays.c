@@ -39,8 +39,8 @@ static double vortex_angle_error(sdpls_placement placement, sdpls_scheme scheme)
 
 START_TEST(the_vortex_case_keeps_its_angle)
 {
-    AT_MOST(vortex_angle_error(SDPLS_AT_FACES, SDPLS_SCHEME_WENO5), 0.02);
-    AT_MOST(vortex_angle_error(SDPLS_AT_CELLS, SDPLS_SCHEME_WENO5), 0.02);
+    AT_MOST(vortex_angle_error(SDPLS_AT_FACES, SDPLS_SCHEME_WENO5), 8e-5);
+    AT_MOST(vortex_angle_error(SDPLS_AT_CELLS, SDPLS_SCHEME_WENO5), 8e-5);
     AT_MOST(vortex_angle_error(SDPLS_AT_FACES, SDPLS_SCHEME_UPWIND1), 0.7);
     AT_MOST(vortex_angle_error(SDPLS_AT_CELLS, SDPLS_SCHEME_UPWIND1), 0.7);
 }
