@@ -25,7 +25,7 @@ typedef enum sdpls_side {
 
 /** What lies beyond a side. */
 typedef enum sdpls_boundary {
-    SDPLS_BOUNDARY_OPEN = 0,     /**< Fluid may enter and leave, and brings no interface in. */
+    SDPLS_BOUNDARY_OPEN = 0,     /**< Fluid may cross it; see sdpls_stepper_set_inflow(). */
     SDPLS_BOUNDARY_WALL = 1,     /**< No fluid crosses; the interface meets it at any angle. */
     SDPLS_BOUNDARY_SYMMETRY = 2, /**< A mirror image. */
     SDPLS_BOUNDARY_PERIODIC = 3  /**< The opposite side. */

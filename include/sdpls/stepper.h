@@ -53,7 +53,8 @@ SDPLS_API sdpls_status sdpls_stepper_create(sdpls_field *phi, sdpls_velocity *ve
 SDPLS_API sdpls_status sdpls_stepper_set_threads(sdpls_stepper *stepper, int threads);
 
 /** Works only near the interface. Beyond the band phi becomes +-W, with W = `cells` times the
- *  largest spacing. Only the restoring source keeps the band from spreading.
+ *  largest spacing. Only the restoring source keeps the band from spreading; with it, values
+ *  within an eighth of a cell of +-W count as beyond the band.
  *  @param stepper  the stepper
  *  @param cells    the half width: at least 4 for WENO5 and 2 for UPWIND1. Use 8, or 16 with
  *                  contact lines. 0, the default, is the whole grid. */
@@ -86,7 +87,7 @@ SDPLS_API sdpls_status sdpls_stepper_get_remainders(const sdpls_stepper *stepper
 SDPLS_API sdpls_status sdpls_stepper_set_exclusive(sdpls_stepper *stepper, int exclusive);
 
 /** Sets the bound on dt * sum(|v_a| / h_a), above 0 and at most 1. The default is 0.8 for WENO5
- *  and 0.9 for UPWIND1. */
+ *  and 0.9 for UPWIND1. With a source it also bounds dt times the norm of the rate of strain. */
 SDPLS_API sdpls_status sdpls_stepper_set_cfl(sdpls_stepper *stepper, double cfl);
 
 /** Caps the steps that sdpls_stepper_advance() chooses, for a flow with events so brief that it
@@ -120,7 +121,7 @@ SDPLS_API sdpls_status sdpls_stepper_max_dt(sdpls_stepper *stepper, double t, do
 SDPLS_API sdpls_status sdpls_stepper_step(sdpls_stepper *stepper, double t, double dt);
 
 /** Goes from `start` to `end` in as many steps as it takes. After a failure phi is as it was at
- *  `start`. Collective.
+ *  `start`. An `end` that only rounding has put before `start` counts as `start`. Collective.
  *  @return #SDPLS_STOPPED if the monitor stopped the run before `end`; #SDPLS_ERROR_LIMIT if the
  *          span needs more steps than sdpls_stepper_set_step_limit() allows */
 SDPLS_API sdpls_status sdpls_stepper_advance(sdpls_stepper *stepper, double start, double end);
