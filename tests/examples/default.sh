@@ -52,8 +52,9 @@ if long_tests; then
     at_most angle 0.015 curvature 0.03 gradient 1.8e-4
     at_most angle "$(error angle 50) / 4"
 
-    run standard --case deformation --cells 128 --band 8 --every 20
+    run standard --case deformation --cells 128 --band 8
     at_most volume 0.072
+    run standard --case deformation --cells 64 --every 20
     stray=$(awk -F, 'NR > 1 && NF && ($1 - .35)^2 + ($2 - .35)^2 + ($3 - .35)^2 > .25^2' \
         out/interface-20.csv | wc -l)
     verdict "$stray points of interface lie far from the sphere" test "$stray" -eq 0
