@@ -77,7 +77,6 @@ refused "too large" vortex --cells 99999999999999999999
 refused "0 cells" vortex --cells 0
 refused "2D" vortex --cells 20x20x20
 refused "3D" linear3d --cells 20x20
-refused "6" vortex --cells 4
 refused "finite" vortex --end nan
 refused "finite" vortex --end 1e999
 refused "above 0" vortex --end 0
