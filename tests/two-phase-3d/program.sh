@@ -4,10 +4,10 @@ launch=$(cd "$(dirname "$0")/../mpi" && pwd)/launch
 # shellcheck source=../examples/common.sh
 source "$(dirname "$0")/../examples/common.sh"
 
-# solve RANKS NAME CASE [OPTION]... leaves its text in the file NAME, beside its tables.
+# solve RANKS NAME CASE [OPTION]... leaves its text in NAME.txt, beside its tables.
 solve() {
     echo "$1 ranks: ${*:3}"
-    "$launch" "$1" "$programs/two-phase-3d/two-phase-3d" "${@:3}" --out "$2" >"$2"
+    "$launch" "$1" "$programs/two-phase-3d/two-phase-3d" "${@:3}" --out "$2" >"$2.txt"
 }
 
 # agree NAME NAME TOLERANCE compares all of two histories but the times taken.
@@ -20,13 +20,13 @@ agree() {
 # differs NAME MEASURE PERCENT bounds a printed difference from the reference.
 differs() {
     local value
-    value=$(awk -v measure="$2" 'index($0, measure) == 1 { print $(NF - 1) + 0 }' "$1")
+    value=$(awk -v measure="$2" 'index($0, measure) == 1 { print $(NF - 1) + 0 }' "$1.txt")
     verdict "$2 differs by $value %, at most $3 %" within "-$3" "$value" "$3"
 }
 
 keeps_volume() {
     local value
-    value=$(awk '/^largest volume change/ { print $NF }' "$1")
+    value=$(awk '/^largest volume change/ { print $NF }' "$1.txt")
     verdict "the volume changes by $value" within 0 "$value" 1e-9
 }
 
@@ -42,7 +42,7 @@ differs one "final centroid" 2
 differs one "greatest rise velocity" 5
 keeps_volume one
 keeps_volume two
-verdict "the interface's share is printed" grep -q "interface's share .* %" two
+verdict "the interface's share is printed" grep -q "interface's share .* %" two.txt
 
 solve 1 quarter sessile-drop --cells 16 --angle 120 --end 0.2 --quarter
 solve 1 whole sessile-drop --cells 16 --angle 120 --end 0.2
