@@ -68,6 +68,9 @@ static sdpls_status check_target(const sdpls_grid *grid, double volume)
     double box = 1;
     for (int axis = 0; axis < grid->dim; axis++)
         box *= grid->upper[axis] - grid->lower[axis];
+    const int radial = metric_radial_axis(grid);
+    if (radial != NO_AXIS)
+        box *= metric_circumference((grid->lower[radial] + grid->upper[radial]) / 2);
     REQUIRE(is_within(volume, box * (1 + VOLUME_AIM)) && volume >= 0,
             "volume = %g must lie between 0 and the box's %g", volume, box);
     return SDPLS_OK;

@@ -1,6 +1,7 @@
 #include "geometry/gather.h"
 
-#include "stencil/extrapolate.h"
+#include "grid/metric.h"
+#include "stencil/uneven.h"
 
 /* A high degree reads one cell more than it needs, to see whether that cell is on a plateau. */
 static int cells_read(const sdpls_grid *grid, int side, int degree)
@@ -18,6 +19,41 @@ static int degree_before_plateau(const double *edge, ptrdiff_t inward, int cells
     return degree <= 2 || first == cells - 1 ? degree : (int)larger_index(first - 1, 0);
 }
 
+struct side_centres sdpls_side_centres(const sdpls_grid *grid, int side)
+{
+    const int axis = side / 2, step = side % 2 ? -1 : 1;
+    const int64_t edge = side % 2 ? grid->domain.hi[axis] - 1 : 0;
+    const double unit = metric_width(grid, axis, edge);
+    struct side_centres centres;
+    double *x = centres.x + SIDE_GHOSTS, before = 1;
+    x[0] = 0.5;
+    for (int k = 1; k <= HIGHEST_DEGREE; k++) {
+        const double width = metric_width(grid, axis, edge + step * k) / unit;
+        x[k] = x[k - 1] + (before + width) / 2;
+        before = width;
+    }
+    for (int ghost = 1; ghost <= SIDE_GHOSTS; ghost++)
+        x[-ghost] = -x[ghost - 1];
+    return centres;
+}
+
+static void fill_stretched_lines(const sdpls_grid *grid, int side, int degree,
+                                 const struct side_lines *lines)
+{
+    const int cells = cells_read(grid, side, degree);
+    const struct side_centres centres = sdpls_side_centres(grid, side);
+    const double *x = centres.x + SIDE_GHOSTS;
+    ASSERT(lines->depth <= SIDE_GHOSTS);
+    FOR_EACH_CELL (cell, lines->edge.box) {
+        double *edge = patch_at(&lines->edge, cell);
+        if (degree == DEGREE_LIMITED)
+            continue_limited_uneven(edge, lines->inward, cells, lines->depth, x);
+        else
+            extrapolate_uneven(edge, lines->inward, cells, lines->depth,
+                               degree_before_plateau(edge, lines->inward, cells, degree), x);
+    }
+}
+
 static void fill_lines(const sdpls_grid *grid, int side, int degree, const struct side_lines *lines)
 {
     const int cells = cells_read(grid, side, degree), depth = lines->depth;
@@ -26,6 +62,8 @@ static void fill_lines(const sdpls_grid *grid, int side, int degree, const struc
     if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY) {
         FOR_EACH_CELL (cell, edges.box)
             mirror_line(patch_at(&edges, cell), inward, grid->domain.hi[side / 2], depth);
+    } else if (metric_is_stretched(grid, side / 2)) {
+        fill_stretched_lines(grid, side, degree, lines);
     } else if (degree == DEGREE_LIMITED) {
         FOR_EACH_CELL (cell, edges.box)
             continue_limited(patch_at(&edges, cell), inward, cells, depth);

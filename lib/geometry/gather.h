@@ -4,6 +4,7 @@
 
 #include "comm/view.h"
 #include "geometry/constants.h"
+#include "stencil/extrapolate.h"
 
 /* In place of a degree: the limited parabola, whose ghosts invent no interface. */
 enum { DEGREE_LIMITED = -1 };
@@ -17,6 +18,15 @@ static inline struct ghost_degrees ghosts_of_degree(int degree)
 {
     return (struct ghost_degrees){{degree, degree, degree, degree, degree, degree}};
 }
+
+/* The distances of the centres from a side, in the width of the cell next to it. That cell's entry
+ * is at SIDE_GHOSTS, after those of its ghosts, which are negative. */
+enum { SIDE_GHOSTS = HIGHEST_DEGREE + 1 };
+struct side_centres {
+    double x[SIDE_GHOSTS + HIGHEST_DEGREE + 1];
+};
+
+struct side_centres sdpls_side_centres(const sdpls_grid *grid, int side);
 
 /* The box with the cells added from which its ghosts are made: up to degree + 2 from a side, or
  * degree + 1 for degrees up to 2. */

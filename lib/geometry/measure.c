@@ -20,29 +20,43 @@ struct measure {
 /* Moments come relative to the block's first centre, and go relative to the box's corner. */
 static void record(const struct block *block, const struct measure *measure, struct cut_sums sums)
 {
-    for (int axis = 0; axis < 3; axis++)
-        sums.moment[axis] += sums.volume * ((double)block->box.lo[axis] + 0.5);
-    if (measure->of_block)
-        measure->of_block[block->number] = sums;
+    if (!measure->of_block)
+        return;
+    const sdpls_grid *grid = block->grid;
+    for (int axis = 0; measure->kind == CUT_MOMENTS && axis < grid->dim; axis++)
+        sums.moment[axis] += sums.volume *
+                             metric_way(grid, axis, -0.5, (double)block->box.lo[axis] + 0.5) /
+                             metric_uniform_width(grid, axis);
+    measure->of_block[block->number] = sums;
 }
 
 static void cut_block(const struct block *block, void *context)
 {
     const struct measure *measure = context;
     const sdpls_grid *grid = block->grid;
-    double slope_weight[3] = {0};
-    for (int axis = 0; axis < grid->dim; axis++)
-        slope_weight[axis] = metric_least_width(grid) / metric_uniform_width(grid, axis);
     record(block, measure,
            KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, block->near, measure->kind,
-                                        slope_weight, block->out[0]));
+                                        block->spacing, block->out[0]));
 }
 
 static void count_full_block(const struct block *block, void *context)
 {
-    struct cut_sums sums = {.volume = (double)box_cells(block->box)};
-    for (int axis = 0; axis < 3; axis++)
-        sums.moment[axis] = sums.volume * (block->shape.length[axis] - 1) / 2;
+    const sdpls_grid *grid = block->grid;
+    struct cut_sums sums = {.volume = 1};
+    double middle[3] = {0};
+    for (int axis = 0; axis < grid->dim; axis++) {
+        const double first = (double)block->box.lo[axis], mean = metric_uniform_width(grid, axis);
+        const double length =
+            metric_is_stretched(grid, axis)
+                ? metric_way(grid, axis, first - 0.5, block->shape.length[axis]) / mean
+                : block->shape.length[axis];
+        middle[axis] = (length - metric_width(grid, axis, block->box.lo[axis]) / mean) / 2;
+        sums.volume *= length;
+        if (axis == metric_radial_axis(grid))
+            sums.volume *= metric_centre(grid, axis, block->box.lo[axis]) / mean + middle[axis];
+    }
+    for (int axis = 0; axis < grid->dim; axis++)
+        sums.moment[axis] = sums.volume * middle[axis];
     record(block, context, sums);
 }
 
@@ -70,7 +84,7 @@ static struct cut_sums add_up(const struct cut_sums *parts, int64_t count)
         {a.moment[0] + b.moment[0], a.moment[1] + b.moment[1], a.moment[2] + b.moment[2]}};
 }
 
-/* The sums over all ranks, in cells. */
+/* The sums over all ranks, in the units of kernels/cut.h. */
 static sdpls_status sum_cuts(const struct range_scan *scan, enum cut_kind kind, double shift,
                              struct cut_sums *total)
 {
@@ -79,12 +93,6 @@ static sdpls_status sum_cuts(const struct range_scan *scan, enum cut_kind kind, 
     *total = add_up(scan->summaries, lattice_count(&scan->blocks));
     return sdpls_ranks_reduce(scan->grid, REDUCE_SUM_DOUBLE, total,
                               sizeof *total / sizeof total->volume);
-}
-
-/* Sums count cells, so all must be of one size. */
-static double cell_volume(const sdpls_grid *grid)
-{
-    return metric_volume(grid, grid->domain.lo);
 }
 
 sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
@@ -97,7 +105,7 @@ sdpls_status sdpls_measure_volume(const struct range_scan *scan, double shift, d
 {
     struct cut_sums total;
     TRY(sum_cuts(scan, CUT_VOLUME, shift, &total));
-    *volume = total.volume * cell_volume(scan->grid);
+    *volume = total.volume * cut_volume_unit(scan->grid);
     return SDPLS_OK;
 }
 
@@ -118,7 +126,7 @@ sdpls_status sdpls_field_volume(const sdpls_field *phi, double *volume)
 {
     struct cut_sums total;
     TRY(measure_field(phi, CUT_VOLUME, volume, "volume", &total));
-    *volume = total.volume * cell_volume(phi->grid);
+    *volume = total.volume * cut_volume_unit(phi->grid);
     return SDPLS_OK;
 }
 
@@ -126,7 +134,7 @@ sdpls_status sdpls_field_area(const sdpls_field *phi, double *area)
 {
     struct cut_sums total;
     TRY(measure_field(phi, CUT_AREA, area, "area", &total));
-    *area = total.area * (cell_volume(phi->grid) / metric_least_width(phi->grid));
+    *area = total.area * cut_area_unit(phi->grid);
     return SDPLS_OK;
 }
 
@@ -138,8 +146,10 @@ sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[])
     if (total.volume == 0)
         return FAIL(SDPLS_ERROR_NOT_FOUND, "nothing is inside: phi is nowhere negative");
     for (int axis = 0; axis < grid->dim; axis++)
-        centroid[axis] =
-            grid->lower[axis] + metric_way(grid, axis, -0.5, total.moment[axis] / total.volume);
+        centroid[axis] = axis == metric_radial_axis(grid)
+                             ? 0
+                             : grid->lower[axis] + total.moment[axis] / total.volume *
+                                                       metric_uniform_width(grid, axis);
     return SDPLS_OK;
 }
 

@@ -131,6 +131,9 @@ static enum verdict look_closer(const struct traversal *traversal, struct block 
         return phi[0] < 0 ? INSIDE : OUTSIDE;
     if (two_rules)
         sdpls_gather_ghosts(grid, &padded, &pass->ghosts);
+    struct spacing spacing;
+    sdpls_find_spacing(grid, block.box, &spacing);
+    block.spacing = &spacing;
     block.phi = phi;
     block.near = near;
     pass->visit(&block, pass->context);

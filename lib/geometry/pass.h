@@ -5,6 +5,7 @@
 #define SDPLS_GEOMETRY_PASS_H
 
 #include "geometry/scan.h"
+#include "geometry/spacing.h"
 
 /* A block near the interface. The arrays have the layouts of kernels/block.h. */
 struct block {
@@ -12,6 +13,7 @@ struct block {
     struct box box;
     int64_t number;
     struct block_shape shape;
+    const struct spacing *spacing;
     const double *phi;      /* padded */
     const cell_marks *near; /* the cells within reach of a sign change */
     double *work[2];        /* padded arrays with finite values */

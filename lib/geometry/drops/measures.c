@@ -143,16 +143,18 @@ static struct holding measure_cell(const struct visit *visit, const int64_t cell
     const double *phi = patch_at(&visit->phi, cell);
     cell_marks near[MARK_ROWS];
     near[mark_row(0, 0)] = 1U << BLOCK;
-    double slope_weight[3] = {0}, *scratch = visit->block->out[0];
+    double *scratch = visit->block->out[0];
+    /* A holding is counted in its own cell, and areas per the least width. */
+    struct spacing spacing = {.is_even = true, .radial_axis = NO_AXIS};
     for (int axis = 0; axis < grid->dim; axis++)
-        slope_weight[axis] = metric_least_width(grid) / metric_width(grid, axis, cell[axis]);
+        spacing.per_width[axis] = metric_least_width(grid) / metric_width(grid, axis, cell[axis]);
     struct cut_sums cut =
-        KERNEL(cut_cells, grid->isa)(phi, &shape, near, CUT_AREA, slope_weight, scratch);
+        KERNEL(cut_cells, grid->isa)(phi, &shape, near, CUT_AREA, &spacing, scratch);
     const bool inside = visit->drops->phase == SDPLS_PHASE_INSIDE;
     struct holding holding = {.fraction = inside ? cut.volume : 1 - cut.volume, .area = cut.area};
     if (holding.fraction <= 0 || holding.fraction >= 1)
         return holding;
-    cut = KERNEL(cut_cells, grid->isa)(phi, &shape, near, CUT_MOMENTS, slope_weight, scratch);
+    cut = KERNEL(cut_cells, grid->isa)(phi, &shape, near, CUT_MOMENTS, &spacing, scratch);
     for (int axis = 0; axis < grid->dim; axis++) {
         const double moment = inside ? cut.moment[axis] : -cut.moment[axis];
         holding.offset[axis] =

@@ -41,7 +41,7 @@ static void visit_near(const struct block *block, void *context)
                        fractions = result_patch(block, 0);
     if (is_at_side)
         (void)KERNEL(cut_cells, block->grid->isa)(block->phi, &block->shape, block->near,
-                                                  CUT_VOLUME, (double[3]){0}, block->out[0]);
+                                                  CUT_VOLUME, block->spacing, block->out[0]);
     const double none = search->phase == SDPLS_PHASE_INSIDE ? 0 : 1;
     FOR_EACH_CELL (cell, block->box)
         if (is_in_phase(search->phase, *patch_at(&phi, cell)) ||

@@ -146,7 +146,7 @@ static void visit_near(const struct block *block, void *context)
     FOR_EACH_ROW (j, k, &block->shape)
         cut[mark_row(j, k)] = block->near[mark_row(j, k)] & ((1u << block->shape.length[0]) - 1)
                                                                 << BLOCK;
-    (void)KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, cut, CUT_VOLUME, (double[3]){0},
+    (void)KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, cut, CUT_VOLUME, block->spacing,
                                        block->out[0]);
     result->short_count = find_short_cells(&visit, NULL);
     if (result->short_count > 0)

@@ -4,22 +4,23 @@
 #ifndef SDPLS_GEOMETRY_KERNELS_CUT_H
 #define SDPLS_GEOMETRY_KERNELS_CUT_H
 
-#include "geometry/kernels/block.h"
+#include "geometry/kernels/spacing.h"
 #include "simd/isa.h"
 
 /* What is summed besides the volume. */
 enum cut_kind { CUT_VOLUME, CUT_AREA, CUT_MOMENTS };
 
-/* In cells; moments are about the block's first centre. */
+/* In cut_volume_unit and cut_area_unit, which on a uniform grid count cells. Moments are about the
+ * block's first centre, with arms in mean widths; that along a radial axis means nothing. */
 struct cut_sums {
     double volume, area, moment[3];
 };
 
 /* Gives the inside fraction of the block's cells, of which only those marked as within one cell of
- * a sign change can be cut. Reads two layers around the block. For the area, `slope_weight` is a
- * length divided by each width; the area then comes in cell volumes per that length. */
+ * a sign change can be cut. Reads two layers around the block. On an axisymmetric grid, fractions
+ * and sums are those of the cells' rings. */
 DECLARE_KERNEL(struct cut_sums, cut_cells,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
-                enum cut_kind kind, const double slope_weight[3], double *fraction));
+                enum cut_kind kind, const struct spacing *spacing, double *fraction));
 
 #endif

@@ -7,6 +7,7 @@
 #include "geometry/gather.h"
 #include "geometry/kernels/cut.h"
 #include "geometry/kernels/signs.h"
+#include "geometry/spacing.h"
 
 /* An entry has seven bits for the negative cells: a bit per face of the block that has one, then
  * one for the whole block. The next seven are the same for the other cells. */
@@ -203,7 +204,9 @@ static const double *cut_block(const struct conserver *conserver, struct volume_
         block->cuts[0] = spare;
         block->digest = digest;
         block->has_digest = true;
-        (void)KERNEL(cut_cells, isa)(phi, &block->shape, near, CUT_VOLUME, (double[3]){0}, spare);
+        struct spacing spacing;
+        sdpls_find_spacing(conserver->grid, block->cells, &spacing);
+        (void)KERNEL(cut_cells, isa)(phi, &block->shape, near, CUT_VOLUME, &spacing, spare);
     }
     return block->cuts[0];
 }
