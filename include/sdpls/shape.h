@@ -33,13 +33,14 @@ SDPLS_API sdpls_status sdpls_field_difference(sdpls_field *phi, const sdpls_fiel
 
 /** Replaces phi by the signed distance from its zero level, in linear time. It is meant for
  *  starting data: an implicit function of any scale, or 0.5 minus a mask or the cell fractions.
+ *  On an axisymmetric grid, a fraction is that of the cell's ring.
  *  Negative cells stay negative, and no other becomes so. Periodic images count, and at a wall or
  *  an open side the interface is continued, so that it keeps its angle. If phi does not change
  *  sign, it is left as it is. Collective. */
 SDPLS_API sdpls_status sdpls_field_redistance(sdpls_field *phi);
 
 /** As sdpls_field_redistance(), but only near the interface. Beyond the band phi becomes +-W, with
- *  W = `cells` times the largest spacing: the plateau that sdpls_stepper_set_band() leaves. If phi
+ *  W = `cells` times that cell's size: the plateau that sdpls_stepper_set_band() leaves. If phi
  *  does not change sign, all of it does. Ranks send only to their neighbours. Collective.
  *  @param phi    the level-set function
  *  @param cells  the half width, the same on all ranks; 0 is the whole grid */

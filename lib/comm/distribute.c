@@ -196,15 +196,15 @@ static sdpls_status adopt(sdpls_grid *grid, const struct comm *comm)
 static sdpls_status distribute(const struct comm *comm, sdpls_grid *grid, sdpls_status status,
                                const int64_t first[], const int64_t local_cells[], sdpls_grid **out)
 {
-    if (status == SDPLS_OK)
+    if (grid)
         status = take_box(grid, first, local_cells);
-    if (status == SDPLS_OK)
+    if (grid && status == SDPLS_OK)
         status = adopt(grid, comm);
     /* A rank that has no grid must still tell the others. */
     struct comm lent = *comm;
     status = sdpls_ranks_agree(
         &(sdpls_grid){.rank = comm->rank, .rank_count = comm->size, .comm = &lent}, status);
-    if (status == SDPLS_OK)
+    if (grid && status == SDPLS_OK)
         status = join(grid);
     if (!grid || !grid->comm)
         comm->destroy(comm->context);

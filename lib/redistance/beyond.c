@@ -48,6 +48,14 @@ static struct surface_element moved(const struct surface_element *start, const s
     return element;
 }
 
+static double diagonal_without_idle_axes(const struct cut_edge *edge)
+{
+    struct vector size = domain_size(edge->grid);
+    for (int axis = 0; axis < 3; axis++)
+        size.at[axis] *= edge->widths.at[axis] > 0;
+    return norm(size);
+}
+
 sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side, int band,
                                    const struct surface_element *start, struct element_list *list)
 {
@@ -58,10 +66,11 @@ sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side, int ba
         return SDPLS_OK;
     struct screw screw = screw_along(start, scaled(1 / norm(heading), heading));
     /* No further than a cell of the box can see it, or than the start's shape can be trusted. */
-    double longest = smaller(norm(domain_size(edge->grid)), longest_band_row * band_reach(band));
-    if (start->fit_error * (longest + 1) > 0.5)
-        longest = 0.5 / start->fit_error - 1;
-    for (double length = 1; length <= longest && screw.rate * length < PI;) {
+    double longest =
+        smaller(diagonal_without_idle_axes(edge), longest_band_row * band_reach(band, 1));
+    if (start->fit_error * (longest / start->size + 1) > 0.5)
+        longest = (0.5 / start->fit_error - 1) * start->size;
+    for (double length = start->size; length <= longest && screw.rate * length < PI;) {
         /* A surface that turned back would put a false interface into the box. */
         if (dot(turned(&screw, length, screw.heading), out) <= 0)
             break;
@@ -70,7 +79,7 @@ sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side, int ba
             sdpls_element_trim(&element, edge->widths);
         LIST_APPEND(list, element, "the surface elements");
         /* Wide elements may lie far apart, so a long row has few. */
-        length += larger(1, smaller(length, 1 / screw.rate) / 8);
+        length += larger(start->size, smaller(length, 1 / screw.rate) / 8);
     }
     return SDPLS_OK;
 }

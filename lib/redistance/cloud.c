@@ -1,5 +1,6 @@
-/* A weighted least-squares quadric through the crossings of many edges, in cells. It evens out data
- * of which little more than the signs can be trusted, such as the stairs of a mask. */
+/* A weighted least-squares quadric through the crossings of many edges, in local coordinates. It
+ * evens out data of which little more than the signs can be trusted, such as the stairs of a mask.
+ */
 #include "redistance/edge.h"
 
 /* The height along the normal is a sum of 1, u, v, u^2, u v and v^2. */
@@ -21,7 +22,8 @@ static void add_point(struct crossing_cloud *cloud, struct vector point, double 
             cloud->system[i][j] += weight * terms[i] * terms[j];
 }
 
-static void add_crossings(struct crossing_cloud *cloud, const struct patch *values, int axis)
+static void add_crossings(struct crossing_cloud *cloud, const struct cut_edge *edge,
+                          const struct patch *values, int axis)
 {
     struct box starts = values->box;
     starts.hi[axis]--;
@@ -31,8 +33,9 @@ static void add_crossings(struct crossing_cloud *cloud, const struct patch *valu
         double facing = from < 0 ? cloud->normal.at[axis] : -cloud->normal.at[axis];
         if ((from < 0) == (to < 0) || facing <= 0)
             continue;
-        struct vector point = position_of(cell);
-        point.at[axis] += from / (from - to);
+        struct vector point = {{edge_node(edge, 0, cell[0]), edge_node(edge, 1, cell[1]),
+                                edge_node(edge, 2, cell[2])}};
+        point.at[axis] += from / (from - to) * edge_gap(edge, axis, cell[axis]);
         add_point(cloud, point, facing);
     }
 }
@@ -74,21 +77,20 @@ bool sdpls_cloud_element(const struct cut_edge *edge, const struct patch *values
                          struct vector gradient, struct surface_element *element)
 {
     int axis = edge->axis;
-    struct crossing_cloud cloud = {.middle = position_of(edge->cell),
+    const double length = edge_gap(edge, axis, edge->cell[axis]);
+    struct crossing_cloud cloud = {.middle = on_axis(axis, length / 2),
                                    .normal = scaled(1 / norm(gradient), gradient)};
-    cloud.middle.at[axis] += 0.5;
     complete_frame(cloud.normal, cloud.tangent);
     for (int each = 0; each < edge->grid->dim; each++)
-        add_crossings(&cloud, values, each);
+        add_crossings(&cloud, edge, values, each);
     double height[TERMS];
     solve(cloud.system, height);
     struct cubic_jet jet = jet_of(&cloud, height);
 
     /* The element moves along the normal, but not past either centre. */
     struct vector fitted = jet_gradient(&jet);
-    double room = (0.5 - cloud_margin) * fabs(fitted.at[axis]);
+    double room = (0.5 - cloud_margin) * length * fabs(fitted.at[axis]);
     double rise = larger(-room, smaller(height[0], room));
-    *element = (struct surface_element){
-        .point = point_at(edge->grid, plus(cloud.middle, rise, cloud.normal))};
+    *element = element_near(edge, plus(cloud.middle, rise, cloud.normal));
     return sdpls_element_set_curved(element, edge->widths, &jet);
 }

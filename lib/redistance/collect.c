@@ -39,16 +39,56 @@ static struct patch gather(const struct view *phi, struct box block, double *scr
     return values;
 }
 
-static sdpls_status add_edge(const struct cut_edge *edge, int band, struct element_list *list)
+static bool may_be_idle(const sdpls_grid *grid, struct vector widths, int axis)
 {
-    const sdpls_grid *grid = edge->grid;
-    struct surface_element element = sdpls_edge_element(edge);
+    const double own = widths.at[axis];
+    widths.at[axis] = 0;
+    const double widest = larger(widths.at[0], larger(widths.at[1], widths.at[2]));
+    return metric_is_thin(grid, axis) || own > idle_aspect * widest ||
+           idle_aspect * own < least_width(widths);
+}
+
+static bool is_idle(const struct cut_edge *edge, int axis)
+{
+    const struct patch *phi = edge->phi;
+    const double *ends = patch_at(phi, edge->cell);
+    const double noise = idle_noise * larger(fabs(ends[0]), fabs(ends[phi->stride[edge->axis]]));
+    struct box starts =
+        box_intersect(phi->box, box_grow(box_of_cell(edge->cell), 3, WIDEST_WINDOW / 2));
+    starts.hi[axis]--;
+    FOR_EACH_CELL (cell, starts) {
+        const double *pair = patch_at(phi, cell);
+        if (fabs(pair[phi->stride[axis]] / 2 - pair[0] / 2) > noise / 2)
+            return false;
+    }
+    return true;
+}
+
+/* The width of an axis along which nothing changes may be a dummy, and must set no length. */
+static void drop_idle_axes(struct cut_edge *edge, struct patch *values)
+{
+    const struct vector widths = edge->widths;
+    for (int axis = 0; axis < edge->grid->dim; axis++)
+        if (axis != edge->axis && may_be_idle(edge->grid, widths, axis) && is_idle(edge, axis)) {
+            const int64_t layer = edge->cell[axis];
+            *values = patch_part(values, box_slice(values->box, axis, layer, layer + 1));
+            edge->widths.at[axis] = 0;
+        }
+}
+
+static sdpls_status add_edge(const sdpls_grid *grid, struct patch values, const int64_t cell[3],
+                             int along, int band, struct element_list *list)
+{
+    struct cut_edge edge = {
+        grid, &values, {cell[0], cell[1], cell[2]}, along, cell_widths(grid, cell)};
+    drop_idle_axes(&edge, &values);
+    struct surface_element element = sdpls_edge_element(&edge);
     LIST_APPEND(list, element, "the surface elements");
     for (int side = 0; side < 2 * grid->dim; side++) {
         int axis = side / 2;
         int64_t layer = side % 2 ? grid->domain.hi[axis] - 1 : 0;
-        if (axis != edge->axis && edge->cell[axis] == layer && ends_at(grid, side))
-            TRY(sdpls_continue_beyond(edge, side, band, &element, list));
+        if (axis != along && edge.widths.at[axis] > 0 && cell[axis] == layer && ends_at(grid, side))
+            TRY(sdpls_continue_beyond(&edge, side, band, &element, list));
     }
     return SDPLS_OK;
 }
@@ -68,10 +108,7 @@ static sdpls_status collect_block(void *context, int64_t item, int thread)
         FOR_EACH_CELL (cell, starts) {
             const double *ends = patch_at(&values, cell);
             if ((ends[0] < 0) != (ends[values.stride[axis]] < 0))
-                TRY(add_edge(
-                    &(struct cut_edge){
-                        grid, &values, {cell[0], cell[1], cell[2]}, axis, cell_widths(grid, cell)},
-                    collector->band, &collector->found[thread]));
+                TRY(add_edge(grid, values, cell, axis, collector->band, &collector->found[thread]));
         }
     }
     return SDPLS_OK;

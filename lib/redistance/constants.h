@@ -1,4 +1,4 @@
-/* The tuned numbers of redistancing. Lengths are in units of the largest cell width. A roughness is
+/* The tuned numbers of redistancing. Lengths are in units of the local cell's size. A roughness is
  * a high difference of phi, as a part of its step from one cell to the next. */
 #ifndef SDPLS_REDISTANCE_CONSTANTS_H
 #define SDPLS_REDISTANCE_CONSTANTS_H
@@ -16,6 +16,9 @@ enum {
     BROADCAST_BATCH = 4096, /* elements; bounds the memory of a rank that needs few of them */
 };
 
+/* Along an idle axis the values around an edge agree to this part of its own, and the fit leaves
+ * the axis out. Only thin axes are tried, and those whose width is this far from all others. */
+static const double idle_noise = 1e-6, idle_aspect = 5;
 /* Fifth differences: below the first a quintic is accurate, and above the second it rings. */
 static const double smooth_roughness = 0.01, hopeless_roughness = 3;
 /* A third difference beside the edge above this shows a corner, where the element is trimmed. */
@@ -52,6 +55,9 @@ static const double band_margin = 2.5;
  */
 static const double longest_band_row = 3;
 
+/* Elements may swap places once their pieces count, if their squared distances differ by less than
+ * both the first, and the second times the square of the cell's least width. */
+static const double widest_close_call = 0.75, close_call_per_width = 3;
 /* Squared lengths: elements further apart than the first belong to different sheets of the
  * interface, and cells within the second of an element are those that it was fitted to. */
 static const double other_sheet = 3, fitted_from = 25;

@@ -8,6 +8,8 @@ struct edge_values {
     const struct cut_edge *edge;
     struct patch values;
     double unit;
+    struct vector gradient; /* the mean one beside the edge */
+    double step;            /* its length per gap between centres, by which roughness is measured */
     double storage[WIDEST_WINDOW * WIDEST_WINDOW * WIDEST_WINDOW];
 };
 
@@ -35,14 +37,19 @@ static void load(struct edge_values *data, const struct cut_edge *edge)
         *next++ = larger(-limit, smaller(*patch_at(edge->phi, cell), limit)) / data->unit;
 }
 
-/* Per cell width, and averaged with (1, 2, 1) across each difference, which evens out a mask. */
-static struct vector mean_gradient(const struct edge_values *data)
+/* Averaged with (1, 2, 1) across each difference, which evens out a mask. */
+static void find_mean_gradient(struct edge_values *data)
 {
     const struct cut_edge *edge = data->edge;
     struct patch near = patch_part(&data->values, around(edge, 1));
-    struct vector gradient = {{0, 0, 0}};
+    struct vector gradient = {{0, 0, 0}}, gaps = {{0, 0, 0}};
     for (int axis = 0; axis < edge->grid->dim; axis++) {
         int64_t span = box_length(near.box, axis) - 1;
+        if (span == 0)
+            continue;
+        gaps.at[axis] = (edge_node(edge, axis, near.box.hi[axis] - 1) -
+                         edge_node(edge, axis, near.box.lo[axis])) /
+                        (double)span;
         struct box face = box_slice(near.box, axis, near.box.lo[axis], near.box.lo[axis] + 1);
         double total = 0;
         FOR_EACH_CELL (cell, face) {
@@ -60,29 +67,28 @@ static struct vector mean_gradient(const struct edge_values *data)
     /* In a thin sheet the mean may vanish, or contradict the edge itself. */
     if (gradient.at[edge->axis] / step < 0.25)
         gradient.at[edge->axis] = step / 4;
-    return gradient;
+    data->step = norm(gradient);
+    data->gradient = divided(gradient, gaps);
 }
 
 static bool fit_curved(const struct cut_edge *edge, const struct patch *window,
                        struct surface_element *element)
 {
     struct cubic_jet jet;
-    double offset = sdpls_window_root(window, edge->cell, edge->axis);
-    sdpls_window_jet(window, edge->cell, edge->axis, offset, &jet);
-    *element =
-        (struct surface_element){.point = point_beside(edge->grid, edge->cell, edge->axis, offset)};
+    const struct vector root = on_axis(edge->axis, sdpls_window_root(edge, window));
+    sdpls_window_jet(edge, window, root, &jet);
+    *element = element_near(edge, root);
     return sdpls_element_set_curved(element, edge->widths, &jet);
 }
 
-static void fit_flat(const struct edge_values *data, struct vector gradient,
-                     struct surface_element *element)
+static void fit_flat(const struct edge_values *data, struct surface_element *element)
 {
     const struct cut_edge *edge = data->edge;
     const double *ends = patch_at(&data->values, edge->cell);
     double offset = ends[0] / (ends[0] - ends[data->values.stride[edge->axis]]);
-    *element =
-        (struct surface_element){.point = point_beside(edge->grid, edge->cell, edge->axis, offset)};
-    sdpls_element_set_flat(element, edge->widths, gradient);
+    offset *= edge_gap(edge, edge->axis, edge->cell[edge->axis]);
+    *element = element_near(edge, on_axis(edge->axis, offset));
+    sdpls_element_set_flat(element, edge->widths, data->gradient);
 }
 
 /* Of the cubics through the edge, finds the smoothest, and returns its third difference. */
@@ -94,13 +100,14 @@ static double smoothest_cubic(const struct edge_values *data, struct patch *best
         starts =
             box_slice(starts, axis,
                       larger_index(edge->cell[axis] - 3 + (axis == edge->axis), starts.lo[axis]),
-                      smaller_index(edge->cell[axis] + 1, starts.hi[axis] - 3));
+                      smaller_index(edge->cell[axis] + 1,
+                                    larger_index(starts.hi[axis] - 3, starts.lo[axis] + 1)));
     double least = DBL_MAX;
     FOR_EACH_CELL (start, starts) {
         struct box box = {{start[0], start[1], start[2]},
                           {start[0] + 4, start[1] + 4, start[2] + 4}};
         struct patch window = patch_part(&data->values, box);
-        double difference = sdpls_window_difference(&window, 3);
+        double difference = sdpls_window_difference(edge, &window, 3);
         if (difference < least) {
             least = difference;
             *best = window;
@@ -109,18 +116,29 @@ static double smoothest_cubic(const struct edge_values *data, struct patch *best
     return least;
 }
 
+/* Whether the next cell along the axis has the same value, or as many of its own sizes, as on the
+ * plateau of a band. */
+static bool is_level(const struct edge_values *data, const int64_t cell[3], int axis, int direction)
+{
+    const sdpls_grid *grid = data->edge->grid;
+    int64_t next[3] = {cell[0], cell[1], cell[2]};
+    next[axis] += direction;
+    if (next[axis] < data->values.box.lo[axis] || next[axis] >= data->values.box.hi[axis])
+        return false;
+    const double own = *patch_at(&data->values, cell), other = *patch_at(&data->values, next);
+    if (own == other || !metric_is_stretched(grid, axis))
+        return own == other;
+    const double growth = metric_cell_size(grid, next) / metric_cell_size(grid, cell);
+    return fabs(own * growth - other) <= 8 * DBL_EPSILON * fabs(other);
+}
+
 static bool has_plateau(const struct edge_values *data)
 {
-    int dim = data->edge->grid->dim;
-    struct box inner = box_grow(data->values.box, dim, -1);
     FOR_EACH_CELL (cell, data->values.box) {
-        const double *value = patch_at(&data->values, cell);
         bool flat = true;
-        for (int axis = 0; axis < dim && flat; axis++) {
-            ptrdiff_t stride = data->values.stride[axis];
-            flat = (cell[axis] < inner.hi[axis] && value[stride] == *value) ||
-                   (cell[axis] >= inner.lo[axis] && value[-stride] == *value);
-        }
+        for (int axis = 0; axis < 3 && flat; axis++)
+            flat = data->edge->widths.at[axis] == 0 || is_level(data, cell, axis, 1) ||
+                   is_level(data, cell, axis, -1);
         if (flat)
             return true;
     }
@@ -137,7 +155,8 @@ static bool looks_like_distance(const struct edge_values *data)
         double step = 0;
         FOR_EACH_CELL (cell, starts) {
             const double *pair = patch_at(&data->values, cell);
-            step = larger(step, fabs(pair[data->values.stride[axis]] - pair[0]));
+            step = larger(step, fabs(pair[data->values.stride[axis]] - pair[0]) /
+                                    edge_gap(data->edge, axis, cell[axis]));
         }
         steepest = larger(steepest, step * smaller(data->unit, 1e100) /
                                         metric_width(grid, axis, data->edge->cell[axis]));
@@ -155,9 +174,9 @@ static bool is_mask(const struct edge_values *data)
 
 /* Across a jump, a cubic's third difference may vanish by chance, although it fits nothing. A wider
  * ramp, on the other hand, has no sharp ends for the columns to find. */
-static bool is_jump(const struct edge_values *data, struct vector gradient)
+static bool is_jump(const struct edge_values *data)
 {
-    const double highest = widest_jump * norm(gradient);
+    const double highest = widest_jump * data->step;
     FOR_EACH_CELL (cell, data->values.box)
         if (fabs(*patch_at(&data->values, cell)) > highest)
             return false;
@@ -165,31 +184,31 @@ static bool is_jump(const struct edge_values *data, struct vector gradient)
 }
 
 /* Sets the fit error too. */
-static void fit_rough(const struct edge_values *data, struct vector gradient, double roughness,
+static void fit_rough(const struct edge_values *data, double roughness,
                       struct surface_element *element)
 {
     const struct cut_edge *edge = data->edge;
-    const bool mask = is_mask(data), jump = is_jump(data, gradient);
+    const bool mask = is_mask(data), jump = is_jump(data);
     struct patch cubic = data->values;
-    double cubic_roughness = mask || jump ? 1 : smoothest_cubic(data, &cubic) / norm(gradient);
+    double cubic_roughness = mask || jump ? 1 : smoothest_cubic(data, &cubic) / data->step;
     double advantage = has_plateau(data) ? cubic_advantage_at_plateau : cubic_advantage;
     if (cubic_roughness * advantage < smaller(roughness, hopeless_roughness) &&
         fit_curved(edge, &cubic, element)) {
         element->fit_error = cubic_roughness;
-    } else if (jump && !mask && sdpls_columns_element(edge, gradient, element)) {
+    } else if (jump && !mask && sdpls_columns_element(edge, data->gradient, element)) {
         element->fit_error = column_fit_error;
         return;
     } else if (!mask && roughness < hopeless_roughness &&
                fit_curved(edge, &data->values, element)) {
         element->fit_error = roughness / 10;
     } else {
-        if (!mask || !sdpls_cloud_element(edge, &data->values, gradient, element))
-            fit_flat(data, gradient, element);
+        if (!mask || !sdpls_cloud_element(edge, &data->values, data->gradient, element))
+            fit_flat(data, element);
         element->fit_error = sign_fit_error;
     }
     struct patch near = patch_part(&data->values, around(edge, 2));
     if (element->fit_error >= sign_fit_error ||
-        sdpls_window_difference(&near, 3) > corner_roughness * norm(gradient))
+        sdpls_window_difference(edge, &near, 3) > corner_roughness * data->step)
         sdpls_element_trim(element, edge->widths);
 }
 
@@ -197,7 +216,7 @@ static bool is_one_sided(const struct edge_values *data)
 {
     const struct cut_edge *edge = data->edge;
     for (int axis = 0; axis < edge->grid->dim; axis++)
-        if (data->values.box.hi[axis] != edge->cell[axis] + 4)
+        if (edge->widths.at[axis] > 0 && data->values.box.hi[axis] != edge->cell[axis] + 4)
             return true;
     return false;
 }
@@ -207,13 +226,13 @@ struct surface_element sdpls_edge_element(const struct cut_edge *edge)
     struct edge_values data;
     struct surface_element element;
     load(&data, edge);
-    struct vector gradient = mean_gradient(&data);
-    double roughness = sdpls_window_difference(&data.values, 5) / norm(gradient);
+    find_mean_gradient(&data);
+    double roughness = sdpls_window_difference(edge, &data.values, 5) / data.step;
     if (roughness >= smooth_roughness || !fit_curved(edge, &data.values, &element))
-        fit_rough(&data, gradient, roughness, &element);
+        fit_rough(&data, roughness, &element);
     else if (is_one_sided(&data)) /* its errors would feed on each other from call to call */
         element.fit_error = roughness;
     if (element.fit_error > 0 && looks_like_distance(&data))
-        element.tolerance = element.fit_error;
+        element.tolerance = element.fit_error * element.size;
     return element;
 }

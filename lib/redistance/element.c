@@ -13,11 +13,21 @@ static double set_frame(struct surface_element *element, struct vector widths,
     return slope;
 }
 
+void sdpls_element_set_reach(struct surface_element *element, struct vector widths, double cells)
+{
+    for (int i = 0; i < 2; i++) {
+        /* The cells of a thin axis may be wider than the size. */
+        const double span = larger(element->size, norm(product(element->tangent[i], widths)));
+        element->reach[i] =
+            widest_arc / larger(fabs(element->curvature[i]), widest_arc / (cells * span));
+    }
+}
+
 void sdpls_element_set_flat(struct surface_element *element, struct vector widths,
                             struct vector gradient)
 {
     set_frame(element, widths, gradient);
-    element->reach[0] = element->reach[1] = 1;
+    sdpls_element_set_reach(element, widths, 1);
 }
 
 void sdpls_element_trim(struct surface_element *element, struct vector widths)
@@ -25,7 +35,9 @@ void sdpls_element_trim(struct surface_element *element, struct vector widths)
     for (int i = 0; i < 2; i++)
         element->reach[i] =
             smaller(element->reach[i], trimmed_reach * norm(product(element->tangent[i], widths)));
-    element->greatest_gain = (widths.at[2] > 0 ? 3 : 2) / 4.0; /* half a cell's diagonal, squared */
+    /* Half a cell's diagonal, squared. */
+    const int axes = (widths.at[0] > 0) + (widths.at[1] > 0) + (widths.at[2] > 0);
+    element->greatest_gain = axes * element->size * element->size / 4;
 }
 
 /* The jet, of which only `order` derivatives remain, of the derivative along a unit vector. */
@@ -64,9 +76,7 @@ static bool set_curvatures(struct surface_element *element, struct vector widths
     struct vector u = element->tangent[0], v = element->tangent[1];
     double uu = -second(widths, jet, u, u) / slope, vv = -second(widths, jet, v, v) / slope;
     double uv = -second(widths, jet, u, v) / slope;
-    double least =
-        smaller(smaller(widths.at[0], widths.at[1]), widths.at[widths.at[2] > 0 ? 2 : 0]);
-    if (fabs(uu + vv) + hypot(uu - vv, 2 * uv) > 2 / least)
+    if (fabs(uu + vv) + hypot(uu - vv, 2 * uv) > 2 / least_width(widths))
         return false;
     double turn = uv == 0 ? 0 : 2 * uv / (uu - vv + copysign(hypot(uu - vv, 2 * uv), uu - vv));
     double cosine = 1 / sqrt(1 + turn * turn);
@@ -94,7 +104,7 @@ static void set_cubic(struct surface_element *element, struct vector widths,
                          fabs(element->cubic[1 + i]) * element->reach[1 - i]) *
                         element->reach[i] * element->reach[i];
     }
-    if (largest_rise > element->reach[0] / 4)
+    if (largest_rise > smaller(element->reach[0], element->reach[1]) / 4)
         memset(element->cubic, 0, sizeof element->cubic);
 }
 
@@ -108,8 +118,7 @@ bool sdpls_element_set_curved(struct surface_element *element, struct vector wid
     if (!set_curvatures(element, widths, jet, slope))
         return false;
     double a = element->curvature[0], b = element->curvature[1];
-    for (int i = 0; i < 2; i++)
-        element->reach[i] = widest_arc / larger(fabs(element->curvature[i]), widest_arc);
+    sdpls_element_set_reach(element, widths, 1);
     /* The term that spheres and cylinders have. */
     element->quartic = (a * a * a + b * b * b) / (2 * (a * a + b * b) + DBL_MIN);
     set_cubic(element, widths, jet, slope);

@@ -1,5 +1,5 @@
 /* The interface as a set of surface elements: points about a cell apart, each with the piece of
- * surface around it. Lengths are in units of the largest width, from the grid's first centre. */
+ * surface around it. Lengths are in units of the grid's largest width, from its first centre. */
 #ifndef SDPLS_REDISTANCE_ELEMENT_H
 #define SDPLS_REDISTANCE_ELEMENT_H
 
@@ -15,8 +15,10 @@ struct surface_element {
     double curvature[2], cubic[4], quartic;
     double reach[2];      /* the piece ends at this |u| and |v| */
     double greatest_gain; /* if not 0, the most by which the piece may lower a squared distance */
-    double fit_error;     /* how far it may be from the true interface */
-    double tolerance;     /* fit_error, where phi looks like a distance already; else 0 */
+    double size;          /* of the cell that it was fitted in, without the idle axes */
+    double close_call;    /* a squared length; see constants.h */
+    double fit_error;     /* how far it may be from the true interface, in sizes */
+    double tolerance;     /* that as a length, where phi looks like a distance already; else 0 */
 };
 
 struct element_list {
@@ -42,11 +44,27 @@ static inline struct vector cell_widths(const sdpls_grid *grid, const int64_t ce
     return widths;
 }
 
+static inline double cell_size(const sdpls_grid *grid, const int64_t cell[3])
+{
+    return metric_cell_size(grid, cell) / metric_largest_width(grid);
+}
+
+/* Here and below, a width of 0 marks an axis that is idle, or absent. */
+static inline double least_width(struct vector widths)
+{
+    double least = DBL_MAX;
+    for (int axis = 0; axis < 3; axis++)
+        if (widths.at[axis] > 0)
+            least = smaller(least, widths.at[axis]);
+    return least;
+}
+
 /* Turns what is per cell into what is per length. */
 static inline struct vector divided(struct vector a, struct vector widths)
 {
-    for (int axis = 0; axis < 3 && widths.at[axis] > 0; axis++)
-        a.at[axis] /= widths.at[axis];
+    for (int axis = 0; axis < 3; axis++)
+        if (widths.at[axis] > 0)
+            a.at[axis] /= widths.at[axis];
     return a;
 }
 
@@ -67,19 +85,22 @@ static inline struct vector domain_size(const sdpls_grid *grid)
     return scaled(1 / metric_largest_width(grid), size);
 }
 
-/* How far from a cell the points of elements count, in a band of so many cells or, for 0, in none.
- */
-static inline double band_reach(int band)
+/* How far from a cell of this size the points of elements count, in a band of so many cells or, for
+ * 0, in none. */
+static inline double band_reach(int band, double size)
 {
-    return band > 0 ? band + band_margin : 1e100;
+    return band > 0 ? (band + band_margin) * size : 1e100;
 }
 
-/* Both shape an element that is all zeros but for its point. The first fails if the level set
+/* Both shape an element that comes from element_near. The first fails if the level set
  * through the jet bends within a cell; the second needs a gradient that is not zero. */
 bool sdpls_element_set_curved(struct surface_element *element, struct vector widths,
                               const struct cubic_jet *jet);
 void sdpls_element_set_flat(struct surface_element *element, struct vector widths,
                             struct vector gradient);
+
+/* Lets the piece reach over so many cells, or less where it bends. */
+void sdpls_element_set_reach(struct surface_element *element, struct vector widths, double cells);
 
 /* Cuts the piece back to about one cell, so that it does not stick out past a corner. */
 void sdpls_element_trim(struct surface_element *element, struct vector widths);

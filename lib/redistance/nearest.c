@@ -10,6 +10,7 @@
 /* An element, or a periodic image of it. */
 struct element_image {
     struct vector point;
+    double close_call; /* the element's, here to spare the sifting a load */
     const struct surface_element *element;
 };
 
@@ -18,7 +19,6 @@ struct distance_search {
     const struct patch *phi;
     struct search_region region; /* of all this rank's cells */
     int band, threads;
-    double plateau; /* the largest distance that is written */
     int64_t count;
     struct element_image *candidates; /* `count` for each thread, to reorder */
 };
@@ -48,18 +48,22 @@ static const struct element_image *nearest_of(const struct element_image *candid
 /* On one smooth sheet the nearest element is the most accurate, and its neighbours add nothing. */
 static bool is_rival(const struct element_image *other, const struct element_image *nearest)
 {
+    const double size = nearest->element->size;
     return other->element->greatest_gain > 0 || nearest->element->greatest_gain > 0 ||
-           squared_distance(other->point, nearest->point) > other_sheet;
+           squared_distance(other->point, nearest->point) > other_sheet * size * size;
 }
 
 static double signed_distance(const struct distance_search *search,
                               const struct element_image *candidates, int64_t count,
-                              struct vector x, double value)
+                              const int64_t cell[3], double value)
 {
     const sdpls_grid *grid = search->grid;
+    const struct vector x = point_at(grid, position_of(cell));
     const struct element_image *nearest = nearest_of(candidates, count, x);
-    double square = squared_distance(x, nearest->point), close = square + close_call(grid);
-    if (square > band_reach(search->band) * band_reach(search->band))
+    double square = squared_distance(x, nearest->point), close = square + nearest->close_call;
+    const double reach = band_reach(search->band, cell_size(grid, cell)),
+                 size = nearest->element->size;
+    if (square > reach * reach)
         return value < 0 ? -DBL_MAX : DBL_MAX;
     double distance = DBL_MAX, tolerance = 0;
     for (const struct element_image *each = candidates; each < candidates + count; each++)
@@ -71,7 +75,7 @@ static double signed_distance(const struct distance_search *search,
         }
     distance *= metric_largest_width(grid);
     /* Near a corner the fit cannot improve on a distance, and would round it in each call. */
-    if (square < fitted_from &&
+    if (square < fitted_from * size * size &&
         fabs(fabs(value) - distance) < tolerance * metric_largest_width(grid))
         return value;
     return value < 0 ? -larger(distance, DBL_MIN) : larger(distance, value > 0 ? DBL_MIN : 0);
@@ -80,11 +84,14 @@ static double signed_distance(const struct distance_search *search,
 /* Moves the candidates that the region needs to the front, and counts them. */
 static int64_t sift(struct search_region region, struct element_image *candidates, int64_t count)
 {
-    for (int64_t i = 0; i < count; i++)
+    region.margin = 0;
+    for (int64_t i = 0; i < count; i++) {
         region_offer_anchor(&region, candidates[i].point);
+        region.margin = larger(region.margin, candidates[i].close_call);
+    }
     /* No element is nearer to the centre than the anchor, so all cells may be beyond the band. */
     const double gap = norm(region.anchor) - norm(region.half);
-    if (gap > 0 && gap * gap > region.furthest)
+    if (gap > 0 && gap * gap > region_furthest(&region))
         return 0;
     int64_t kept = 0;
     for (int64_t i = 0; i < count; i++) {
@@ -115,9 +122,10 @@ static void write_cells(const struct distance_search *search, struct box box,
     FOR_EACH_CELL (cell, box) {
         double *value = patch_at(search->phi, cell), distance = *value < 0 ? -DBL_MAX : DBL_MAX;
         if (count > 0)
-            distance = signed_distance(search, candidates, count,
-                                       point_at(search->grid, position_of(cell)), *value);
-        *value = clamp_between(distance, -search->plateau, search->plateau);
+            distance = signed_distance(search, candidates, count, cell, *value);
+        const double plateau =
+            search->band > 0 ? search->band * metric_cell_size(search->grid, cell) : DBL_MAX;
+        *value = clamp_between(distance, -plateau, plateau);
     }
 }
 
@@ -125,7 +133,7 @@ static void descend(const struct distance_search *search, struct box box,
                     struct element_image *candidates, int64_t count)
 {
     struct search_region region = search->region;
-    region_move(&region, search->grid, box);
+    region_move(&region, search->grid, box, search->band);
     count = sift(region, candidates, count);
     if (count == 0 || box_cells(box) <= LEAF_CELLS) {
         write_cells(search, box, candidates, count);
@@ -166,7 +174,8 @@ static void list_candidates(struct distance_search *search, const struct element
             if (!region_reaches(&search->region, point) || !region_needs(&search->region, point))
                 continue;
             if (search->candidates)
-                search->candidates[search->count] = (struct element_image){point, &list->items[i]};
+                search->candidates[search->count] =
+                    (struct element_image){point, list->items[i].close_call, &list->items[i]};
             search->count++;
         }
 }
@@ -186,17 +195,12 @@ static sdpls_status prepare(struct distance_search *search, const struct element
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_write_distances(const sdpls_field *phi, int band,
+sdpls_status sdpls_write_distances(const sdpls_grid *grid, const struct patch *phi, int band,
                                    const struct element_list *list)
 {
-    const int threads = sdpls_usable_threads(phi->grid->threads);
-    struct distance_search search = {.grid = phi->grid,
-                                     .phi = &phi->values,
-                                     .band = band,
-                                     .threads = threads,
-                                     .plateau = band > 0 ? band * metric_largest_width(phi->grid)
-                                                         : DBL_MAX};
-    const sdpls_status status = sdpls_ranks_agree(phi->grid, prepare(&search, list));
+    const int threads = sdpls_usable_threads(grid->threads);
+    struct distance_search search = {.grid = grid, .phi = phi, .band = band, .threads = threads};
+    const sdpls_status status = sdpls_ranks_agree(grid, prepare(&search, list));
     if (status == SDPLS_OK && (band > 0 || search.count > 0))
         (void)sdpls_parallel_for(threads, part_count(threads), write_part, &search);
     free(search.candidates);

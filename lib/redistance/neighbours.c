@@ -115,7 +115,7 @@ static sdpls_status exchange_elements(struct element_exchange *exchange, int ban
     double overhang;
     TRY(find_overhang(grid, list, &overhang));
     /* The 1 covers a region's margin. */
-    TRY(sdpls_ranks_agree(grid, pack(exchange, list, band, band_reach(band) + 1 + overhang)));
+    TRY(sdpls_ranks_agree(grid, pack(exchange, list, band, band_reach(band, 1) + 1 + overhang)));
     for (int64_t i = 0; i < exchange->posts.count; i++) {
         struct neighbour_post *post = &exchange->posts.items[i];
         address(&post->in, &post->to_receive, 1);

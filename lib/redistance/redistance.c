@@ -2,6 +2,7 @@
  * then measures each cell's distance from the nearest element. Nothing is marched or iterated, so
  * the error does not grow with the distance. */
 #include "comm/ranks.h"
+#include "grid/slab.h"
 #include "redistance/stages.h"
 
 #include <sdpls/shape.h>
@@ -17,12 +18,14 @@ static sdpls_status run_stages(sdpls_field *phi, int band, struct view *view,
 {
     const sdpls_grid *grid = phi->grid;
     TRY(sdpls_ranks_compare(grid, check(phi, band), &band, sizeof band, "the band's cells"));
-    TRY(sdpls_view_open(view, grid, &phi->values, edge_reach(grid)));
+    const struct patch values = slab_twin(grid) ? slab_twin_patch(grid, &phi->values) : phi->values;
+    grid = slab_twin(grid) ? slab_twin(grid) : grid;
+    TRY(sdpls_view_open(view, grid, &values, edge_reach(grid)));
     TRY(sdpls_ranks_agree(grid, sdpls_collect_elements(view, band, list)));
     if (grid->rank_count > 1)
         TRY(band > 0 ? sdpls_exchange_elements(grid, band, list)
                      : sdpls_broadcast_elements(grid, list));
-    TRY(sdpls_write_distances(phi, band, list));
+    TRY(sdpls_write_distances(grid, &values, band, list));
     phi->revision++;
     return SDPLS_OK;
 }

@@ -10,19 +10,25 @@
 struct search_region {
     struct vector centre, half;
     struct vector anchor;    /* from the centre */
-    double margin, furthest; /* squared lengths */
+    double reach;            /* of the band, from the box's largest cell */
+    double margin, rounding; /* squared lengths: the widest close call, and what coordinates lose */
 };
 
-/* Elements may swap places once their pieces count, if their squared distances are this close. */
-static inline double close_call(const sdpls_grid *grid)
+static inline double largest_cell_size(const sdpls_grid *grid, struct box box)
 {
-    double least = metric_least_width(grid) / metric_largest_width(grid);
-    return smaller(0.75, 3 * least * least);
+    int64_t widest[3] = {box.lo[0], box.lo[1], box.lo[2]};
+    for (int axis = 0; axis < grid->dim; axis++)
+        for (int64_t i = box.lo[axis] + 1; metric_is_stretched(grid, axis) && i < box.hi[axis]; i++)
+            if (metric_width(grid, axis, i) > metric_width(grid, axis, widest[axis]))
+                widest[axis] = i;
+    return cell_size(grid, widest);
 }
 
 /* Moves the region to a box, and forgets its anchor. */
-static inline void region_move(struct search_region *region, const sdpls_grid *grid, struct box box)
+static inline void region_move(struct search_region *region, const sdpls_grid *grid, struct box box,
+                               int band)
 {
+    region->reach = band_reach(band, band > 0 ? largest_cell_size(grid, box) : 1);
     const struct vector first = point_at(grid, position_of(box.lo));
     const struct vector last = point_at(grid, position_of(box_grow(box, 3, -1).hi));
     region->half = scaled(0.5, plus(last, -1, first));
@@ -33,9 +39,9 @@ static inline void region_move(struct search_region *region, const sdpls_grid *g
 static inline struct search_region region_of(const sdpls_grid *grid, struct box box, int band)
 {
     const struct vector size = domain_size(grid);
-    struct search_region region = {.margin = close_call(grid) + 1e-13 * dot(size, size)};
-    region.furthest = band_reach(band) * band_reach(band) + region.margin;
-    region_move(&region, grid, box);
+    struct search_region region = {.margin = widest_close_call,
+                                   .rounding = 1e-13 * dot(size, size)};
+    region_move(&region, grid, box, band);
     return region;
 }
 
@@ -47,9 +53,15 @@ static inline double region_squared_gap(const struct search_region *region, stru
     return dot(gap, gap);
 }
 
+/* The squared distance from the box beyond which no element counts. */
+static inline double region_furthest(const struct search_region *region)
+{
+    return region->reach * region->reach + region->margin + region->rounding;
+}
+
 static inline bool region_reaches(const struct search_region *region, struct vector point)
 {
-    return region_squared_gap(region, point) <= region->furthest;
+    return region_squared_gap(region, point) <= region_furthest(region);
 }
 
 static inline void region_offer_anchor(struct search_region *region, struct vector point)
@@ -66,7 +78,7 @@ static inline bool region_needs(const struct search_region *region, struct vecto
                   apart = plus(offset, -1, region->anchor);
     struct vector spread = {{fabs(apart.at[0]), fabs(apart.at[1]), fabs(apart.at[2])}};
     return dot(offset, offset) - 2 * dot(spread, region->half) <=
-           dot(region->anchor, region->anchor) + region->margin;
+           dot(region->anchor, region->anchor) + region->margin + region->rounding;
 }
 
 /* The periods by which an element has images. */

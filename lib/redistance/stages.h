@@ -19,7 +19,7 @@ sdpls_status sdpls_broadcast_elements(const sdpls_grid *grid, struct element_lis
 sdpls_status sdpls_exchange_elements(const sdpls_grid *grid, int band, struct element_list *list);
 
 /* Keeps the sign of each value; without a band and an element, all of it. Collective. */
-sdpls_status sdpls_write_distances(const sdpls_field *phi, int band,
+sdpls_status sdpls_write_distances(const sdpls_grid *grid, const struct patch *phi, int band,
                                    const struct element_list *list);
 
 #endif

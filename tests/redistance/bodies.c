@@ -1,5 +1,7 @@
 #include "redistance/bodies.h"
 
+#include "support/faces.h"
+
 #include <stdio.h>
 
 const double off_centre[3] = {0.5047, 0.5017, 0.4931};
@@ -89,6 +91,52 @@ double error_within(const sdpls_grid *grid, const sdpls_field *phi, const sdpls_
             error = fmax(error, largest_difference(found + i, expected + i, 1));
     ck_assert_msg(error >= 0, "no cell is near the interface");
     return error / h;
+}
+
+sdpls_field *new_widths(sdpls_grid *grid, int axis)
+{
+    int64_t cells[3] = {1, 1, 1};
+    OK(sdpls_grid_get_extent(grid, cells, NULL, NULL, NULL));
+    const int64_t stride = (axis > 0 ? cells[0] : 1) * (axis > 1 ? cells[1] : 1);
+    sdpls_field *widths = new_field(grid);
+    double *faces = faces_of(grid, axis), *values = values_of(widths);
+    FOR_EACH_INDEX (i, grid) {
+        const int64_t index = (int64_t)i / stride % cells[axis];
+        values[i] = faces[index + 1] - faces[index];
+    }
+    free(faces);
+    return widths;
+}
+
+sdpls_field *new_sizes(sdpls_grid *grid)
+{
+    int64_t cells[3] = {0};
+    OK(sdpls_grid_get_extent(grid, cells, NULL, NULL, NULL));
+    const bool all_thin = cells[0] < 6 && cells[1] < 6 && cells[2] < 6;
+    sdpls_field *sizes = new_field(grid);
+    for (int axis = 0; axis < 3; axis++) {
+        if (cells[axis] < (all_thin ? 1 : 6))
+            continue;
+        sdpls_field *widths = new_widths(grid, axis);
+        double *size = values_of(sizes), *width = values_of(widths);
+        FOR_EACH_INDEX (i, grid)
+            size[i] = fmax(size[i], width[i]);
+        sdpls_field_destroy(widths);
+    }
+    return sizes;
+}
+
+double local_error(sdpls_grid *grid, const sdpls_field *phi, const sdpls_field *exact, double reach)
+{
+    sdpls_field *sizes = new_sizes(grid);
+    const double *found = values_of(phi), *expected = values_of(exact), *size = values_of(sizes);
+    double error = -1;
+    FOR_EACH_INDEX (i, grid)
+        if (fabs(expected[i]) < reach * size[i])
+            error = fmax(error, largest_difference(found + i, expected + i, 1) / size[i]);
+    sdpls_field_destroy(sizes);
+    ck_assert_msg(error >= 0, "no cell is near the interface");
+    return error;
 }
 
 void redistance(sdpls_grid *grid, sdpls_field *phi)

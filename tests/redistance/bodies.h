@@ -30,6 +30,14 @@ double noise(size_t i);
 double error_within(const sdpls_grid *grid, const sdpls_field *phi, const sdpls_field *exact,
                     double reach);
 
+/* Each cell's width along an axis, and the largest of those along the axes of 6 cells or more. */
+sdpls_field *new_widths(sdpls_grid *grid, int axis);
+sdpls_field *new_sizes(sdpls_grid *grid);
+
+/* As error_within, but both count each cell's own size. */
+double local_error(sdpls_grid *grid, const sdpls_field *phi, const sdpls_field *exact,
+                   double reach);
+
 /* Redistances, and checks that no sign changes. */
 void redistance(sdpls_grid *grid, sdpls_field *phi);
 

@@ -1,5 +1,6 @@
 /* Redistancing from the cell fractions of a ball of 12.8 cells, which are integrated here. */
 #include "redistance/bodies.h"
+#include "support/faces.h"
 
 #include <stdio.h>
 
@@ -44,24 +45,52 @@ static double ball_fraction(const double x[3], const double width[3])
     return sum / SLICES;
 }
 
-static double error_at(sdpls_grid *grid, int dim, const double centre[3], double wisps)
+/* Of a cell's ring, in the body that the disc sweeps out. The radius is along x. */
+static double ring_fraction(const double x[3], const double width[3], double centre)
 {
-    double width[3];
-    OK(sdpls_grid_get_extent(grid, NULL, NULL, NULL, width));
+    enum { RINGS = 400 };
+    const double inner = centre + x[0] - width[0] / 2, outer = inner + width[0];
+    double sum = 0;
+    for (int slice = 0; slice < RINGS; slice++) {
+        const double z = x[1] + ((slice + 0.5) / RINGS - 0.5) * width[1];
+        const double half = sqrt(fmax(radius * radius - z * z, 0));
+        const double from = fmax(centre - half, inner), to = fmin(centre + half, outer);
+        sum += to > from ? to * to - from * from : 0;
+    }
+    return sum / (RINGS * (outer * outer - inner * inner));
+}
+
+/* With `reach`, only the cells that near count, each in its own size. */
+static double error_at(sdpls_grid *grid, int dim, const double centre[3], double wisps,
+                       double reach)
+{
+    int radial;
+    OK(sdpls_grid_get_axisymmetric(grid, &radial));
+    sdpls_field *widths[3] = {new_widths(grid, 0), new_widths(grid, 1), new_widths(grid, dim - 1)};
     sdpls_field *ball = new_ball(grid, centre, radius), *phi = new_field(grid);
     FOR_EACH_INDEX (i, grid) {
         double x[3], fraction = values_of(ball)[i] < 0;
-        if (fabs(values_of(ball)[i]) < 1.0 / COARSE) {
+        if (fabs(values_of(ball)[i]) < 2.0 / COARSE) {
+            const double width[] = {values_of(widths[0])[i], values_of(widths[1])[i],
+                                    values_of(widths[2])[i]};
             centre_of(grid, i, x);
             for (int axis = 0; axis < dim; axis++)
                 x[axis] -= centre[axis];
-            fraction = dim == 2 ? disc_fraction(x[0], x[1], width[0], width[1], radius)
-                                : ball_fraction(x, width);
+            fraction = radial == 0 ? ring_fraction(x, width, centre[0])
+                       : dim == 2  ? disc_fraction(x[0], x[1], width[0], width[1], radius)
+                                   : ball_fraction(x, width);
         }
         values_of(phi)[i] = 0.5 - fraction + wisps * (2 * noise(i) - 1);
     }
     redistance(grid, phi);
-    const double error = error_within(grid, phi, ball, 1e9);
+    /* A ring is half full beyond its centre, and a cell in between must keep its wrong sign. */
+    if (radial == 0)
+        FOR_EACH_INDEX (i, grid)
+            values_of(ball)[i] = copysign(values_of(ball)[i], values_of(phi)[i]);
+    const double error =
+        reach > 0 ? local_error(grid, phi, ball, reach) : error_within(grid, phi, ball, 1e9);
+    for (int axis = 0; axis < 3; axis++)
+        sdpls_field_destroy(widths[axis]);
     sdpls_field_destroy(phi);
     sdpls_field_destroy(ball);
     return error;
@@ -82,7 +111,7 @@ static void check_positions(int dim, const double finer[3], double wisps, size_t
         double centre[3];
         for (size_t axis = 0; axis < 3; axis++)
             centre[axis] = 0.5 + (noise(3 * position + axis) - 0.5) / COARSE;
-        worst = fmax(worst, error_at(grid, dim, centre, wisps));
+        worst = fmax(worst, error_at(grid, dim, centre, wisps, 0));
     }
     char name[80];
     (void)snprintf(name, sizeof name, "fractions, %g:%g:%g, wisps of %g", finer[0], finer[1],
@@ -104,11 +133,50 @@ START_TEST(fractions_may_lie_in_unequal_cells)
 }
 END_TEST
 
+/* The coarsest cells are about those of the other tests. */
+START_TEST(fractions_may_lie_in_stretched_cells)
+{
+    const int dim = 2 + _i % 2;
+    const enum stretching kind =
+        (enum stretching[]){SMOOTH_FACES, GEOMETRIC_FACES, JUMPING_FACES}[_i / 2];
+    sdpls_grid *grid = stretched_unit_grid(dim, kind == JUMPING_FACES ? 43 : 52, kind,
+                                           kind == JUMPING_FACES ? 2 : 3);
+    double worst = 0;
+    for (size_t position = 0; position < (dim == 2 ? 40 : 1); position++) {
+        double centre[3];
+        for (size_t axis = 0; axis < 3; axis++)
+            centre[axis] = 0.5 + (noise(3 * position + axis) - 0.5) / COARSE;
+        worst = fmax(worst, error_at(grid, dim, centre, 3e-5, 2));
+    }
+    check_figure("fractions, stretched", dim, worst, 0.02);
+    sdpls_grid_destroy(grid);
+}
+END_TEST
+
+/* A sphere, and a torus whose hole has a radius of 3 cells. */
+START_TEST(fractions_may_be_those_of_rings)
+{
+    sdpls_grid *grid =
+        _i < 2 ? unit_grid(2, COARSE) : stretched_unit_grid(2, 52, GEOMETRIC_FACES, 3);
+    OK(sdpls_grid_set_axisymmetric(grid, 0));
+    double worst = 0;
+    for (size_t position = 0; position < 20; position++) {
+        const double r = _i % 2 ? radius + (3 + noise(2 * position)) / COARSE : 0;
+        const double centre[3] = {r, 0.5 + noise(2 * position + 1) / COARSE};
+        worst = fmax(worst, error_at(grid, 2, centre, 0, 2));
+    }
+    check_figure(_i % 2 ? "fractions, torus" : "fractions, sphere on the axis", 2, worst, 0.01);
+    sdpls_grid_destroy(grid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("fractions");
     TCase *tcase = add_case(suite, "fractions");
     tcase_add_loop_test(tcase, fractions_may_have_wisps, 0, 6);
     tcase_add_loop_test(tcase, fractions_may_lie_in_unequal_cells, 0, 8);
+    tcase_add_loop_test(tcase, fractions_may_lie_in_stretched_cells, 0, 6);
+    tcase_add_loop_test(tcase, fractions_may_be_those_of_rings, 0, 4);
     return suite;
 }
