@@ -93,9 +93,12 @@ static void compare_with_exact_end(const simulation *run, double *shape, double 
     const double *wanted = field_values(exact_fraction), *got = field_values(fraction);
     double total = 0, misplaced = 0, gained = 0;
     for (int64_t cell = 0; cell < run->mesh.count; cell++) {
-        total += wanted[cell];
-        misplaced += fabs(got[cell] - wanted[cell]);
-        gained += got[cell] - wanted[cell];
+        /* Only y may be stretched. */
+        const double *face = run->mesh.faces[1] + index_along(&run->mesh, cell, 1);
+        const double height = face[1] - face[0];
+        total += height * wanted[cell];
+        misplaced += height * fabs(got[cell] - wanted[cell]);
+        gained += height * (got[cell] - wanted[cell]);
     }
     if (total == 0)
         fail("%s cells are too few to see the shape", run->mesh.name);

@@ -58,6 +58,7 @@ void frames_write(frames *frames, int number, double t)
 
 void frames_destroy(frames *frames)
 {
+    mesh_destroy(&frames->mesh);
     sdpls_vtk_destroy(frames->vtk);
     sdpls_field_destroy(frames->gradient_norm);
 }

@@ -4,6 +4,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 mesh mesh_of(const sdpls_grid *grid)
@@ -16,6 +17,8 @@ mesh mesh_of(const sdpls_grid *grid)
         mesh.count *= mesh.cells[axis];
     }
     for (int axis = 0; axis < mesh.dim; axis++) {
+        mesh.faces[axis] = allocate((size_t)mesh.cells[axis] + 1, sizeof(double));
+        check(sdpls_grid_get_faces(grid, axis, mesh.faces[axis]));
         size_t used = strlen(mesh.name);
         snprintf(mesh.name + used, sizeof mesh.name - used, "%s%" PRId64, axis > 0 ? "x" : "",
                  mesh.cells[axis]);
@@ -23,12 +26,20 @@ mesh mesh_of(const sdpls_grid *grid)
     return mesh;
 }
 
+void mesh_destroy(mesh *mesh)
+{
+    for (int axis = 0; axis < 3; axis++)
+        free(mesh->faces[axis]);
+}
+
 double slope_along(const mesh *mesh, const double *phi, int64_t cell, int axis)
 {
     int64_t index = index_along(mesh, cell, axis), stride = mesh->strides[axis];
     int down = index > 0, up = index + 1 < mesh->cells[axis];
+    if (!up && !down)
+        return 0;
     return (phi[cell + up * stride] - phi[cell - down * stride]) /
-           ((up + down) * mesh->spacing[axis]);
+           (centre_along(mesh, index + up, axis) - centre_along(mesh, index - down, axis));
 }
 
 double *field_values(const sdpls_field *field)

@@ -23,13 +23,25 @@ static void read_cfl(const option_spec *option, const char *text)
         fail("--cfl '%s': a number above 1 is unstable", text);
 }
 
+static void read_stretch(const option_spec *option, const char *text)
+{
+    read_positive(option, text);
+    if (*(double *)option->target < 1)
+        fail("--stretch '%s': expected a ratio of at least 1", text);
+}
+
 settings read_settings(int argc, char **argv, const char *summary, const option_spec *extra)
 {
-    settings chosen = {
-        .scheme = SDPLS_SCHEME_WENO5, .source = UNSET, .cutoff = {UNSET, UNSET}, .every = 5};
+    settings chosen = {.stretch = 1,
+                       .scheme = SDPLS_SCHEME_WENO5,
+                       .source = UNSET,
+                       .cutoff = {UNSET, UNSET},
+                       .every = 5};
     const option_spec options[] = {
         extra ? *extra : (option_spec){0},
         {"cells", "N[xM[xK]]", "cells along x, or along each axis", read_cells, chosen.cells},
+        {"stretch", "RATIO", "cells grow along y, the last RATIO times the first", read_stretch,
+         &chosen.stretch},
         {"scheme", "upwind1|weno5", "default weno5; upwind1 is the published scheme", read_choice,
          &chosen.scheme},
         {"source", "basic|restoring|none", "default restoring with weno5, basic with upwind1",
@@ -83,6 +95,8 @@ void print_settings(const settings *settings, const problem *problem)
     static const char *const sources[] = {"basic", "restoring", "no"};
     printf("%s to t = %g: %s, %s source", problem->name, settings->end, schemes[settings->scheme],
            sources[settings->source]);
+    if (settings->stretch > 1)
+        printf(", stretched %g:1", settings->stretch);
     if (settings->cutoff[1] > 0)
         printf(", cut-off %g:%g", settings->cutoff[0], settings->cutoff[1]);
     if (settings->cfl > 0)

@@ -12,6 +12,7 @@ enum { INTERVALS = 20 };
 
 typedef struct {
     int64_t cells[3];
+    double stretch;   /* the widest cell along y over the narrowest, which lies at the lower side */
     int scheme;       /* an sdpls_scheme */
     int source;       /* an sdpls_source_kind, or SOURCE_NONE */
     double cutoff[2]; /* zeros for none */

@@ -36,6 +36,8 @@ static void set_time_step(const simulation *run)
         double h = INFINITY;
         for (int axis = 0; axis < run->mesh.dim; axis++)
             h = fmin(h, run->mesh.spacing[axis]);
+        if (run->settings.stretch > 1)
+            h = fmin(h, run->mesh.faces[1][1] - run->mesh.faces[1][0]);
         double dt = run->settings.cfl * h / peak_speed(run->problem, run->settings.end);
         check(sdpls_stepper_set_dt_limit(run->stepper, dt));
         check(sdpls_stepper_set_cfl(run->stepper, 1));
@@ -84,14 +86,43 @@ static void write_frame_if_due(simulation *run)
         frames_write(&run->frames, run->interval, run->t);
 }
 
+/* From `lower` to `upper`; the widths grow by one factor, up to `ratio` times the first. */
+static double *growing_faces(int64_t cells, double lower, double upper, double ratio)
+{
+    double *faces = allocate((size_t)cells + 1, sizeof *faces);
+    for (int64_t i = 0; i < cells; i++)
+        faces[i + 1] = faces[i] + pow(ratio, (double)i / fmax((double)cells - 1, 1));
+    for (int64_t i = 0; i < cells; i++)
+        faces[i] = lower + (upper - lower) * faces[i] / faces[cells];
+    faces[cells] = upper;
+    return faces;
+}
+
+static sdpls_grid *create_grid(const problem *problem, const settings *settings)
+{
+    sdpls_grid *grid;
+    const int dim = problem->dim;
+    if (settings->stretch == 1) {
+        check(sdpls_grid_create(dim, settings->cells, problem->lower, problem->upper, &grid));
+        return grid;
+    }
+    double *faces[3] = {NULL};
+    for (int axis = 0; axis < dim; axis++)
+        faces[axis] = growing_faces(settings->cells[axis], problem->lower[axis],
+                                    problem->upper[axis], axis == 1 ? settings->stretch : 1);
+    check(sdpls_grid_create_rectilinear(dim, settings->cells, (const double *const *)faces, &grid));
+    for (int axis = 0; axis < dim; axis++)
+        free(faces[axis]);
+    return grid;
+}
+
 simulation *simulation_create(const problem *problem, const settings *settings)
 {
     simulation *run = allocate(1, sizeof *run);
     run->problem = problem;
     run->settings = *settings;
 
-    check(sdpls_grid_create(problem->dim, settings->cells, problem->lower, problem->upper,
-                            &run->grid));
+    run->grid = create_grid(problem, settings);
     for (int side = 0; side < 2 * problem->dim; side++)
         check(sdpls_grid_set_boundary(run->grid, (sdpls_side)side, problem->sides[side]));
     check(sdpls_grid_set_threads(run->grid, settings->threads));
@@ -125,5 +156,6 @@ void simulation_destroy(simulation *run)
     sdpls_stepper_destroy(run->stepper);
     sdpls_field_destroy(run->phi);
     sdpls_grid_destroy(run->grid);
+    mesh_destroy(&run->mesh);
     free(run);
 }

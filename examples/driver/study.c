@@ -11,7 +11,7 @@
 enum { MOST_MESHES = 8, FEWEST_CELLS = 8 };
 
 typedef struct {
-    mesh mesh;
+    mesh mesh; /* without its faces */
     int64_t steps;
     double errors[MOST_ERRORS];
 } result;
@@ -56,6 +56,7 @@ static result run_on_mesh(const problem *problem, settings settings, const error
 {
     simulation *run = simulation_create(problem, &settings);
     result result = {.mesh = run->mesh};
+    memset(result.mesh.faces, 0, sizeof result.mesh.faces);
     measure->measure(run, result.errors);
     check(sdpls_stepper_get_work(run->stepper, &result.steps, NULL, NULL));
     simulation_destroy(run);

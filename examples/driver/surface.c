@@ -16,11 +16,9 @@ static double sample(const mesh *mesh, const double *phi, const int64_t node[3],
     for (int axis = 0; axis < mesh->dim; axis++) {
         int64_t index = node[axis] - 1 + (corner >> axis & 1);
         bool on_side = node[axis] == 0 || node[axis] == mesh->cells[axis];
-        x[axis] = centre_along(mesh, index, axis);
-        if (on_side) {
-            x[axis] = node[axis] == 0 ? mesh->lower[axis] : mesh->upper[axis];
+        if (on_side)
             index = node[axis] == 0 ? 0 : node[axis] - 1;
-        }
+        x[axis] = on_side ? mesh->faces[axis][node[axis]] : centre_along(mesh, index, axis);
         cell += index * mesh->strides[axis];
     }
     return phi[cell];
@@ -54,7 +52,9 @@ static void write_upper_face(csv_file *csv, const mesh *mesh, const double *phi,
         gradient[axis] = (1 - crossing) * slope_along(mesh, phi, cell, axis) +
                          crossing * slope_along(mesh, phi, next, axis);
     /* Central differences would straddle the ridge of a thin sheet. */
-    gradient[normal] = (phi[next] - phi[cell]) / mesh->spacing[normal];
+    const int64_t index = index_along(mesh, cell, normal);
+    gradient[normal] = (phi[next] - phi[cell]) /
+                       (centre_along(mesh, index + 1, normal) - centre_along(mesh, index, normal));
 
     for (int corner = 0; corner < 1 << (mesh->dim - 1); corner++) {
         int64_t node[3];

@@ -17,7 +17,7 @@ refused() {
 
 for program in vortex periodic linear3d standard; do
     run "$program" --help
-    for option in cells scheme source cutoff cfl end band threads out study; do
+    for option in cells stretch scheme source cutoff cfl end band threads out study; do
         prints "^  --$option"
     done
 done
@@ -86,6 +86,8 @@ refused "vortex|zalesak|deformation" standard --case disk
 refused "W1 < W2" vortex --cutoff 0.2:0.1
 refused "two numbers" vortex --cutoff 0,05
 refused "--source is none" vortex --source none --cutoff 0.1:0.2
+refused "at least 1" vortex --stretch 0.5
+refused "too abrupt" vortex --cells 40x8 --stretch 1e6
 refused "band" vortex --band 1
 refused "threads" vortex --threads 5000
 refused "at least 16" vortex --study --cells 20

@@ -165,7 +165,7 @@ START_TEST(fractions_may_be_those_of_rings)
         const double centre[3] = {r, 0.5 + noise(2 * position + 1) / COARSE};
         worst = fmax(worst, error_at(grid, 2, centre, 0, 2));
     }
-    check_figure(_i % 2 ? "fractions, torus" : "fractions, sphere on the axis", 2, worst, 0.01);
+    check_figure(_i % 2 ? "fractions, torus" : "fractions, sphere on the axis", 2, worst, 2e-3);
     sdpls_grid_destroy(grid);
 }
 END_TEST
