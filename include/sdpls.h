@@ -18,6 +18,7 @@
 #include <sdpls/flux.h>
 #include <sdpls/geometry.h>
 #include <sdpls/grid.h>
+#include <sdpls/phase.h>
 #include <sdpls/probe.h>
 #include <sdpls/shape.h>
 #include <sdpls/source.h>

@@ -332,6 +332,12 @@ class field : public handle<sdpls_field, sdpls_field_destroy>
         check(sdpls_field_redistance_band(*this, band_cells));
     }
 
+    /** Calls sdpls_field_extend(), with this field as phi. */
+    void extend(sdpls_phase known, sdpls_field *values) const
+    {
+        check(sdpls_field_extend(*this, known, values));
+    }
+
     /** Calls sdpls_field_volume(). */
     double volume() const
     {

@@ -233,6 +233,18 @@ START_TEST(an_inflow_brings_a_front_or_throws)
 }
 END_TEST
 
+START_TEST(phases_change)
+{
+    scene scene;
+    std::vector<double> values(scene.values.size());
+    for (std::size_t i = 0; i < values.size(); i++)
+        values[i] = scene.values[i] < 0 ? 0.5 : -1;
+    sdpls::field field(scene.grid, values.data());
+    scene.phi.extend(SDPLS_PHASE_INSIDE, field);
+    ck_assert_double_eq_tol(values[15], 0.5, 1e-15);
+}
+END_TEST
+
 Suite *test_suite()
 {
     Suite *suite = suite_create("C++");
@@ -246,5 +258,6 @@ Suite *test_suite()
     tcase_add_test(tcase, a_fill_that_throws_changes_nothing);
     tcase_add_test(tcase, a_monitor_stops_the_run_or_throws);
     tcase_add_test(tcase, an_inflow_brings_a_front_or_throws);
+    tcase_add_test(tcase, phases_change);
     return suite;
 }

@@ -81,6 +81,7 @@ program check_fortran
     call formulas_move_a_line()
     call arrays_move_a_plane()
     call a_front_comes_in()
+    call phases_change()
     call files_have_trimmed_names()
     call sdpls_grid_destroy(square)
     call sdpls_grid_destroy(box)
@@ -428,6 +429,20 @@ contains
         call expect_volume(phi, 0.45_dp, 1e-3_dp, "a velocity that was rewritten")
         call sdpls_stepper_destroy(stepper)
         call sdpls_velocity_destroy(velocity)
+        call sdpls_field_destroy(phi)
+    end subroutine
+
+    subroutine phases_change()
+        real(dp), target :: values(n, n)
+        type(sdpls_field) :: phi, field
+        call ok(sdpls_field_create(square, phi))
+        call ok(sdpls_field_wrap(square, values, field))
+        call ok(sdpls_field_fill(phi, height))
+        values = -1
+        values(:, :n / 4) = 0.5_dp
+        call ok(sdpls_field_extend(phi, SDPLS_PHASE_INSIDE, field))
+        call near(values(5, n / 4 + 3), 0.5_dp, 1e-15_dp, "an extended value")
+        call sdpls_field_destroy(field)
         call sdpls_field_destroy(phi)
     end subroutine
 

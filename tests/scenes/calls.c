@@ -242,6 +242,11 @@ static sdpls_status redistance_band(struct host *host)
     return sdpls_field_redistance_band(phi_of(host), 3);
 }
 
+static sdpls_status extend(struct host *host)
+{
+    return sdpls_field_extend(phi_of(host), SDPLS_PHASE_INSIDE, host->fields[OTHER].field);
+}
+
 static sdpls_status correct_volume(struct host *host)
 {
     const double *size = host->scene.size;
@@ -333,6 +338,7 @@ const struct call calls[CALLS] = {
     {"redistance", redistance, .writes_phi = true, .checks_phi = true},
     {"redistance_band", redistance_band, .writes_phi = true, .checks_phi = true},
     {"correct_volume", correct_volume, .writes_phi = true, .checks_phi = true},
+    {"extend", extend, .writes_phi = false, .checks_phi = true},
     {"write_image", write_image, .writes_phi = false, .checks_phi = false},
     {"write_frame", write_frame, .writes_phi = false, .checks_phi = false},
 };

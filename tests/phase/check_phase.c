@@ -1,0 +1,8 @@
+#include "phase/rig.h"
+
+Suite *test_suite(void)
+{
+    Suite *suite = suite_create("phase change");
+    add_extension_tests(suite);
+    return suite;
+}
