@@ -21,6 +21,7 @@ extern const struct flow_case oscillation_case;
 extern const struct flow_case sphere_case;
 extern const struct flow_case wetting_case;
 extern const struct flow_case pendant_case;
+extern const struct flow_case jet_case;
 extern const struct flow_case dam_break_case;
 extern const struct flow_case rayleigh_taylor_case;
 extern const struct flow_case dense_drop_case;

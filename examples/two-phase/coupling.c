@@ -46,17 +46,21 @@ void coupling_step(struct coupling *coupling, double start, double end)
     update_geometry(coupling);
 }
 
+static sdpls_boundary boundary_of(const struct problem *problem, int axis)
+{
+    if (problem->periodic[axis])
+        return SDPLS_BOUNDARY_PERIODIC;
+    return axis == 1 && problem->inflow ? SDPLS_BOUNDARY_OPEN : SDPLS_BOUNDARY_WALL;
+}
+
 static sdpls_grid *create_grid(const struct flow *flow)
 {
     const int64_t cells[] = {flow->mac.cells[0], flow->mac.cells[1]};
     const double *faces[] = {flow->mac.faces[0], flow->mac.faces[1]};
     sdpls_grid *grid;
     check(sdpls_grid_create_rectilinear(2, cells, faces, &grid));
-    for (sdpls_side side = SDPLS_SIDE_X_LOWER; side <= SDPLS_SIDE_Y_UPPER; side++) {
-        bool periodic = flow->problem.periodic[side / 2];
-        check(sdpls_grid_set_boundary(grid, side,
-                                      periodic ? SDPLS_BOUNDARY_PERIODIC : SDPLS_BOUNDARY_WALL));
-    }
+    for (sdpls_side side = SDPLS_SIDE_X_LOWER; side <= SDPLS_SIDE_Y_UPPER; side++)
+        check(sdpls_grid_set_boundary(grid, side, boundary_of(&flow->problem, (int)side / 2)));
     if (flow->problem.axisymmetric)
         check(sdpls_grid_set_axisymmetric(grid, 0));
     if (flow->problem.contact_angle > 0)
@@ -81,9 +85,9 @@ static sdpls_velocity *lend_velocity(sdpls_grid *grid, const struct flow *flow)
     return velocity;
 }
 
-static sdpls_stepper *create_stepper(sdpls_field *phi, sdpls_velocity *velocity,
-                                     const struct method *method)
+static sdpls_stepper *create_stepper(sdpls_field *phi, sdpls_velocity *velocity, struct flow *flow)
 {
+    const struct method *method = &flow->method;
     sdpls_source *source = NULL;
     sdpls_stepper *stepper;
     if (!method->redistance)
@@ -92,6 +96,9 @@ static sdpls_stepper *create_stepper(sdpls_field *phi, sdpls_velocity *velocity,
     check(sdpls_stepper_set_conservative(stepper, !method->no_conservation));
     check(sdpls_stepper_set_step_limit(stepper, STEP_LIMIT));
     check(sdpls_stepper_set_band(stepper, method->band));
+    if (flow->problem.inflow)
+        check(sdpls_stepper_set_inflow(stepper, SDPLS_SIDE_Y_LOWER, flow->problem.inflow,
+                                       &flow->problem));
     sdpls_source_destroy(source); /* the stepper keeps it alive */
     return stepper;
 }
@@ -143,7 +150,7 @@ struct coupling *coupling_create(struct flow *flow)
     for (int axis = 0; axis < 2; axis++)
         coupling->crossing[axis] = wrap(grid, flow, flow->crossing[axis]);
     coupling->velocity = lend_velocity(grid, flow);
-    coupling->stepper = create_stepper(coupling->phi, coupling->velocity, &flow->method);
+    coupling->stepper = create_stepper(coupling->phi, coupling->velocity, flow);
     coupling->flow = flow;
     coupling->vtk = create_writer(grid, flow, coupling);
 
@@ -176,7 +183,7 @@ struct drop_shape coupling_measure(const struct coupling *coupling)
     check(sdpls_field_centroid(coupling->phi, shape.centroid));
     check(sdpls_field_gradient_error(coupling->phi, &shape.gradient_error, NULL));
     count_drops(coupling->phi, &shape);
-    if (coupling->flow->problem.periodic[1])
+    if (coupling->flow->problem.periodic[1] || coupling->flow->problem.inflow)
         return shape;
     double points[4];
     size_t count;

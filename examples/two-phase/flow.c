@@ -182,7 +182,7 @@ void flow_create(struct flow *flow, const struct problem *problem, const struct 
     for_each_array(flow, mac_allocate);
     flow->coupling = coupling_create(flow);
     flow->poisson = poisson_create(&flow->mac, flow->phi, flow->density);
-    flow->transport = transport_create(&flow->mac);
+    flow->transport = transport_create(&flow->mac, problem->stream);
     follow_interface(flow);
     set_in_motion(flow);
 }

@@ -34,7 +34,10 @@ struct problem {
     double contact_angle; /* of the floor, in radians; 0 leaves it to the flow */
     struct body body, second;
     double offset[2]; /* of the first body, in cells, so that the grid's symmetry hides nothing */
-    double stream[2]; /* the outside's velocity at the start */
+    double stream[2]; /* the outside's velocity at the start; it must not cross a wall */
+    /* Opens the floor and the ceiling to the stream, and says what it brings in; or NULL. The
+     * callback's pointer is to the problem. */
+    sdpls_inflow_fn inflow;
     /* The case's own calls of the library, once phi has its first values; or NULL. */
     void (*prepare)(struct flow *flow, sdpls_grid *grid, sdpls_field *phi);
 };

@@ -41,7 +41,8 @@ static void wrap(const struct mac *mac, double *array, int axis)
     }
 }
 
-/* Reflects an array in the two walls normal to `axis`. Values on faces lie in those walls. */
+/* Reflects an array in the two walls normal to `axis`. Values on faces lie in those walls, and
+ * are the level about which the others turn. */
 static void mirror(const struct mac *mac, double *array, int axis, int on_faces, double sign)
 {
     ptrdiff_t step = mac->step[axis];
@@ -49,8 +50,10 @@ static void mirror(const struct mac *mac, double *array, int axis, int on_faces,
         double *first = array + line * mac->step[1 - axis];
         double *last = first + (mac->cells[axis] - 1 + on_faces) * step;
         for (int ghost = 1; ghost <= MAC_GHOSTS; ghost++) {
-            first[-ghost * step] = sign * first[(ghost - 1 + on_faces) * step];
-            last[ghost * step] = sign * last[-(ghost - 1 + on_faces) * step];
+            first[-ghost * step] =
+                2 * on_faces * first[0] + sign * first[(ghost - 1 + on_faces) * step];
+            last[ghost * step] =
+                2 * on_faces * last[0] + sign * last[-(ghost - 1 + on_faces) * step];
         }
     }
 }

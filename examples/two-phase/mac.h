@@ -1,5 +1,5 @@
 /* The host's storage: a staggered (MAC) grid of rectangular cells, which is plane or turns about
- * x = 0. Each axis has two walls or is periodic.
+ * x = 0. Each axis is periodic, or has two sides whose normal velocity never changes.
  *
  * All arrays have one padded shape, so one index serves them all. Index c is a cell, the face on
  * its lower side along either axis, and its lower left corner. */
@@ -56,6 +56,9 @@ ptrdiff_t mac_neighbour(const struct mac *mac, ptrdiff_t c, int axis, int direct
 
 #define FOR_CELLS(c, mac) FOR_RANGE (c, mac, 0, (mac)->cells[0], 0, (mac)->cells[1])
 #define FOR_CORNERS(c, mac) FOR_RANGE (c, mac, 0, (mac)->cells[0] + 1, 0, (mac)->cells[1] + 1)
+
+#define FOR_FACES(c, mac, axis)                                                                    \
+    FOR_RANGE (c, mac, 0, (mac)->cells[0] + ((axis) == 0), 0, (mac)->cells[1] + ((axis) == 1))
 
 /* The faces normal to `axis` that have a cell on both sides. On a periodic axis, the first face
  * stands for the last. */

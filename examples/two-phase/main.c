@@ -11,6 +11,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+enum { USUAL_BAND = 8 };
+
 static void read_angle(const option_spec *option, const char *text)
 {
     double *angle = option->target;
@@ -65,7 +67,7 @@ int main(int argc, char **argv)
     double aspect = 0;
     const char *folder = "out";
     int frames = 6;
-    struct method method = {0};
+    struct method method = {.band = -1};
     int momentum = WITH_FLUXES;
     const option_spec options[] = {
         {"case", names, "what to run (bubble)", read_choice, &choice},
@@ -77,7 +79,7 @@ int main(int argc, char **argv)
         {"end", "TIME", "when to stop (by case)", read_positive, &end},
         {"angle", "DEGREES", "contact angle, where the case has one (by case)", read_angle, &angle},
         {"momentum", MOMENTUM_NAMES, "how momentum moves (fluxes)", read_choice, &momentum},
-        {"band", "CELLS", "half width of a narrow band (0: the whole grid)", read_count,
+        {"band", "CELLS", "half width of the narrow band (8); 0 for the whole grid", read_count,
          &method.band},
         {"no-conservation", NULL, "let the volume drift", read_flag, &method.no_conservation},
         {"redistance", NULL, "every five steps, with neither source nor conservation", read_flag,
@@ -108,6 +110,8 @@ int main(int argc, char **argv)
 
     method.momentum = (enum momentum)momentum;
     method.no_conservation |= method.redistance;
+    if (method.band < 0) /* without a source, a band would spread */
+        method.band = method.redistance ? 0 : USUAL_BAND;
 
     struct history *history = run_case(&chosen, &method, folder, frames);
     report_case(&chosen, history);

@@ -27,7 +27,8 @@ void report_case(const struct flow_case *flow_case, const struct history *histor
     flow_case->report(problem, history);
     double loss = history_least(history, VOLUME_CHANGE);
     double gain = history_greatest(history, VOLUME_CHANGE);
-    print_value("largest volume change", gain > -loss ? gain : loss);
+    if (!problem->inflow)
+        print_value("largest volume change", gain > -loss ? gain : loss);
     print_value("median gradient error", history_median(history, GRADIENT_ERROR));
     print_value("final gradient error", history_last(history, GRADIENT_ERROR));
 }

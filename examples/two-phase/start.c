@@ -45,13 +45,14 @@ void start_velocity(struct flow *flow)
     const struct mac *mac = &flow->mac;
     const struct problem *problem = &flow->problem;
     for (int axis = 0; axis < 2; axis++) {
+        FOR_FACES (c, mac, axis)
+            flow->velocity[axis][c] = problem->stream[axis];
         FOR_INNER_FACES (c, mac, axis) {
             double x = mac->centre[0][c];
             double y = mac->centre[1][c];
             double distance = (flow->phi[c - mac->step[axis]] + flow->phi[c]) / 2;
-            bool in_body = distance < reach * mac->distance[axis][c];
-            flow->velocity[axis][c] =
-                in_body ? nearest_body(problem, x, y)->velocity[axis] : problem->stream[axis];
+            if (distance < reach * mac->distance[axis][c])
+                flow->velocity[axis][c] = nearest_body(problem, x, y)->velocity[axis];
         }
     }
 }

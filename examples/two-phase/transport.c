@@ -17,9 +17,9 @@
 
 /* What a component's control volumes hand out. */
 struct profile {
-    double *middle;   /* the velocity in the middle of the step; 0 in a wall */
+    double *middle;   /* the velocity in the middle of the step; the stream's on a side */
     double *slope[2]; /* its change from one volume to the next, along each axis */
-    double *scale;    /* from a mass by the fractions to one by the sharp density; 1 in a wall */
+    double *scale;    /* from a mass by the fractions to one by the sharp density; 1 on a side */
 };
 
 struct transport {
@@ -45,13 +45,17 @@ static void for_each_array(struct transport *transport,
     }
 }
 
-struct transport *transport_create(const struct mac *mac)
+struct transport *transport_create(const struct mac *mac, const double stream[2])
 {
     struct transport *transport = allocate(1, sizeof *transport);
     transport->mac = *mac;
     for_each_array(transport, mac_allocate);
-    FOR_CORNERS (c, mac)
-        transport->profile[0].scale[c] = transport->profile[1].scale[c] = 1;
+    for (int axis = 0; axis < 2; axis++) {
+        FOR_RANGE (c, mac, -1, mac->cells[0] + 1, -1, mac->cells[1] + 1) {
+            transport->profile[axis].middle[c] = stream[axis];
+            transport->profile[axis].scale[c] = 1;
+        }
+    }
     return transport;
 }
 
@@ -100,7 +104,7 @@ static void find_masses_through_faces(const struct flow *flow, int axis, double 
     const double *u = flow->velocity[axis];
     const double *flux = flow->flux[axis];
     double *mass = flow->transport->through_face[axis];
-    FOR_INNER_FACES (c, mac, axis) {
+    FOR_FACES (c, mac, axis) {
         double mass_flux = density[INSIDE] * flux[c] + density[OUTSIDE] * (u[c] - flux[c]);
         mass[c] = dt * mac->area[axis][c] * mass_flux;
     }

@@ -4,7 +4,8 @@
 
 #include "flow.h"
 
-struct transport *transport_create(const struct mac *mac);
+/* What enters through a side has the velocity `stream`. */
+struct transport *transport_create(const struct mac *mac, const double stream[2]);
 void transport_destroy(struct transport *transport);
 
 /* Sets flow->advected from flow->flux. The density and the fractions must still be those of the
