@@ -19,28 +19,28 @@ wets() {
 period=9.508e-3
 
 conserves --case rest
-small last capillary_number 1e-6
+small last capillary_number 1e-7
 
-# Half the resolution, so four times the full run's bounds.
+# Half the resolution, so four times the full run's errors.
 conserves --case bubble --cells 40
-near least circularity 0.9013 1.2
-near greatest rise_velocity 0.2417 1.2
-near last centroid 1.0817 1.2
+near least circularity 0.9013 0.8
+near greatest rise_velocity 0.2417 0.8
+near last centroid 1.0817 0.8
 wets 60 4 --cells 48 --end 5
 
 if long_tests; then
     conserves --case bubble --cells 80x160
-    near least circularity 0.9013 0.3
-    near greatest rise_velocity 0.2417 0.3
-    near last centroid 1.0817 0.3
+    near least circularity 0.9013 0.15
+    near greatest rise_velocity 0.2417 0.15
+    near last centroid 1.0817 0.15
 
     conserves --case oscillation --aspect 1.04
     near period elongation "$period" 1
 
     wets 60 1
     wets 120 1
-    wets 30 2.5
-    wets 150 2.5
+    wets 30 2
+    wets 150 2
 else
     conserves --case oscillation --aspect 1.04 --end 0.018 --cells 80
     near period elongation "$period" 1

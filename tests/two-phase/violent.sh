@@ -9,7 +9,7 @@ keeps_slope() {
     small median gradient_error 0.2
 }
 
-keeps_slope --case dam-break --cells 48
+keeps_slope --case dam-break --cells 48 --band 0
 reported=$(awk '/^median gradient error/ { print $NF }' printed)
 near median gradient_error "$reported" 1
 
@@ -36,9 +36,9 @@ near last drift_velocity 0.1878 3
 
 if long_tests; then
     keeps_slope --case dam-break --cells 48 --band 5
-    keeps_slope --case dam-break --band 8
+    keeps_slope --case dam-break
     keeps_slope --case rayleigh-taylor
-    conserves --case dam-break
+    conserves --case dam-break --band 0
     conserves --case dense-drop
     near least least_speed 1 1
     near greatest greatest_speed 1 1
