@@ -30,6 +30,7 @@ int main(void)
         sdpls_velocity_set_separable(velocity, NULL) || /* steady, so it is sampled once */
         sdpls_source_create(SDPLS_SOURCE_RESTORING, &source) ||
         sdpls_stepper_create(phi, velocity, source, SDPLS_SCHEME_WENO5, &stepper) ||
+        sdpls_stepper_set_conservative(stepper, 1) || /* each drop keeps its volume */
         sdpls_stepper_advance(stepper, 0, 1) || sdpls_field_volume(phi, &area) ||
         sdpls_field_gradient_error(phi, &error, NULL);
     if (failed)

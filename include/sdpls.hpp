@@ -465,6 +465,32 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
         check(sdpls_stepper_set_band(*this, cells));
     }
 
+    /** Calls sdpls_stepper_set_conservative(). */
+    void set_conservative(bool on = true)
+    {
+        check(sdpls_stepper_set_conservative(*this, on));
+    }
+
+    /** Calls sdpls_stepper_set_least_piece(). */
+    void set_least_piece(double cells)
+    {
+        check(sdpls_stepper_set_least_piece(*this, cells));
+    }
+
+    /** The outputs of sdpls_stepper_get_remainders(). */
+    struct remainders {
+        double handed_over; /**< From one piece to another. */
+        double unplaced;    /**< What phi lacks. */
+    };
+
+    /** Calls sdpls_stepper_get_remainders(). */
+    remainders get_remainders() const
+    {
+        remainders result{};
+        check(sdpls_stepper_get_remainders(*this, &result.handed_over, &result.unplaced));
+        return result;
+    }
+
     /** Takes `function(t, dt)`, which returns nothing, or `true` to stop the run. */
     template <class F> void set_monitor(F function)
     {

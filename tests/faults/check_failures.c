@@ -11,6 +11,7 @@ static struct scene small_scene(int method, enum delivery delivery)
     const int64_t cells[2][3] = {{34, 6, 1}, {10, 6, 6}};
     memcpy(scene.cells, cells[scene.dim - 2], sizeof scene.cells);
     scene.delivery = delivery;
+    scene.conservative = (method + (int)delivery) % 3 == 1;
     scene.band = scene.band ? 4 : 0;
     return scene;
 }

@@ -24,6 +24,7 @@ static struct scene small_scene(int method)
     scene.flow.shift[0] = -5;
     scene.delivery = (enum delivery[]){SEPARABLE, ON_FACES_WITH_END, ON_CELLS}[method % 3];
     scene.band = scene.band ? 4 : 0;
+    scene.conservative = method % 4 == 0 || method % 4 == 3;
     return scene;
 }
 

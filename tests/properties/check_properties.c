@@ -71,9 +71,11 @@ START_TEST(mirroring_commutes_with_steps)
 }
 END_TEST
 
+/* Conservation smooths its weights in single precision, one axis after the other. */
 START_TEST(permuting_axes_commutes_with_steps)
 {
-    const struct scene scene = random_scene(_i);
+    struct scene scene = random_scene(_i);
+    scene.conservative = false;
     struct habits habits = plain_habits();
     uint64_t random = second_stream(_i);
     while (habits.axis[0] == 0 && habits.axis[1] == 1)
@@ -165,6 +167,7 @@ START_TEST(the_source_alone_changes_no_sign)
 {
     struct scene scene = any_scene(_i);
     scene.flow.strain_only = true;
+    scene.conservative = false;
     scene.delivery = _i % 2 ? WITH_GRADIENT : SEPARABLE;
     scene.source = _i / 2 % 2;
     scene.steepness = _i % 3 ? scene.steepness : 30;

@@ -128,6 +128,76 @@ static sdpls_status crossing(struct host *host)
                                 host->fields[OUT].field);
 }
 
+/* Each output gets the sum of its cell's two faces. The arrays are laid out as the host's are. */
+static sdpls_status on_faces(struct host *host, bool with_flow)
+{
+    const struct scene *scene = &host->scene;
+    uint64_t random = host->habits.layout_seed;
+    struct array faces[3], sums[3];
+    double *first[3];
+    ptrdiff_t strides[9];
+    for (int a = 0; a < scene->dim; a++) {
+        const int axis = host->habits.axis[a];
+        sums[axis] = host->fields[OUT + a].array;
+        int64_t length[3] = {sums[axis].length[0], sums[axis].length[1], sums[axis].length[2]};
+        length[axis]++;
+        faces[axis] =
+            make_array(scene->dim, length, random ? random_layout(&random) : host->habits.layout);
+        first[axis] = faces[axis].first;
+        memcpy(strides + axis * scene->dim, faces[axis].strides,
+               (size_t)scene->dim * sizeof *strides);
+    }
+    const sdpls_status status =
+        with_flow
+            ? sdpls_field_fluxes_at(phi_of(host), host->velocity, host_time(host, 0),
+                                    0.8 * safe_step(scene) * host->habits.time, first, strides)
+            : sdpls_field_face_fractions(phi_of(host), first, strides);
+    for (int axis = 0; axis < scene->dim; axis++) {
+        for (size_t i = 0; status == SDPLS_OK && i < scene_cells(scene); i++) {
+            int64_t cell[3];
+            cell_of(sums[axis].length, i, cell);
+            const double *lower = array_at(&faces[axis], cell);
+            *array_at(&sums[axis], cell) = lower[0] + lower[faces[axis].strides[axis]];
+        }
+        convert_field(host, status, axis, with_flow ? host->habits.time / unit(host, 1) : 1);
+        ck_assert(status != SDPLS_OK || ghosts_are_untouched(&faces[axis]));
+        free_array(&faces[axis]);
+    }
+    return status;
+}
+
+static sdpls_status fluxes(struct host *host)
+{
+    return on_faces(host, true);
+}
+
+static sdpls_status face_fractions(struct host *host)
+{
+    return on_faces(host, false);
+}
+
+static sdpls_status drops(struct host *host)
+{
+    enum { EACH = 5 };
+    sdpls_drops *found;
+    int64_t count = 0;
+    sdpls_status status =
+        sdpls_drops_create(phi_of(host), (sdpls_phase)(host->scene.seed & 1), &found);
+    if (status == SDPLS_OK)
+        status = sdpls_drops_get_count(found, &count);
+    for (int i = 0; status == SDPLS_OK && i < count && i < NUMBERS / EACH; i++) {
+        double *numbers = host->numbers + EACH * i;
+        status = sdpls_drops_get(found, i, numbers, numbers + 1, numbers + 2);
+        convert(host, status, EACH * i, 1, unit(host, host->scene.dim));
+        convert(host, status, EACH * i + 1, 1, unit(host, host->scene.dim - 1));
+        convert_point(host, status, EACH * i + 2);
+    }
+    if (status == SDPLS_OK)
+        status = sdpls_drops_get_labels(found, host->fields[OUT].field);
+    sdpls_drops_destroy(found);
+    return status;
+}
+
 /* The first ball's centre, where phi has no gradient. */
 static sdpls_status probe(struct host *host)
 {
@@ -325,6 +395,9 @@ const struct call calls[CALLS] = {
     {"heaviside", heaviside, .writes_phi = false, .checks_phi = true},
     {"delta", delta, .writes_phi = false, .checks_phi = true},
     {"crossing", crossing, .writes_phi = false, .checks_phi = true},
+    {"fluxes", fluxes, .writes_phi = false, .checks_phi = true},
+    {"face_fractions", face_fractions, .writes_phi = false, .checks_phi = true},
+    {"drops", drops, .writes_phi = false, .checks_phi = true},
     {"probe", probe, .writes_phi = false, .checks_phi = true},
     {"contact_point", contact_point, .writes_phi = false, .checks_phi = true},
     {"contact_points", contact_points, .writes_phi = false, .checks_phi = true},

@@ -196,6 +196,7 @@ sdpls_status create_objects(struct host *host)
     TRY(sdpls_stepper_create(host->fields[PHI].field, host->velocity, host->source, scene->scheme,
                              &host->stepper));
     TRY(sdpls_stepper_set_exclusive(host->stepper, host->habits.exclusive));
+    TRY(sdpls_stepper_set_conservative(host->stepper, scene->conservative));
     return sdpls_stepper_set_band(host->stepper, scene->band);
 }
 

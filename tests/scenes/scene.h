@@ -51,6 +51,7 @@ struct scene {
     int source;
     double w1, w2; /* 0 for no cut-off */
     int band;
+    bool conservative;
 };
 
 /* The union of the scene's balls and their periodic images. */

@@ -203,8 +203,7 @@ static sdpls_status audit_block(void *context, int64_t item, int thread)
          i++) {
         const struct fragment *fragment = &components->fragments[i];
         struct account account = {0};
-        FOR_EACH_IN_MASK(offset, &fragment->cells)
-        {
+        FOR_EACH_IN_MASK (offset, &fragment->cells) {
             struct entry entry = {block, &components->parts[fragment->part], offset, {0}, 0, {0}};
             cell_at_offset(block, offset, entry.cell);
             entry.full = full_neighbours(conserver->grid, &entry, beside);

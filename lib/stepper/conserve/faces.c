@@ -46,15 +46,17 @@ static sdpls_status sample_block(void *context, int64_t item, int thread)
     block->faces_revision = 0;
     for (int axis = 0; axis < grid->dim; axis++) {
         const struct box box = faces_of(grid, block, axis);
-        const struct patch component = patch_packed(values + axis * box_cells(box), box);
         place_faces(grid, box, axis, x);
         memset(values, 0, (size_t)(grid->dim * box_cells(box)) * sizeof *values);
         const int result = velocity->value(velocity->user, t, (size_t)box_cells(box), x, values);
         if (result != 0)
             return FAIL(SDPLS_ERROR_CALLBACK, "the velocity callback failed with %d at t = %g",
                         result, t);
-        TRY(sdpls_check_component(grid, 0, axis, &component));
-        memcpy(block->faces + axis * face_room(grid->dim), component.first,
+        for (int a = 0; a < grid->dim; a++) {
+            const struct patch component = patch_packed(values + a * box_cells(box), box);
+            TRY(sdpls_check_component(grid, 0, a, &component));
+        }
+        memcpy(block->faces + axis * face_room(grid->dim), values + axis * box_cells(box),
                (size_t)box_cells(box) * sizeof *values);
     }
     block->faces_revision = velocity->separable ? velocity->revision + 1 : 0;

@@ -220,8 +220,7 @@ static void tally_changes(const struct conserver *conserver, struct volume_block
     if (!mask_is_empty(&changed) && !block->has_owners)
         sdpls_find_owners(conserver, block);
     struct tally *tallies = thread_tallies(conserver, thread);
-    FOR_EACH_IN_MASK(offset, &changed)
-    {
+    FOR_EACH_IN_MASK (offset, &changed) {
         int64_t cell[3];
         cell_at_offset(block, offset, cell);
         ASSERT(owner_of(block, offset) >= 0);

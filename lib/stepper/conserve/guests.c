@@ -98,8 +98,7 @@ static sdpls_status pack_fragment(struct invitation *invitation, const struct vo
 {
     struct guests *guests = invitation->guests;
     int64_t *host = &invitation->host_of[fragment->part];
-    FOR_EACH_IN_MASK(offset, &fragment->cells)
-    {
+    FOR_EACH_IN_MASK (offset, &fragment->cells) {
         int64_t cell[3];
         cell_at_offset(block, offset, cell);
         for (int axis = 0; axis < 3; axis++)

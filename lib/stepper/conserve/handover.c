@@ -42,8 +42,7 @@ static void offer_fragment(const struct conserver *conserver, const struct volum
                            const struct fragment *fragment, const int64_t from[3],
                            struct gifts *gifts, int64_t gift)
 {
-    FOR_EACH_IN_MASK(offset, &fragment->cells)
-    {
+    FOR_EACH_IN_MASK (offset, &fragment->cells) {
         int64_t cell[3];
         cell_at_offset(block, offset, cell);
         const int64_t nearness = -square_distance(conserver->grid, from, box_of_cell(cell));

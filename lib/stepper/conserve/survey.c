@@ -120,7 +120,7 @@ void sdpls_survey_after(const sdpls_grid *grid, struct volume_block *block, cons
 {
     KERNEL(changed_cells, grid->isa)
     (block->before, block->fraction, phi, &block->shape, &block->marked);
-    FOR_EACH_IN_MASK(offset, &block->marked)
-    survey_cell(grid, block, phi, offset);
+    FOR_EACH_IN_MASK (offset, &block->marked)
+        survey_cell(grid, block, phi, offset);
     find_wetted_shares(grid, block, phi);
 }

@@ -65,8 +65,8 @@ static void contest(struct volume_block *block, int64_t piece, const struct cell
         }
         tied->plane[k] = (tied->plane[k] & ~won.plane[k]) | level;
     }
-    FOR_EACH_IN_MASK(offset, &won)
-    block->owner[offset] = (int32_t)piece;
+    FOR_EACH_IN_MASK (offset, &won)
+        block->owner[offset] = (int32_t)piece;
 }
 
 /* Gives the cells that a shift reaches, and those of them that touch a piece. */
@@ -200,9 +200,9 @@ static struct cell_mask take_cells_of(const struct volume_block *block, int32_t 
     struct cell_mask cells = *left;
     if (block->sole_owner == SEVERAL_OWNERS) {
         cells = (struct cell_mask){{0}};
-        FOR_EACH_IN_MASK(offset, left)
-        if (block->owner[offset] == owner)
-            mask_add(&cells, offset);
+        FOR_EACH_IN_MASK (offset, left)
+            if (block->owner[offset] == owner)
+                mask_add(&cells, offset);
     }
     mask_remove(left, &cells);
     return cells;
