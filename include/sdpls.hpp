@@ -510,6 +510,12 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
         inflows_.at(side) = std::move(next);
     }
 
+    /** Calls sdpls_stepper_set_normal_speed(). */
+    void set_normal_speed(const sdpls_field *speed)
+    {
+        check(sdpls_stepper_set_normal_speed(*this, speed));
+    }
+
     /** Calls sdpls_stepper_max_dt(). */
     double max_dt(double t)
     {

@@ -1,5 +1,6 @@
 /** @file
- *  Phase change and free surfaces: values that only one phase knows. */
+ *  Phase change and free surfaces: a speed along the normals, and values that only one phase
+ *  knows. */
 #ifndef SDPLS_PHASE_H
 #define SDPLS_PHASE_H
 
@@ -19,6 +20,17 @@ extern "C" {
  *                 NaN. The known ones must be finite within 3 cells of the interface. */
 SDPLS_API sdpls_status sdpls_field_extend(const sdpls_field *phi, sdpls_phase known,
                                           sdpls_field *values);
+
+/** Moves the interface along its normals too, on top of the flow. The library extends the speed, so
+ *  that phi stays a distance, and counts it in the stable step. With conservation, a drop's volume
+ *  changes by what this motion adds or removes. All ranks must set one, or none.
+ *  @param stepper  the stepper, which keeps the field alive
+ *  @param speed    positive where the inside grows, or NULL to remove it; a field of phi's cells.
+ *                  It is read at the start of every call, and only within 1.5 cells of the
+ *                  interface: elsewhere it may be NaN. In the further steps of one
+ *                  sdpls_stepper_advance(), the interface takes its speeds along the normals. */
+SDPLS_API sdpls_status sdpls_stepper_set_normal_speed(sdpls_stepper *stepper,
+                                                      const sdpls_field *speed);
 
 #ifdef __cplusplus
 }

@@ -129,6 +129,7 @@ static sdpls_status take_steps(sdpls_stepper *stepper, void *context)
     struct step_control control = {.t = stepper->call.start};
     while (control.t < end) {
         TRY(sdpls_choose_tiles(stepper));
+        TRY(sdpls_speed_extend(stepper, control.steps == 0));
         TRY(choose_step(stepper, &control));
         TRY(sdpls_take_step(stepper, control.t, control.dt, control.peak));
         control.t = control.dt < end - control.t ? control.t + control.dt : end;

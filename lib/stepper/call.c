@@ -46,6 +46,7 @@ static sdpls_status compare_ranks(const sdpls_stepper *stepper, sdpls_status sta
                                stepper->cfl,
                                stepper->conservation.on,
                                stepper->conservation.least_piece,
+                               stepper->speed.field != NULL,
                                stepper->dt_limit,
                                (double)stepper->step_limit,
                                source ? (double)source->kind : -1,

@@ -192,10 +192,15 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 
 sdpls_status sdpls_take_step(sdpls_stepper *stepper, double t, double dt, double rate)
 {
-    if (rate > 0) {
+    const bool flows = rate > stepper->speed.rate;
+    TRY(sdpls_speed_move(stepper, flows ? dt / 2 : dt));
+    if (flows) {
         TRY(sdpls_conserve_before_step(stepper));
         TRY(run_stages(stepper, t, dt, rate));
         TRY(sdpls_conserve_after_step(stepper, t, dt));
+        TRY(sdpls_speed_move(stepper, dt / 2));
+    } else if (rate > 0) {
+        stepper->cell_steps += sdpls_tiles_moving_cells(&stepper->work.tiles);
     }
     stepper->steps++;
     return SDPLS_OK;

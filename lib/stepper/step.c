@@ -73,6 +73,7 @@ static sdpls_status find_max_dt(sdpls_stepper *stepper, void *context)
     const double t = stepper->call.start;
     double rate, dt;
     TRY(sdpls_choose_tiles(stepper));
+    TRY(sdpls_speed_extend(stepper, true));
     TRY(sdpls_flow_rates(stepper, 1, &t, t, &rate));
     dt = stable_step(stepper, rate);
     if (rate_varies(stepper->velocity) && stepper->scheme->stage_count > 1)
@@ -111,6 +112,7 @@ static sdpls_status take_one_step(sdpls_stepper *stepper, void *context)
     if (dt == 0)
         return SDPLS_OK;
     TRY(sdpls_choose_tiles(stepper));
+    TRY(sdpls_speed_extend(stepper, true));
     TRY(find_peak(stepper, t, dt, &peak));
     if (!is_stable(stepper, dt, peak.rate))
         return refuse(stepper, dt, peak);

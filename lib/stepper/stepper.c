@@ -36,6 +36,7 @@ void sdpls_stepper_destroy(sdpls_stepper *stepper)
     sdpls_workspace_clear(&stepper->work);
     sdpls_source_destroy(stepper->source);
     sdpls_velocity_destroy(stepper->velocity);
+    sdpls_field_destroy(stepper->speed.field);
     sdpls_field_destroy(stepper->phi);
     free(stepper);
 }

@@ -8,6 +8,7 @@
 #include "stepper/conserve/conserve.h"
 #include "stepper/constants.h"
 #include "stepper/flow/sample.h"
+#include "stepper/normal_speed/normal_speed.h"
 #include "stepper/store/gather.h"
 
 /* One of the sets of samples that tiles have room for. */
@@ -40,6 +41,7 @@ struct workspace {
     double *scratch;
     int scratch_threads;
     struct conserver *conserver;
+    struct extended_speed *speed;
 };
 
 struct inflow {
@@ -69,6 +71,7 @@ struct sdpls_stepper {
     void *monitor_user;
     struct inflow inflow[6];
     struct conservation conservation;
+    struct normal_speed speed;
 
     int64_t steps, cell_steps, most_bytes;
     bool busy;

@@ -8,6 +8,7 @@
 void sdpls_workspace_clear(struct workspace *work)
 {
     sdpls_conserver_destroy(work->conserver);
+    sdpls_extended_speed_destroy(work->speed);
     sdpls_tiles_clear(&work->tiles);
     sdpls_halo_destroy(work->halo);
     for (int axis = 0; axis < 3; axis++) {

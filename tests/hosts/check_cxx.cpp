@@ -242,6 +242,10 @@ START_TEST(phases_change)
     sdpls::field field(scene.grid, values.data());
     scene.phi.extend(SDPLS_PHASE_INSIDE, field);
     ck_assert_double_eq_tol(values[15], 0.5, 1e-15);
+    sdpls::stepper stepper(scene.phi, sdpls::velocity(2, rightward), nullptr);
+    stepper.set_normal_speed(field);
+    stepper.advance(0, 0.2);
+    ck_assert_double_eq_tol(scene.phi.volume(), 0.7, 1e-6);
 }
 END_TEST
 

@@ -435,6 +435,8 @@ contains
     subroutine phases_change()
         real(dp), target :: values(n, n)
         type(sdpls_field) :: phi, field
+        type(sdpls_velocity) :: velocity
+        type(sdpls_stepper) :: stepper
         call ok(sdpls_field_create(square, phi))
         call ok(sdpls_field_wrap(square, values, field))
         call ok(sdpls_field_fill(phi, height))
@@ -442,6 +444,15 @@ contains
         values(:, :n / 4) = 0.5_dp
         call ok(sdpls_field_extend(phi, SDPLS_PHASE_INSIDE, field))
         call near(values(5, n / 4 + 3), 0.5_dp, 1e-15_dp, "an extended value")
+        call ok(sdpls_velocity_create_callback(2, rightward, out=velocity))
+        call ok(sdpls_stepper_create(phi, velocity, scheme=SDPLS_SCHEME_WENO5, out=stepper))
+        call ok(sdpls_stepper_set_normal_speed(stepper, field))
+        call ok(sdpls_stepper_advance(stepper, 0.0_dp, 0.2_dp))
+        call ok(sdpls_stepper_set_normal_speed(stepper))
+        call ok(sdpls_stepper_advance(stepper, 0.2_dp, 0.3_dp))
+        call expect_volume(phi, 0.35_dp, 1e-6_dp, "a normal speed")
+        call sdpls_stepper_destroy(stepper)
+        call sdpls_velocity_destroy(velocity)
         call sdpls_field_destroy(field)
         call sdpls_field_destroy(phi)
     end subroutine

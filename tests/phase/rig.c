@@ -60,6 +60,52 @@ double ball_error(const sdpls_grid *grid, const sdpls_field *phi, const struct b
     return error;
 }
 
+static int flow_of_growth(void *user, double t, size_t n, const double *x, double *v)
+{
+    const struct growth *growth = user;
+    (void)t;
+    for (size_t axis = 0; axis < (size_t)growth->dim; axis++)
+        for (size_t i = axis * n; i < (axis + 1) * n; i++)
+            v[i] = growth->stream[axis] + growth->expansion * (x[i] - growth->ball.centre[axis]);
+    return 0;
+}
+
+void open_growth(struct growth *growth, sdpls_grid *grid, struct ball ball, sdpls_scheme scheme)
+{
+    sdpls_velocity *velocity;
+    sdpls_source *source;
+    double spacing[3];
+    *growth = (struct growth){.grid = grid, .phi = new_field(grid), .speed = new_field(grid)};
+    OK(sdpls_grid_get_dim(grid, &growth->dim));
+    OK(sdpls_grid_get_extent(grid, NULL, NULL, NULL, spacing));
+    growth->ball = ball;
+    growth->h = spacing[0];
+    set_ball(grid, growth->phi, &ball);
+    OK(sdpls_velocity_create_callback(growth->dim, flow_of_growth, NULL, growth, &velocity));
+    OK(sdpls_velocity_set_separable(velocity, NULL));
+    OK(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
+    OK(sdpls_stepper_create(growth->phi, velocity, source, scheme, &growth->stepper));
+    OK(sdpls_stepper_set_normal_speed(growth->stepper, growth->speed));
+    sdpls_source_destroy(source);
+    sdpls_velocity_destroy(velocity);
+}
+
+void close_growth(struct growth *growth)
+{
+    sdpls_field_destroy(growth->speed);
+    sdpls_field_destroy(growth->phi);
+    sdpls_stepper_destroy(growth->stepper);
+    sdpls_grid_destroy(growth->grid);
+}
+
+void set_speed(const struct growth *growth, double speed)
+{
+    const double *phi = values_of(growth->phi);
+    double *values = values_of(growth->speed);
+    for (size_t i = 0, count = cell_count(growth->grid); i < count; i++)
+        values[i] = fabs(phi[i]) <= 1.5 * growth->h ? speed : NAN;
+}
+
 void figure(const char *name, int variant, double value)
 {
     if (getenv("SDPLS_FIGURES"))

@@ -5,6 +5,8 @@
 #include "support/ranks.h"
 
 void add_extension_tests(Suite *suite);
+void add_speed_tests(Suite *suite);
+void add_jump_tests(Suite *suite);
 
 /* All span the unit square or cube. The thin one has 2 cells along z, and the axisymmetric one has
  * y for its radius. Stretched cells are 0.7 to 1.3 times as wide as the mean. */
@@ -26,6 +28,23 @@ void set_ball(const sdpls_grid *grid, sdpls_field *phi, const struct ball *ball)
 /* The largest error of phi within `width` of the ball's surface. */
 double ball_error(const sdpls_grid *grid, const sdpls_field *phi, const struct ball *ball,
                   double width);
+
+/* A ball that moves in a flow of u + expansion (x - centre), with the restoring source. */
+struct growth {
+    sdpls_grid *grid;
+    sdpls_field *phi, *speed;
+    sdpls_stepper *stepper;
+    struct ball ball;
+    double h, stream[3], expansion;
+    int dim;
+};
+
+/* It takes the grid over, and must stay where it is. The speed is set, and all 0. */
+void open_growth(struct growth *growth, sdpls_grid *grid, struct ball ball, sdpls_scheme scheme);
+void close_growth(struct growth *growth);
+
+/* Sets the speed within 1.5 cells of the interface, and NaN elsewhere. */
+void set_speed(const struct growth *growth, double speed);
 
 /* Prints a measured figure if SDPLS_FIGURES is set. */
 void figure(const char *name, int variant, double value);

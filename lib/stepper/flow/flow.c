@@ -128,6 +128,7 @@ sdpls_status sdpls_flow_rates(sdpls_stepper *stepper, int count, const double ti
         rates[i] = fabs(rates[i]) * larger(sets[moment.from].rate, sets[moment.to].rate);
         if (rates[i] < LEAST_RATE)
             rates[i] = 0;
+        rates[i] += stepper->speed.rate;
     }
     return SDPLS_OK;
 }
@@ -175,18 +176,27 @@ static int64_t find_fastest(const sdpls_stepper *stepper, int set, double *speed
 sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t, struct fastest_cell *fastest)
 {
     const struct flow_set *sets = stepper->work.flow;
-    const int64_t *cells = stepper->grid->domain.hi;
     struct flow_moment moment;
     TRY(sdpls_flow_at(stepper, t, t, &moment));
+    const double rate = fabs(moment.factor) * larger(sets[moment.from].rate, sets[moment.to].rate);
+    if (stepper->speed.rate > rate)
+        return sdpls_speed_fastest_cell(stepper, fastest);
     double speed = 0;
     const int64_t own = find_fastest(
         stepper, sets[moment.to].rate > sets[moment.from].rate ? moment.to : moment.from, &speed);
+    return sdpls_agree_on_fastest(stepper->grid, own, speed * fabs(moment.factor), fastest);
+}
+
+sdpls_status sdpls_agree_on_fastest(const sdpls_grid *grid, int64_t own, double speed,
+                                    struct fastest_cell *fastest)
+{
+    const int64_t *cells = grid->domain.hi;
     int64_t index = own;
-    TRY(sdpls_ranks_reduce(stepper->grid, REDUCE_MAX_INT64, &index, 1));
-    fastest->speed = index == own ? speed * fabs(moment.factor) : 0;
-    TRY(sdpls_ranks_reduce(stepper->grid, REDUCE_MAX_DOUBLE, &fastest->speed, 1));
+    TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_INT64, &index, 1));
+    fastest->speed = index == own ? speed : 0;
+    TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_DOUBLE, &fastest->speed, 1));
     const int64_t cell[3] = {-(index % cells[0]), -(index / cells[0] % cells[1]),
                              -(index / cells[0] / cells[1])};
-    fastest->name = sdpls_name_cell(stepper->grid->dim, cell);
+    fastest->name = sdpls_name_cell(grid->dim, cell);
     return SDPLS_OK;
 }

@@ -1,5 +1,6 @@
 /* Keeps the stored tiles' samples of the velocity up to date, for any time that a step asks about.
- * The rate of a flow is the largest sum(|v_a| / h_a) of the moving cells. All is collective. */
+ * The rate of a flow is the largest sum(|v_a| / h_a) of the moving cells, and that of a normal
+ * speed is added to it. All is collective. */
 #ifndef SDPLS_STEPPER_FLOW_FLOW_H
 #define SDPLS_STEPPER_FLOW_FLOW_H
 
@@ -47,6 +48,10 @@ struct fastest_cell {
 /* Finds the cell that sets the rate at a time, at which the rate must not be 0. */
 sdpls_status sdpls_flow_fastest_cell(sdpls_stepper *stepper, double t,
                                      struct fastest_cell *fastest);
+
+/* Takes the first of the ranks' cells. `own` is the number of this one's, negated, or INT64_MIN. */
+sdpls_status sdpls_agree_on_fastest(const sdpls_grid *grid, int64_t own, double speed,
+                                    struct fastest_cell *fastest);
 
 /* sampling.c: brings one set of all stored tiles up to its stamp. Local. */
 sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set);

@@ -1,0 +1,12 @@
+/* The tuned numbers of a normal speed F. */
+#ifndef SDPLS_STEPPER_NORMAL_SPEED_CONSTANTS_H
+#define SDPLS_STEPPER_NORMAL_SPEED_CONSTANTS_H
+
+/* The restoring source's lambda is |F| over this many cells. From that depth on, phi behind the
+ * interface follows it, so that the core of a growing drop deepens and does not stay flat. */
+#define SPEED_RESTORING_CELLS 2.0
+
+/* phi travels at most this times |F|. What exceeds 1 keeps the edge of a band ahead steep. */
+#define MOST_SPEED_RATIO 1.25
+
+#endif
