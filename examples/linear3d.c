@@ -36,6 +36,7 @@ int main(int argc, char **argv)
         .velocity = velocity,
         .gradient = gradient,
         .contact = {0.4, 0, 0.4},
+        .wall_band = 0.2,
         .end = 2,
         .cells = 100,
         .finest_study_cells = 200,

@@ -44,6 +44,7 @@ int main(int argc, char **argv)
         .gradient = gradient,
         .factor = swing,
         .contact = {0.5 + 0.15 * sqrt(3), 0},
+        .wall_band = 0.125,
         .end = 1,
         .cells = 200,
         .finest_study_cells = 800,

@@ -491,6 +491,12 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
         return result;
     }
 
+    /** Calls sdpls_stepper_set_wall_band(). */
+    void set_wall_band(double width)
+    {
+        check(sdpls_stepper_set_wall_band(*this, width));
+    }
+
     /** Takes `function(t, dt)`, which returns nothing, or `true` to stop the run. */
     template <class F> void set_monitor(F function)
     {

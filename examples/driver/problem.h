@@ -22,6 +22,7 @@ typedef struct {
     double (*factor)(void *user, double t); /* within [-1, 1]; NULL for a steady flow */
 
     double contact[3]; /* where the tracked point starts, on the wall y = 0 */
+    double wall_band;  /* the width of a band near that wall */
 
     /* The defaults of the options. Cells are counted along x. */
     double end;

@@ -66,6 +66,7 @@ static void create_stepper(simulation *run)
     check(sdpls_stepper_create(run->phi, velocity, source, (sdpls_scheme)settings->scheme,
                                &run->stepper));
     check(sdpls_stepper_set_band(run->stepper, settings->band));
+    check(sdpls_stepper_set_wall_band(run->stepper, problem->wall_band));
     check(sdpls_stepper_set_conservative(run->stepper, settings->conserve));
     check(sdpls_stepper_set_monitor(run->stepper, progress_monitor, &run->progress));
     set_time_step(run);

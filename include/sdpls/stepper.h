@@ -17,7 +17,7 @@ typedef struct sdpls_stepper sdpls_stepper;
 /** How space and time are discretised. */
 typedef enum sdpls_scheme {
     SDPLS_SCHEME_UPWIND1 = 0, /**< First-order upwind and forward Euler, as published. */
-    SDPLS_SCHEME_WENO5 = 1    /**< WENO5-Z and three-stage Runge-Kutta. Recommended. */
+    SDPLS_SCHEME_WENO5 = 1    /**< WENO5-Z and Runge-Kutta. Recommended. */
 } sdpls_scheme;
 
 /** Hears of each step of sdpls_stepper_advance(), on the calling thread. phi is not up to date
@@ -53,12 +53,20 @@ SDPLS_API sdpls_status sdpls_stepper_create(sdpls_field *phi, sdpls_velocity *ve
 SDPLS_API sdpls_status sdpls_stepper_set_threads(sdpls_stepper *stepper, int threads);
 
 /** Works only near the interface. Beyond the band phi becomes +-W, with W = `cells` times the
- *  largest spacing. Only the restoring source keeps the band from spreading; with it, values
+ *  cell's largest width. Only the restoring source keeps the band from spreading; with it, values
  *  within an eighth of a cell of +-W count as beyond the band.
  *  @param stepper  the stepper
- *  @param cells    the half width: at least 4 for WENO5 and 2 for UPWIND1. Use 8, or 16 with
- *                  contact lines. 0, the default, is the whole grid. */
+ *  @param cells    the half width: at least 4 for WENO5 and 2 for UPWIND1. Use 5; with contact
+ *                  lines that the flow carries, see sdpls_stepper_set_wall_band(). 0, the default,
+ *                  is the whole grid. */
 SDPLS_API sdpls_status sdpls_stepper_set_band(sdpls_stepper *stepper, int cells);
+
+/** Widens a band near walls, so that contact angles converge as they do on the whole grid. Within
+ *  `width` of a #SDPLS_BOUNDARY_WALL, W is at least `width`; further out it falls to the usual one.
+ *  @param stepper  the stepper
+ *  @param width    a length that stays the same as the grid is refined, such as an eighth of the
+ *                  box; the default is 0. Without a band it has no effect. */
+SDPLS_API sdpls_status sdpls_stepper_set_wall_band(sdpls_stepper *stepper, double width);
 
 /** Makes each drop, bubble and sheet keep its own volume, as sdpls_field_volume() measures it, with
  *  a non-zero `on`. After each step, phi is shifted slightly around each connected piece of the

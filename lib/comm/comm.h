@@ -14,7 +14,7 @@ struct message {
     int peer;
     bool outgoing;
     double *values;
-    int64_t count;
+    int64_t count;      /* an incoming message may be shorter */
     int64_t request[2]; /* the comm's own, so that posting allocates nothing */
 };
 

@@ -27,7 +27,8 @@ module sdpls
         sdpls_stepper_set_band, sdpls_stepper_set_exclusive, sdpls_stepper_set_cfl, &
         sdpls_stepper_set_dt_limit, sdpls_stepper_set_step_limit, sdpls_stepper_set_monitor, &
         sdpls_stepper_max_dt, sdpls_stepper_step, sdpls_stepper_advance, sdpls_stepper_get_work, &
-        sdpls_inflow_fn, sdpls_stepper_set_inflow, sdpls_stepper_destroy
+        sdpls_inflow_fn, sdpls_stepper_set_inflow, sdpls_stepper_set_wall_band, &
+        sdpls_stepper_destroy
     public :: sdpls_stepper_set_conservative, sdpls_stepper_set_least_piece, &
         sdpls_stepper_get_remainders
     public :: sdpls_field_probe, sdpls_field_contact_point, sdpls_field_contact_points

@@ -31,6 +31,12 @@ integer function sdpls_stepper_set_band(stepper, cells) result(status)
     status = c_sdpls_stepper_set_band(stepper%handle, c_integer(cells))
 end function
 
+integer function sdpls_stepper_set_wall_band(stepper, width) result(status)
+    type(sdpls_stepper), intent(in) :: stepper
+    real(c_double), intent(in) :: width
+    status = c_sdpls_stepper_set_wall_band(stepper%handle, width)
+end function
+
 integer function sdpls_stepper_set_conservative(stepper, on) result(status)
     type(sdpls_stepper), intent(in) :: stepper
     logical, intent(in) :: on

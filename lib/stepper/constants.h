@@ -11,6 +11,13 @@
 /* The cells that the restoring term may travel in a step, beside the flow's own CFL number. */
 #define MOST_TRAVEL 0.4
 
+/* Up to this CFL number, two stages have the errors of three. */
+#define QUICK_CFL 0.25
+
+/* Two stages amplify long waves slightly, by 1e-4 per step at the sum of this and QUICK_CFL. In a
+ * given time it still allows more travel than MOST_TRAVEL does at the default CFL number. */
+#define MOST_QUICK_TRAVEL 0.2
+
 /* The share of |phi| that a source may remove in a stage. Below 1, it changes no sign. */
 #define MOST_REMOVED 0.95
 

@@ -4,7 +4,9 @@
 
 struct levelling sdpls_levelling(const sdpls_stepper *stepper)
 {
-    struct levelling levelling = {.band = stepper->band, .least = stepper->scheme->least_band};
+    struct levelling levelling = {.band = stepper->band,
+                                  .wall_band = stepper->band ? stepper->wall_band : 0,
+                                  .least = stepper->scheme->least_band};
     /* A source that only faded would leave a cliff, which a converging flow carries inward. */
     if (is_restoring(stepper) && stepper->source->has_cutoff && stepper->source->w2 < LARGEST_VALUE)
         levelling.cutoff = stepper->source->w2;
@@ -62,6 +64,17 @@ struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, doubl
     return rule;
 }
 
+/* A host's arrays are of second order in time at best. A formula is exact, and on a fine grid would
+ * show the error of two stages at any CFL number. */
+const struct integrator *sdpls_integrator(const sdpls_stepper *stepper, double courant)
+{
+    const struct scheme *scheme = stepper->scheme;
+    const bool is_short = courant <= QUICK_CFL * (1 + ROUNDING_SLACK);
+    return scheme->quick.count > 0 && is_short && velocity_has_arrays(stepper->velocity)
+               ? &scheme->quick
+               : &scheme->full;
+}
+
 static void set_restoring(const sdpls_stepper *stepper, double courant, struct update_rule *rule)
 {
     const sdpls_grid *grid = stepper->grid;
@@ -78,9 +91,9 @@ static void set_restoring(const sdpls_stepper *stepper, double courant, struct u
     const double speed_gain = band > 0 ? SPEED_GAIN / band / rule->strain_gain : 0;
     rule->limits.floor = speed_gain * speed_gain;
     rule->limits.reach = metric_least_width(grid);
-    rule->most_travel = MOST_TRAVEL;
+    rule->most_travel = sdpls_integrator(stepper, courant)->most_travel;
     /* Forward Euler is monotone only while advection and restoring together stay within a cell. */
-    if (stepper->scheme->stage_count == 1)
+    if (stepper->scheme->full.count == 1)
         rule->most_travel = smaller(MOST_TRAVEL, larger(1 - courant, 0) / sqrt(axes));
 }
 
@@ -89,13 +102,14 @@ struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double dt, do
 {
     const struct tiles *tiles = &stepper->work.tiles;
     const sdpls_source *source = stepper->source;
+    const struct integrator *method = sdpls_integrator(stepper, courant);
     struct update_rule rule = {
         .layout = stepper->work.layout,
         .term = source ? TERM_BASIC : TERM_NONE,
         .dt = dt,
-        .weight = stepper->scheme->stages[stage].weight,
+        .weight = method->stages[stage].weight,
         .limits = {.level = tiles->width, .edge = tiles->width * (1 - ROUNDING_SLACK)}};
-    if (stage == stepper->scheme->stage_count - 1)
+    if (stage == method->count - 1)
         rule.limits.edge = smaller(rule.limits.edge, tiles->edge);
     for (int axis = 0; axis < stepper->grid->dim; axis++)
         rule.inverse_spacing[axis] = 1 / tables_spacing(&tiles->tables, stepper->grid, axis);

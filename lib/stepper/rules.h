@@ -23,6 +23,7 @@ static inline bool sdpls_side_follows_flow(const sdpls_stepper *stepper, int sid
 struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, double dt);
 
 /* `courant` is dt times the rate. */
+const struct integrator *sdpls_integrator(const sdpls_stepper *stepper, double courant);
 struct update_rule sdpls_update_rule(const sdpls_stepper *stepper, double dt, double courant,
                                      int stage);
 

@@ -13,6 +13,13 @@ struct stage {
     double weight; /* see struct update_rule */
 };
 
+/* A Runge-Kutta method in the form of Shu and Osher. */
+struct integrator {
+    int count;
+    struct stage stages[MOST_STAGES];
+    double most_travel; /* in cells per step: that of the restoring term, beside the flow's own */
+};
+
 struct scheme {
     const char *name;
     void (*slopes)(enum isa isa, const struct slope_arguments *arguments);
@@ -21,8 +28,8 @@ struct scheme {
     bool on_faces;    /* where it takes the velocity */
     int least_band;
     double cfl; /* the default */
-    int stage_count;
-    struct stage stages[MOST_STAGES];
+    struct integrator full;
+    struct integrator quick; /* for short steps; a count of 0 if there is none */
 };
 
 /* NULL if there is no such scheme. */

@@ -53,13 +53,19 @@ static void prefetch_tile(struct prefetch_list *list, const struct stage_work *s
         sdpls_prefetch_cells(list, tile, tile_phi(tile, stage->out));
 }
 
+/* Whether all cells have the same widths and limits. */
+static bool is_even(const struct tiles *tiles)
+{
+    return metric_is_uniform(tiles->grid) && !tiles->levels_vary;
+}
+
 static void set_limits(const struct stage_work *stage, const struct tile_metric *metric,
                        struct stage_scratch *scratch, struct update_tile *job)
 {
     const struct tiles *tiles = stage->gather.tiles;
     const sdpls_grid *grid = tiles->grid;
     KERNEL(find_limits, grid->isa)
-    (grid->dim, metric_is_uniform(grid) ? NULL : metric, &stage->rule.limits, &scratch->limits);
+    (grid->dim, is_even(tiles) ? NULL : metric, &stage->rule.limits, &scratch->limits);
     job->limits = &scratch->limits;
     if (!tiles->levels_vary)
         return;
@@ -149,18 +155,18 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 {
     const struct scheme *scheme = stepper->scheme;
     struct tiles *tiles = &stepper->work.tiles;
-    struct stage_work stage = {
-        .stepper = stepper,
-        .gather = {.tiles = tiles,
-                   .halo = stepper->work.halo,
-                   .scheme = scheme,
-                   .wants_slopes = !scheme->on_faces || !metric_is_uniform(stepper->grid),
-                   .inflow = stepper->work.inflow},
-        .out = tiles->current};
+    struct stage_work stage = {.stepper = stepper,
+                               .gather = {.tiles = tiles,
+                                          .halo = stepper->work.halo,
+                                          .scheme = scheme,
+                                          .wants_slopes = !scheme->on_faces || !is_even(tiles),
+                                          .inflow = stepper->work.inflow},
+                               .out = tiles->current};
+    const struct integrator *method = sdpls_integrator(stepper, dt * rate);
     sdpls_status outcome = SDPLS_OK;
-    for (int index = 0; index < scheme->stage_count; index++) {
+    for (int index = 0; index < method->count; index++) {
         /* The samples of the step's end serve the next step too. */
-        const double now = t + scheme->stages[index].offset * dt;
+        const double now = t + method->stages[index].offset * dt;
         TRY(sdpls_flow_at(stepper, now, t + dt, &stage.moment));
         if (outcome == SDPLS_OK)
             outcome = sdpls_inflow_sample(stepper, clock_time(stepper, now));
@@ -179,7 +185,9 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
                     ? stage.gather.ghosts[side]
                     : (struct ghost_rule){.inflow_scale = stage.gather.ghosts[side].inflow_scale};
         }
-        stage.out = (stage.out + 1) % tiles->copies;
+        /* No tile reads its neighbours' start after the first stage. */
+        stage.out = index > 0 && index == method->count - 1 ? tiles->current
+                                                            : (stage.out + 1) % tiles->copies;
         /* The choice of the band's tiles has fetched the first halo, which an inflow may outdate.
          */
         TRY(run_stage(&stage, index == 0 && tiles->is_banded && !sdpls_inflow_sides(stepper),

@@ -17,14 +17,14 @@ struct peak {
 
 static sdpls_status find_peak(sdpls_stepper *stepper, double t, double dt, struct peak *peak)
 {
-    const struct scheme *scheme = stepper->scheme;
+    const struct integrator *method = &stepper->scheme->full;
     double times[MOST_STAGES], rates[MOST_STAGES];
     /* In this order, the last samples are those that the second stage needs. */
-    for (int i = 0; i < scheme->stage_count; i++)
-        times[i] = t + scheme->stages[(scheme->stage_count - i) % scheme->stage_count].offset * dt;
-    TRY(sdpls_flow_rates(stepper, scheme->stage_count, times, t, rates));
+    for (int i = 0; i < method->count; i++)
+        times[i] = t + method->stages[(method->count - i) % method->count].offset * dt;
+    TRY(sdpls_flow_rates(stepper, method->count, times, t, rates));
     *peak = (struct peak){0, t};
-    for (int i = 0; i < scheme->stage_count; i++)
+    for (int i = 0; i < method->count; i++)
         if (rates[i] > peak->rate)
             *peak = (struct peak){rates[i], times[i]};
     return SDPLS_OK;
@@ -76,7 +76,7 @@ static sdpls_status find_max_dt(sdpls_stepper *stepper, void *context)
     TRY(sdpls_speed_extend(stepper, true));
     TRY(sdpls_flow_rates(stepper, 1, &t, t, &rate));
     dt = stable_step(stepper, rate);
-    if (rate_varies(stepper->velocity) && stepper->scheme->stage_count > 1)
+    if (rate_varies(stepper->velocity) && stepper->scheme->full.count > 1)
         TRY(try_longer_steps(stepper, t, &dt));
     *(double *)context = dt;
     return SDPLS_OK;

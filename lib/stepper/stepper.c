@@ -59,6 +59,16 @@ sdpls_status sdpls_stepper_set_band(sdpls_stepper *stepper, int cells)
     return SDPLS_OK;
 }
 
+sdpls_status sdpls_stepper_set_wall_band(sdpls_stepper *stepper, double width)
+{
+    REQUIRE_POINTER(stepper);
+    REQUIRE(is_within(width, LARGEST_VALUE), "width is %s; it must be a finite length",
+            describe_bad_value(width));
+    REQUIRE(width >= 0, "width = %g is negative; use 0 for the same band everywhere", width);
+    stepper->wall_band = width + 0; /* not -0, as ranks compare its bytes */
+    return SDPLS_OK;
+}
+
 sdpls_status sdpls_stepper_set_exclusive(sdpls_stepper *stepper, int exclusive)
 {
     REQUIRE_POINTER(stepper);

@@ -65,7 +65,7 @@ struct sdpls_stepper {
 
     int threads, band;
     bool exclusive;
-    double cfl, dt_limit;
+    double wall_band, cfl, dt_limit;
     int64_t step_limit;
     sdpls_monitor_fn monitor;
     void *monitor_user;

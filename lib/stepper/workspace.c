@@ -25,12 +25,13 @@ static sdpls_status create_halos(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
     const sdpls_velocity *velocity = stepper->velocity;
-    TRY(sdpls_halo_create(stepper->grid, LINE_PAD, WITHOUT_CORNERS, AT_CENTRES, &work->halo));
+    TRY(sdpls_halo_create_sparse(stepper->grid, LINE_PAD, WITHOUT_CORNERS, AT_CENTRES,
+                                 &work->halo));
     for (int set = 0; velocity_has_arrays(velocity) && set < work->key.flow_sets; set++)
         for (int axis = 0; axis < velocity->dim; axis++)
-            TRY(sdpls_halo_create(stepper->grid, VELOCITY_HALO, WITH_CORNERS,
-                                  velocity->placement == SDPLS_AT_FACES ? axis : AT_CENTRES,
-                                  &work->flow[set].halos[axis]));
+            TRY(sdpls_halo_create_sparse(stepper->grid, VELOCITY_HALO, WITH_CORNERS,
+                                         velocity->placement == SDPLS_AT_FACES ? axis : AT_CENTRES,
+                                         &work->flow[set].halos[axis]));
     return SDPLS_OK;
 }
 
@@ -46,7 +47,7 @@ static sdpls_status create(sdpls_stepper *stepper, struct workspace_key key)
                                         .with_strain = stepper->source != NULL,
                                         .with_sides = !is_published(stepper) || key.inflow_sides};
     int sizes[CHANNELS] = {0};
-    for (int copy = 0; copy < larger_index(stepper->scheme->stage_count, 2); copy++)
+    for (int copy = 0; copy < larger_index(stepper->scheme->full.count, 2); copy++)
         sizes[CHANNEL_PHI + copy] = TILE_PITCH;
     for (int set = 0; set < key.flow_sets; set++)
         sizes[CHANNEL_FLOW + set] = flow_size(work->layout);
@@ -60,6 +61,7 @@ static sdpls_status create(sdpls_stepper *stepper, struct workspace_key key)
 static bool keys_differ(struct workspace_key a, struct workspace_key b)
 {
     return a.grid_revision != b.grid_revision || a.levelling.band != b.levelling.band ||
+           a.levelling.wall_band != b.levelling.wall_band ||
            a.levelling.cutoff != b.levelling.cutoff || a.flow_sets != b.flow_sets ||
            a.inflow_sides != b.inflow_sides;
 }

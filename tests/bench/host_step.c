@@ -97,7 +97,8 @@ static void create_grid(struct host *host)
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     host->first[2] = host->cells[2] * rank / ranks;
     host->own[2] = host->cells[2] * (rank + 1) / ranks - host->first[2];
-    check(sdpls_mpi_grid_create(MPI_COMM_WORLD, 3, host->cells, lower, upper, host->first, host->own, &host->grid));
+    check(sdpls_mpi_grid_create(MPI_COMM_WORLD, 3, host->cells, lower, upper, host->first,
+                                host->own, &host->grid));
 #elif defined(FOR_RELEASE_1_0)
     check(sdpls_grid_create(host->dim, host->cells, lower, upper, &host->grid));
 #else
@@ -139,7 +140,8 @@ static void create_objects(struct host *host)
     for (int i = 0; i < OUTPUTS; i++)
         check(sdpls_field_create(host->grid, &host->outputs[i]));
     check(sdpls_source_create(SDPLS_SOURCE_RESTORING, &source));
-    check(sdpls_stepper_create(host->phi, host->velocity, source, SDPLS_SCHEME_WENO5, &host->stepper));
+    check(sdpls_stepper_create(host->phi, host->velocity, source, SDPLS_SCHEME_WENO5,
+                               &host->stepper));
     sdpls_source_destroy(source);
     check(sdpls_stepper_set_band(host->stepper, host->options.band));
     check(sdpls_stepper_set_exclusive(host->stepper, 1));
@@ -149,7 +151,8 @@ static void create_objects(struct host *host)
     check(sdpls_geometry_set_output(host->geometry, SDPLS_QUANTITY_CURVATURE, 0, host->outputs[0]));
     check(sdpls_geometry_set_output(host->geometry, SDPLS_QUANTITY_FRACTION, 0, host->outputs[1]));
     for (int axis = 0; axis < (host->options.depth ? 2 : 3); axis++)
-        check(sdpls_geometry_set_output(host->geometry, SDPLS_QUANTITY_CROSSING, axis, host->outputs[2 + axis]));
+        check(sdpls_geometry_set_output(host->geometry, SDPLS_QUANTITY_CROSSING, axis,
+                                        host->outputs[2 + axis]));
 #endif
 }
 
@@ -207,7 +210,8 @@ static bool read_option(const char *word, const char *name, int most, int *value
 
 int main(int argc, char **argv)
 {
-    static struct host host = {.options = {.cells = 128, .box = 1, .drops = 1, .stretch = 1, .threads = 1, .steps = 25}};
+    static struct host host = {
+        .options = {.cells = 128, .box = 1, .drops = 1, .stretch = 1, .threads = 1, .steps = 25}};
     struct options *options = &host.options;
 #ifdef WITH_MPI
     MPI_Init(&argc, &argv);
@@ -222,7 +226,9 @@ int main(int argc, char **argv)
             !read_option(argv[i], "threads", 4096, &options->threads) &&
             !read_option(argv[i], "conserve", 1, &options->conserve) &&
             !read_option(argv[i], "steps", MOST_STEPS, &options->steps)) {
-            fprintf(stderr, "host_step: cannot use %s; give NAME=NUMBER, for a member of struct options\n", argv[i]);
+            fprintf(stderr,
+                    "host_step: cannot use %s; give NAME=NUMBER, for a member of struct options\n",
+                    argv[i]);
             return EXIT_FAILURE;
         }
     create_grid(&host);

@@ -99,13 +99,13 @@ static sdpls_status await(void *context, struct message *message)
     if (message->outgoing)
         return SDPLS_OK;
     struct letter **first = &mock->from[neighbour_of(mock, message->peer)], *letter = *first;
-    if (!letter || letter->count != message->count)
+    if (!letter || letter->count > message->count)
         return SDPLS_ERROR_COMMUNICATION;
     *first = letter->next;
     memcpy(message->values, letter->values, (size_t)letter->count * sizeof(double));
-    free(letter);
     rank_costs.messages++;
-    rank_costs.bytes_received += message->count * (int64_t)sizeof(double);
+    rank_costs.bytes_received += letter->count * (int64_t)sizeof(double);
+    free(letter);
     return SDPLS_OK;
 }
 

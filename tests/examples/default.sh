@@ -46,8 +46,10 @@ if long_tests; then
     orders periodic
     run periodic --cells 200x100 --end 16.2
     at_most angle 1.4e-4
-    run periodic --cells 200x100 --end 16.2 --band 16
-    at_most angle 0.01
+    run periodic --cells 100x50 --end 16.2 --band 5
+    coarse=$(error angle)
+    run periodic --cells 200x100 --end 16.2 --band 5
+    at_most angle 1e-3 angle "$coarse / 4"
     run linear3d --study --cells 100
     at_most angle 0.015 curvature 0.03 gradient 1.8e-4
     at_most angle "$(error angle 50) / 4"

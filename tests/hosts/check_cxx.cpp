@@ -130,6 +130,7 @@ START_TEST(a_stepper_keeps_its_lambdas_alive)
         stepper = sdpls::stepper(scene.phi, flow, sdpls::source(SDPLS_SOURCE_RESTORING));
     }
     stepper.set_band(8);
+    stepper.set_wall_band(0.1);
     ck_assert(stepper.advance(0, 0.5));
     ck_assert_double_eq_tol(scene.phi.volume(), 0.4 + 0.5 * 0.25, 1e-4);
     stepper = sdpls::stepper();

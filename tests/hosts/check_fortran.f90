@@ -378,6 +378,7 @@ contains
         call expect(sdpls_stepper_advance(stepper, 0.5_dp, 0.7_dp) == SDPLS_STOPPED, "the stop")
         call ok(sdpls_stepper_set_monitor(stepper))
         call ok(sdpls_stepper_set_band(stepper, 8))
+        call refused(sdpls_stepper_set_wall_band(stepper, -1.0_dp), "width = -1")
         call ok(sdpls_stepper_advance(stepper, 0.5_dp, 0.7_dp))
         call expect(monitor_calls == 3, "the monitor's calls")
         call sdpls_stepper_destroy(stepper)

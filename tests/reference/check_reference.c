@@ -261,6 +261,43 @@ START_TEST(a_step_equals_that_of_the_reference)
 }
 END_TEST
 
+/* Arrays of a linear flow give the formula's values and strain. */
+START_TEST(a_short_step_from_arrays_has_two_stages)
+{
+    for (int seed = 0; seed < 8; seed++) {
+        uint64_t state = (uint64_t)seed;
+        struct linear_flow flow = strain;
+        flow.dim = 2 + seed % 2;
+        const bool is_short = seed / 2 % 2;
+        const struct problem problem = {flow.dim,
+                                        {19, 11, seed % 2 ? 9 : 1},
+                                        {0.5, 0.3, 0.2},
+                                        .velocity = linear_value,
+                                        .gradient = linear_gradient,
+                                        .user = &flow,
+                                        .scheme = SDPLS_SCHEME_WENO5,
+                                        .stages = is_short ? 2 : 3,
+                                        .source = SDPLS_SOURCE_RESTORING};
+        struct rig formula = rig_for(&problem);
+        struct arrays arrays = sample_arrays(formula.grid, SDPLS_AT_FACES, linear_value, &flow);
+        sdpls_stepper *stepper;
+        OK(sdpls_stepper_create(formula.phi, arrays.velocity, formula.source, problem.scheme,
+                                &stepper));
+        draw_phi(&state, &problem, seed < 4 ? STEEP : PITS, &formula);
+        const double dt = (is_short ? 0.249 : 0.251) / reference_rate(&problem, 0);
+        double *expected = copy_of_phi(&formula);
+        reference_step(&problem, expected, 0, dt);
+        OK(sdpls_stepper_step(stepper, 0, dt));
+        AT_MOST(largest_difference(formula.values, expected, formula.count), 1e-12);
+        free(expected);
+        sdpls_stepper_destroy(stepper);
+        sdpls_velocity_destroy(arrays.velocity);
+        free_arrays(&arrays);
+        free_rig(&formula);
+    }
+}
+END_TEST
+
 /* Halving dt divides the change that it makes by 2 to the power of the stages. */
 START_TEST(the_reference_has_the_order_of_its_stages)
 {
@@ -294,5 +331,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(itself, the_reference_has_the_order_of_its_stages, 1, 4);
     add_numerical_test(suite, the_library_reproduces_the_published_scheme);
     add_numerical_test(suite, a_step_equals_that_of_the_reference);
+    add_numerical_test(suite, a_short_step_from_arrays_has_two_stages);
     return suite;
 }

@@ -291,7 +291,7 @@ void reference_step(const struct problem *problem, double *phi, double t, double
     static const struct {
         double time, weight;
     } methods[3][3] = {{{0, 1}}, {{0, 1}, {1, 0.5}}, {{0, 1}, {1, 0.25}, {0.5, 2.0 / 3}}};
-    double most_travel = 0.4;
+    double most_travel = problem->stages == 2 ? 0.2 : 0.4;
     if (problem->stages == 1)
         most_travel = fmin(0.4, (1 - dt * reference_rate(problem, t)) / sqrt(problem->dim));
 

@@ -226,6 +226,23 @@ START_TEST(without_an_interface_there_is_no_work_until_one_appears)
 }
 END_TEST
 
+START_TEST(the_band_is_wider_near_walls_only)
+{
+    struct rig rig = default_rig(unit_grid(2, 64), steady(2, vortex_value));
+    OK(sdpls_grid_set_boundary(rig.grid, SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_WALL));
+    OK(sdpls_stepper_set_band(rig.stepper, 5));
+    REFUSED(sdpls_stepper_set_wall_band(rig.stepper, NAN), SDPLS_ERROR_ARGUMENT, "width is a NaN");
+    OK(sdpls_stepper_set_wall_band(rig.stepper, 0.2));
+    OK(sdpls_field_set_sphere(rig.phi, (double[]){0.2, 0}, 0.15));
+    OK(sdpls_stepper_advance(rig.stepper, 0, 0.1));
+    for (size_t row = 0; row < 64; row++) {
+        const double level = fmax(5.0 / 64, fmin(0.2, 0.4 - (double)row / 64));
+        ck_assert_double_eq_tol(rig.values[64 * row + 63], level, 1e-14);
+    }
+    free_rig(&rig);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("band");
@@ -237,5 +254,6 @@ Suite *test_suite(void)
     add_numerical_test(suite, the_band_follows_drops_that_merge);
     add_numerical_test(suite, the_band_follows_a_drop_that_splits);
     add_numerical_test(suite, without_an_interface_there_is_no_work_until_one_appears);
+    add_numerical_test(suite, the_band_is_wider_near_walls_only);
     return suite;
 }

@@ -172,6 +172,31 @@ START_TEST(phi_keeps_its_bits_where_the_fluid_rests)
 }
 END_TEST
 
+static double error_after_a_turn(double cfl, int band)
+{
+    struct linear_flow flow = rotation(2);
+    sdpls_grid *grid = unit_grid(2, 32);
+    struct arrays arrays = sample_arrays(grid, SDPLS_AT_FACES, linear_value, &flow);
+    struct rig rig = default_rig(grid, arrays.velocity);
+    const double centre[3] = {0.5, 0.7};
+    OK(sdpls_field_set_sphere(rig.phi, centre, 0.15));
+    OK(sdpls_stepper_set_cfl(rig.stepper, cfl));
+    OK(sdpls_stepper_set_band(rig.stepper, band));
+    OK(sdpls_stepper_advance(rig.stepper, 0, 1));
+    const double error = error_near_sphere(&rig, centre, 0.15, 0.03);
+    free_rig(&rig);
+    free_arrays(&arrays);
+    return error;
+}
+
+/* Two stages take over below a CFL number of 0.25. */
+START_TEST(two_stages_have_the_error_of_three)
+{
+    for (int band = 0; band <= 5; band += 5)
+        AT_MOST(error_after_a_turn(0.249, band), 1.1 * error_after_a_turn(0.26, band));
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("schemes");
@@ -180,5 +205,6 @@ Suite *test_suite(void)
     add_numerical_test(suite, a_wrong_gradient_returns_to_one_and_the_interface_keeps_its_path);
     add_numerical_test(suite, the_basic_source_keeps_a_wrong_gradient);
     add_numerical_test(suite, phi_keeps_its_bits_where_the_fluid_rests);
+    add_numerical_test(suite, two_stages_have_the_error_of_three);
     return suite;
 }

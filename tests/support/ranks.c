@@ -116,7 +116,7 @@ static sdpls_status await(void *context, struct message *message)
     struct letter *letter = *first;
     *first = letter->next;
     pthread_mutex_unlock(&self->world->lock);
-    bool fits = letter->count == message->count;
+    bool fits = letter->count <= message->count;
     if (fits)
         memcpy(message->values, letter->values, (size_t)letter->count * sizeof(double));
     free(letter);

@@ -9,6 +9,34 @@ static void renew(struct workspace *work, int set, double t)
     work->flow[set].rate = -1;
 }
 
+static bool is_near_tiles(const void *context, struct box box)
+{
+    const struct tiles *tiles = context;
+    return sdpls_tiles_meet(tiles, box_grow(box, tiles->grid->dim, VELOCITY_HALO));
+}
+
+static sdpls_status start_halos(sdpls_stepper *stepper, int set)
+{
+    const sdpls_velocity *velocity = stepper->velocity;
+    struct workspace *work = &stepper->work;
+    for (int axis = 0; velocity_has_arrays(velocity) && axis < velocity->dim; axis++) {
+        struct halo *halo = work->flow[set].halos[axis];
+        if (work->tiles.is_banded)
+            TRY(sdpls_halo_select(halo, is_near_tiles, &work->tiles));
+        TRY(sdpls_halo_start_array(halo, &velocity->arrays[set].component[axis]));
+    }
+    return SDPLS_OK;
+}
+
+sdpls_status sdpls_flow_follow_band(sdpls_stepper *stepper)
+{
+    for (int set = 0; set < stepper->work.key.flow_sets; set++) {
+        stepper->work.flow[set].rate = -1;
+        TRY(start_halos(stepper, set));
+    }
+    return SDPLS_OK;
+}
+
 sdpls_status sdpls_flow_begin(sdpls_stepper *stepper)
 {
     const sdpls_velocity *velocity = stepper->velocity;
@@ -19,9 +47,8 @@ sdpls_status sdpls_flow_begin(sdpls_stepper *stepper)
             work->flow[set].stamp = 0;
         else if (velocity_has_arrays(velocity) || work->velocity_revision != velocity->revision)
             renew(work, set, 0);
-        for (int axis = 0; velocity_has_arrays(velocity) && axis < velocity->dim; axis++)
-            TRY(sdpls_halo_start_array(work->flow[set].halos[axis],
-                                       &velocity->arrays[set].component[axis]));
+        if (!work->tiles.is_banded)
+            TRY(start_halos(stepper, set));
     }
     work->velocity_revision = velocity->revision;
     return SDPLS_OK;

@@ -33,6 +33,9 @@ static inline int flow_sets_of(const sdpls_velocity *velocity)
 sdpls_status sdpls_flow_begin(sdpls_stepper *stepper);
 sdpls_status sdpls_flow_finish_halos(sdpls_stepper *stepper);
 
+/* After the tiles have changed. In a band the halos start only here, with what the tiles need. */
+sdpls_status sdpls_flow_follow_band(sdpls_stepper *stepper);
+
 /* Samples what is missing. Those of time `keep` stay if they are there. */
 sdpls_status sdpls_flow_at(sdpls_stepper *stepper, double t, double keep,
                            struct flow_moment *moment);

@@ -1,8 +1,8 @@
 /* What bounds a stage in each cell, where that differs from cell to cell.
  *
- * On a stretched grid phi levels off at a height that follows the cells' size. The tiles hold every
- * cell of that plateau as +-width, the greatest level, so that it looks alike everywhere. It is
- * lowered to its true level for arithmetic, and for whoever reads it from outside. */
+ * Phi may level off at a height that follows the cells' size, or rises near walls. The tiles hold
+ * every cell of that plateau as +-width, the greatest level, so that it looks alike everywhere. It
+ * is lowered to its true level for arithmetic, and for whoever reads it from outside. */
 #ifndef SDPLS_STEPPER_KERNELS_LIMITS_H
 #define SDPLS_STEPPER_KERNELS_LIMITS_H
 

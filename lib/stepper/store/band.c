@@ -1,7 +1,7 @@
 /* Follows the narrow band. A cell moves in a step if it lies in the band or differs from one of its
  * face neighbours, or lies beside an inflow; a tile is stored while it has such a cell. The rule
  * speaks of cells alone, so the result does not depend on how ranks cut the grid into tiles. */
-#include "stepper/stepper.h"
+#include "stepper/flow/flow.h"
 
 #include "base/threads.h"
 #include "comm/ranks.h"
@@ -81,6 +81,8 @@ static bool halo_differs(const struct band_search *search, const int64_t index[3
     double values[MOST_LINES];
     const struct patch layer = patch_packed(values, box_slice(cells, side / 2, beyond, beyond + 1));
     const double own = *phi_at_index(tiles, index, tiles->current);
+    if (sdpls_halo_is_level(search->gather.halo, layer.box, own))
+        return false;
     bool differs = false;
     sdpls_halo_read(search->gather.halo, &layer);
     for (int64_t i = box_cells(layer.box) - 1; i >= 0; i--)
@@ -159,7 +161,6 @@ sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
                                             .scheme = sdpls_find_scheme(SDPLS_SCHEME_UPWIND1),
                                             .copy = work->tiles.current}};
     TRY(sdpls_gather_start_halo(&search.gather, work->halo));
-    for (int set = 0; set < FLOW_SETS; set++)
-        work->flow[set].rate = -1;
-    return sdpls_ranks_agree(stepper->grid, follow_band(&search, &work->tiles));
+    TRY(sdpls_ranks_agree(stepper->grid, follow_band(&search, &work->tiles)));
+    return sdpls_flow_follow_band(stepper);
 }

@@ -4,13 +4,19 @@
 
 static void read_tiles(const void *context, const struct patch *to)
 {
-    const struct gather *gather = context;
-    sdpls_tiles_read(gather->tiles, gather->copy, to);
+    const struct tiles_view *view = context;
+    sdpls_tiles_read(view->tiles, view->copy, to);
+}
+
+static bool probe_tiles(const void *context, struct box cells, double *value)
+{
+    return sdpls_tiles_are_level(((const struct tiles_view *)context)->tiles, cells, value);
 }
 
 sdpls_status sdpls_gather_start_halo(const struct gather *gather, struct halo *halo)
 {
-    return sdpls_halo_start(halo, read_tiles, gather);
+    return sdpls_halo_start_sparse(halo, read_tiles, probe_tiles,
+                                   &gather->tiles->views[gather->copy]);
 }
 
 /* How many ghosts beyond a side the stencils of these cells read. */

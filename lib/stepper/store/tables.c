@@ -4,11 +4,49 @@
 #include "stepper/constants.h"
 #include "stepper/kernels/tile.h"
 
-double sdpls_level_of_size(struct levelling levelling, double size)
+static double level_of(struct levelling levelling, double size, double wall_level)
 {
-    const double level = levelling.band > 0 ? levelling.band * size : DBL_MAX;
+    const double level = levelling.band > 0 ? larger(levelling.band * size, wall_level) : DBL_MAX;
     return levelling.cutoff > 0 ? smaller(level, larger(levelling.cutoff, levelling.least * size))
                                 : level;
+}
+
+static bool widens_band(const sdpls_grid *grid, int side)
+{
+    return grid->sides[side].kind == SDPLS_BOUNDARY_WALL && metric_sets_length(grid, side / 2);
+}
+
+/* What one axis gives to the level of a cell, which is the greatest of these. */
+static double level_along(struct levelling levelling, const sdpls_grid *grid, int axis,
+                          int64_t index)
+{
+    if (!metric_sets_length(grid, axis))
+        return 0;
+    double wall_level = 0;
+    for (int upper = 0; upper < 2 && levelling.wall_band > 0; upper++) {
+        const int64_t last = grid->domain.hi[axis] - 1, from = upper ? last : 0;
+        const double cells = (double)(larger_index(smaller_index(index, last), 0) - from);
+        const double way = fabs(metric_way(grid, axis, (double)from, cells));
+        if (widens_band(grid, 2 * axis + upper))
+            wall_level =
+                larger(wall_level, levelling.wall_band - larger(way - levelling.wall_band, 0));
+    }
+    return level_of(levelling, metric_width(grid, axis, index), wall_level);
+}
+
+double sdpls_greatest_level(struct levelling levelling, const sdpls_grid *grid)
+{
+    bool has_wall = false;
+    for (int side = 0; side < 2 * grid->dim; side++)
+        has_wall = has_wall || widens_band(grid, side);
+    return level_of(levelling, metric_largest_width(grid), has_wall ? levelling.wall_band : 0);
+}
+
+bool sdpls_levels_vary(struct levelling levelling, const sdpls_grid *grid)
+{
+    const double greatest = sdpls_greatest_level(levelling, grid);
+    return greatest < DBL_MAX && (!metric_is_uniform(grid) ||
+                                  greatest > level_of(levelling, metric_largest_width(grid), 0));
 }
 
 /* Between the centres on either side of a cell's lower face. */
@@ -65,10 +103,9 @@ static void fill_entry(const sdpls_grid *grid, int axis, int64_t index, struct l
 {
     const double width = metric_width(grid, axis, index), below = gap_below(grid, axis, index);
     const double shortest = smaller(width, smaller(below, gap_below(grid, axis, index + 1)));
-    const bool counts = metric_sets_length(grid, axis);
     entry[TABLE_RATE * pitch] = grid->domain.hi[axis] > 1 ? 1 / shortest : 0;
-    entry[TABLE_LEAST * pitch] = counts ? width : DBL_MAX;
-    entry[TABLE_LEVEL * pitch] = counts ? sdpls_level_of_size(levelling, width) : 0;
+    entry[TABLE_LEAST * pitch] = metric_sets_length(grid, axis) ? width : DBL_MAX;
+    entry[TABLE_LEVEL * pitch] = level_along(levelling, grid, axis, index);
     entry[TABLE_STRAIN * pitch] = 1 / smoothed_way(grid, axis, index);
     entry[TABLE_FACE * pitch] = 1 - width / 2 / below;
     weigh_centre(grid, axis, index, entry + TABLE_CENTRE * pitch, pitch);

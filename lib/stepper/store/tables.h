@@ -6,15 +6,17 @@
 #include "grid/metric.h"
 #include "stepper/kernels/metric.h"
 
-/* How high phi levels off in a cell of some size: at min(band size, max(cutoff, least size)). */
+/* How high phi levels off. A band gives `band` times a cell's size, or more near walls; a cut-off
+ * lowers that to `cutoff`, but not below `least` times the size. */
 struct levelling {
-    double band;   /* in cells; 0 for none */
-    double cutoff; /* 0 for none */
-    double least;  /* in cells */
+    double band, wall_band, cutoff; /* 0 for none */
+    double least;
 };
 
-/* DBL_MAX if it does not. */
-double sdpls_level_of_size(struct levelling levelling, double size);
+/* Over all cells; DBL_MAX if phi does not level off. */
+double sdpls_greatest_level(struct levelling levelling, const sdpls_grid *grid);
+
+bool sdpls_levels_vary(struct levelling levelling, const sdpls_grid *grid);
 
 struct tables {
     int64_t first[3]; /* the index of each axis's first entries */

@@ -1,7 +1,6 @@
 #include "stepper/store/tiles.h"
 
 #include "base/memory.h"
-#include "grid/metric.h"
 
 /* Tiles are allocated in chunks and reused, so that a moving band allocates nothing. */
 struct chunk {
@@ -29,19 +28,20 @@ sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid,
                               struct levelling levelling, const int sizes[CHANNELS])
 {
     const int dim = grid->dim;
-    const double width = sdpls_level_of_size(levelling, metric_largest_width(grid));
+    const double width = sdpls_greatest_level(levelling, grid);
     const bool is_banded = levelling.band > 0;
     *tiles = (struct tiles){
         .grid = grid,
         .width = width,
         .is_banded = is_banded,
-        .levels_vary = !metric_is_uniform(grid) && width < DBL_MAX,
-        .levelling = levelling,
+        .levels_vary = sdpls_levels_vary(levelling, grid),
         .lattice = lattice_of(grid, tile_edge(dim, 0), tile_edge(dim, 1), tile_edge(dim, 2))};
     for (int channel = 0; channel < CHANNELS; channel++) {
         tiles->offset[channel + 1] = tiles->offset[channel] + sizes[channel];
         tiles->copies += channel < CHANNEL_FLOW && sizes[channel] > 0;
     }
+    for (int copy = 0; copy < PHI_COPIES; copy++)
+        tiles->views[copy] = (struct tiles_view){tiles, copy};
     const int phi_size = tiles->offset[CHANNEL_FLOW];
     for (int axis = 0; axis < 3; axis++) {
         const int cells = tile_edge(dim, axis);
@@ -228,9 +228,37 @@ void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *t
     }
 }
 
+bool sdpls_tiles_are_level(const struct tiles *tiles, struct box cells, double *value)
+{
+    const struct box indices = lattice_covering(&tiles->lattice, cells);
+    const double *first = tiles->values[tile_number(tiles, indices.lo)];
+    FOR_EACH_CELL (index, indices)
+        if (tiles->stored[tile_number(tiles, index)] ||
+            tiles->values[tile_number(tiles, index)] != first)
+            return false;
+    *value = *first;
+    return true;
+}
+
+bool sdpls_tiles_meet(const struct tiles *tiles, struct box cells)
+{
+    cells = box_intersect(cells, tiles->lattice.cells);
+    if (box_is_empty(cells))
+        return false;
+    const struct box indices = lattice_covering(&tiles->lattice, cells);
+    FOR_EACH_CELL (index, indices)
+        if (tiles->stored[tile_number(tiles, index)])
+            return true;
+    return false;
+}
+
 static double level_at(const struct tiles *tiles, const int64_t cell[3])
 {
-    return sdpls_level_of_size(tiles->levelling, metric_cell_size(tiles->grid, cell));
+    const struct tile_metric metric = tables_at(&tiles->tables, cell);
+    double level = 0;
+    for (int axis = 0; axis < tiles->grid->dim; axis++)
+        level = larger(level, *metric_table(&metric, axis, TABLE_LEVEL));
+    return level;
 }
 
 void sdpls_tiles_lower_plateau(const struct tiles *tiles, const struct patch *values)

@@ -36,13 +36,18 @@ enum {
     TILE_WANTED = 4  /* it is about to be stored */
 };
 
+/* What a halo keeps, to read a copy of phi later. */
+struct tiles_view {
+    const struct tiles *tiles;
+    int copy;
+};
+
 struct tiles {
     const sdpls_grid *grid;
     bool is_banded;   /* else all tiles are stored, and all cells move */
     double width;     /* at which phi levels off in the largest cells; DBL_MAX if it does not */
     double edge;      /* between steps, no |phi| lies between this and the width */
     bool levels_vary; /* from cell to cell; see kernels/limits.h */
-    struct levelling levelling;
     struct tables tables;
     struct lattice lattice;
     struct tile **stored; /* by number; NULL beyond the band */
@@ -55,6 +60,7 @@ struct tiles {
     int current;              /* the copy that holds phi between steps */
     int offset[CHANNELS + 1]; /* of each channel in a tile's values, and of their end */
     double *uniform;          /* all copies of a tile of +width, then of one of -width */
+    struct tiles_view views[PHI_COPIES];
     struct cell_set faces[6];
     struct chunk *chunks;
     struct tile *free;
@@ -90,10 +96,17 @@ int64_t sdpls_tiles_moving_cells(const struct tiles *tiles);
 /* Fills `to`, which lies in this rank's box, from a copy of phi. */
 void sdpls_tiles_read(const struct tiles *tiles, int copy, const struct patch *to);
 
+/* Whether these cells of this rank lie in no stored tile, and on one side; then gives their value.
+ */
+bool sdpls_tiles_are_level(const struct tiles *tiles, struct box cells, double *value);
+
+/* Whether any of these cells, which may lie anywhere, is in a stored tile. */
+bool sdpls_tiles_meet(const struct tiles *tiles, struct box cells);
+
 /* Gives the plateau in values that were read from the tiles its true level, which the host sees. */
 void sdpls_tiles_lower_plateau(const struct tiles *tiles, const struct patch *values);
 
-/* The edge, for any cell. */
+/* The edge, for any cell within TABLE_PAD of this rank's. */
 double sdpls_tiles_edge_at(const struct tiles *tiles, const int64_t cell[3]);
 
 static inline int64_t tile_number(const struct tiles *tiles, const int64_t index[3])
