@@ -86,7 +86,8 @@ START_TEST(extreme_magnitudes_raise_no_exception)
     const double lengths[] = {1e-27, 1e-9, 1, 1, 1e9, 1e29};
     const double values[] = {1e-320, 1e-300, 1e-160, 1e-100, 1e-30, 1, 1, 1e20, 1e38, 1e200};
     for (int axis = 0; axis < scene.dim; axis++)
-        scene.cells[axis] = 6 + scene.cells[axis] % 8;
+        if (scene.cells[axis] >= 6)
+            scene.cells[axis] = 6 + scene.cells[axis] % 8;
     habits.length = lengths[random_below(&random, 6)];
     habits.time = habits.length / values[3 + random_below(&random, 6)];
     scene.shape = (shape_fn[]){balls, balls, mask, noise}[random_below(&random, 4)];

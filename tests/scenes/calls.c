@@ -17,6 +17,11 @@ static double unit(const struct host *host, int power)
     return pow(host->habits.length, power);
 }
 
+static double volume_unit(const struct host *host)
+{
+    return unit(host, host->scene.dim + host->scene.axisymmetric);
+}
+
 /* Puts `count` numbers of a successful call into the scene's units. */
 static sdpls_status convert(struct host *host, sdpls_status status, int first, int count,
                             double host_unit)
@@ -63,14 +68,13 @@ static sdpls_status advance(struct host *host)
 
 static sdpls_status volume(struct host *host)
 {
-    return convert(host, sdpls_field_volume(phi_of(host), host->numbers), 0, 1,
-                   unit(host, host->scene.dim));
+    return convert(host, sdpls_field_volume(phi_of(host), host->numbers), 0, 1, volume_unit(host));
 }
 
 static sdpls_status area(struct host *host)
 {
     return convert(host, sdpls_field_area(phi_of(host), host->numbers), 0, 1,
-                   unit(host, host->scene.dim - 1));
+                   volume_unit(host) / unit(host, 1));
 }
 
 static sdpls_status centroid(struct host *host)
@@ -319,9 +323,8 @@ static sdpls_status extend(struct host *host)
 
 static sdpls_status correct_volume(struct host *host)
 {
-    const double *size = host->scene.size;
-    return sdpls_field_correct_volume(phi_of(host), 0.2 * size[0] * size[1] * size[2] *
-                                                        unit(host, host->scene.dim));
+    return sdpls_field_correct_volume(phi_of(host),
+                                      0.2 * scene_volume(&host->scene) * volume_unit(host));
 }
 
 /* Removes the files of the host's folder, and gives a sum of their bytes that heeds their order. */
@@ -357,7 +360,10 @@ static sdpls_status write_files(struct host *host, bool as_frame)
         snprintf(host->folder, sizeof host->folder, "scene-XXXXXX");
         ck_assert_ptr_nonnull(mkdtemp(host->folder));
     }
-    snprintf(path, sizeof path, "%s/%s", host->folder, as_frame ? "run.pvd" : "phi.vti");
+    snprintf(path, sizeof path, "%s/%s", host->folder,
+             as_frame                           ? "run.pvd"
+             : scene_is_stretched(&host->scene) ? "phi.vtr"
+                                                : "phi.vti");
     sdpls_vtk *vtk;
     sdpls_status status = sdpls_vtk_create(host->grid, &vtk);
     if (status == SDPLS_OK)

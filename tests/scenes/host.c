@@ -74,8 +74,8 @@ double *host_value(const struct host *host, int field, size_t index)
 static void locate(const struct scene *scene, const int64_t cell[3], int face_axis, double x[3])
 {
     for (int a = 0; a < 3; a++)
-        x[a] = ((double)cell[a] + (a == face_axis ? 0 : 0.5)) * scene->size[a] /
-               (double)scene->cells[a];
+        x[a] =
+            (scene_face(scene, a, cell[a]) + scene_face(scene, a, cell[a] + (a != face_axis))) / 2;
 }
 
 static struct array new_array(struct host *host, int face_axis)
@@ -140,6 +140,28 @@ void reset_host(struct host *host)
         OK(sdpls_stepper_set_exclusive(host->stepper, 1));
 }
 
+static sdpls_status create_stretched_grid(struct host *host)
+{
+    enum { MOST_CELLS = 128 };
+    const struct scene *scene = &host->scene;
+    double faces[3][MOST_CELLS + 1];
+    for (int a = 0; a < scene->dim; a++) {
+        const int axis = host->habits.axis[a];
+        const int64_t cells = scene->cells[a];
+        if (cells > MOST_CELLS)
+            abort();
+        for (int64_t i = 0; i <= cells; i++) {
+            double x[3] = {0}, point[3];
+            x[a] = scene_face(scene, a, host->habits.mirrored[a] ? cells - i : i);
+            to_host_point(host, x, point);
+            faces[axis][i] = point[axis];
+        }
+    }
+    return sdpls_grid_create_rectilinear(scene->dim, host->fields[PHI].array.length,
+                                         (const double *[]){faces[0], faces[1], faces[2]},
+                                         &host->grid);
+}
+
 static sdpls_status create_grid(struct host *host)
 {
     const struct scene *scene = &host->scene;
@@ -147,8 +169,11 @@ static sdpls_status create_grid(struct host *host)
     double upper[3];
     for (int a = 0; a < 3; a++)
         upper[habits->axis[a]] = habits->origin[habits->axis[a]] + habits->length * scene->size[a];
-    TRY(sdpls_grid_create(scene->dim, host->fields[PHI].array.length, habits->origin, upper,
-                          &host->grid));
+    TRY(scene_is_stretched(scene) ? create_stretched_grid(host)
+                                  : sdpls_grid_create(scene->dim, host->fields[PHI].array.length,
+                                                      habits->origin, upper, &host->grid));
+    if (scene->axisymmetric)
+        TRY(sdpls_grid_set_axisymmetric(host->grid, habits->axis[scene->radial_axis]));
     for (int side = 0; side < 2 * scene->dim; side++) {
         const double angle = scene->angle[side];
         TRY(sdpls_grid_set_boundary(host->grid, host_side(host, side), scene->boundary[side]));
@@ -223,6 +248,11 @@ struct host *open_host(const struct scene *scene, struct habits habits)
     if (!host)
         abort();
     host->scene = *scene;
+    /* A radius can be neither mirrored nor shifted. */
+    if (scene->axisymmetric) {
+        habits.mirrored[scene->radial_axis] = false;
+        habits.origin[habits.axis[scene->radial_axis]] = habits.length * scene->inner_radius;
+    }
     host->habits = habits;
     for (int field = 0; field < OUT + scene->dim; field++)
         host->fields[field].array = new_array(host, -1);

@@ -13,11 +13,50 @@ size_t scene_cells(const struct scene *scene)
     return (size_t)(scene->cells[0] * scene->cells[1] * scene->cells[2]);
 }
 
+bool scene_is_stretched(const struct scene *scene)
+{
+    bool stretched = false;
+    for (int axis = 0; axis < scene->dim; axis++)
+        stretched |= scene->spacing[axis].swell != 0 || scene->spacing[axis].jump != 0;
+    return stretched;
+}
+
+double scene_face(const struct scene *scene, int axis, int64_t index)
+{
+    const struct spacing *spacing = &scene->spacing[axis];
+    double s = (double)index / (double)scene->cells[axis];
+    if (spacing->jump != 0)
+        s = (s + fmax(s - spacing->jump, 0)) / (2 - spacing->jump);
+    else if (spacing->swell != 0 && index < scene->cells[axis])
+        s += spacing->swell * (sin(2 * M_PI * s + spacing->phase) - sin(spacing->phase)) /
+             (2 * M_PI);
+    return scene->size[axis] * (index < scene->cells[axis] ? s : 1);
+}
+
+double scene_volume(const struct scene *scene)
+{
+    const double *size = scene->size;
+    return size[0] * size[1] * size[2] *
+           (scene->axisymmetric ? M_PI * (2 * scene->inner_radius + size[scene->radial_axis]) : 1);
+}
+
+static double least_width(const struct scene *scene, int axis)
+{
+    const struct spacing *spacing = &scene->spacing[axis];
+    return scene->size[axis] / (double)scene->cells[axis] *
+           (spacing->jump != 0 ? 1 / (2 - spacing->jump) : 1 - spacing->swell);
+}
+
 double largest_spacing(const struct scene *scene)
 {
     double largest = 0;
-    for (int axis = 0; axis < scene->dim; axis++)
-        largest = fmax(largest, scene->size[axis] / (double)scene->cells[axis]);
+    for (int axis = 0; axis < scene->dim; axis++) {
+        const struct spacing *spacing = &scene->spacing[axis];
+        if (scene->cells[axis] >= 6)
+            largest = fmax(largest,
+                           scene->size[axis] / (double)scene->cells[axis] *
+                               (spacing->jump != 0 ? 2 / (2 - spacing->jump) : 1 + spacing->swell));
+    }
     return largest;
 }
 
@@ -34,7 +73,8 @@ void scene_centre(const struct scene *scene, size_t index, double x[3])
     int64_t cell[3];
     cell_of(scene->cells, index, cell);
     for (int axis = 0; axis < 3; axis++)
-        x[axis] = ((double)cell[axis] + 0.5) * scene->size[axis] / (double)scene->cells[axis];
+        x[axis] =
+            (scene_face(scene, axis, cell[axis]) + scene_face(scene, axis, cell[axis] + 1)) / 2;
 }
 
 static bool is_periodic(const struct scene *scene, int axis)
@@ -49,7 +89,7 @@ static double distance_to_centre(const struct scene *scene, int ball, const doub
         double offset = x[axis] - scene->centre[ball][axis];
         if (is_periodic(scene, axis))
             offset -= scene->size[axis] * round(offset / scene->size[axis]);
-        square += offset * offset;
+        square += scene->dummy[axis] ? 0 : offset * offset;
     }
     return sqrt(square);
 }
@@ -133,7 +173,7 @@ double safe_step(const struct scene *scene)
                            (fabs(flow->matrix[a][b]) + fabs(flow->ripple[a] * flow->wave[a][b])) /
                                scene->size[b]);
         }
-        rate += speed * (double)scene->cells[a] / scene->size[a];
+        rate += speed / least_width(scene, a);
     }
     return rate > 0 ? 0.6 / ((1 + fabs(flow->pulse)) * fmax(rate, strain)) : 1;
 }
@@ -191,6 +231,56 @@ static void choose_grid(struct scene *scene, uint64_t *random)
     }
 }
 
+static void make_thin(struct scene *scene, uint64_t *random)
+{
+    const int axis = random_below(random, scene->dim);
+    const double width = scene->size[axis] / (double)scene->cells[axis];
+    scene->cells[axis] = one_in(random, 2) ? 1 : 2 + random_below(random, 4);
+    scene->dummy[axis] = one_in(random, 2);
+    scene->size[axis] = width * (double)scene->cells[axis] *
+                        (!scene->dummy[axis] ? 1
+                         : one_in(random, 2) ? 0.2
+                                             : 30);
+}
+
+/* Neighbours stay within a ratio of 3, also on the fewest cells. */
+static void stretch(struct scene *scene, uint64_t *random)
+{
+    for (int axis = 0; axis < scene->dim; axis++) {
+        struct spacing *spacing = &scene->spacing[axis];
+        if (one_in(random, 4))
+            continue;
+        if (one_in(random, 3)) {
+            spacing->jump = random_between(random, 0.2, 0.8);
+        } else {
+            spacing->swell = random_between(random, 0.1, scene->cells[axis] < 6 ? 0.4 : 0.7);
+            spacing->phase = random_between(random, 0, 2 * M_PI);
+        }
+    }
+}
+
+static void revolve(struct scene *scene, uint64_t *random)
+{
+    const int axis = scene->radial_axis = random_below(random, 2);
+    scene->axisymmetric = !is_periodic(scene, axis);
+    if (scene->axisymmetric && one_in(random, 3)) {
+        scene->inner_radius = random_between(random, 0.01, 1);
+    } else if (scene->axisymmetric) {
+        scene->boundary[2 * axis] = SDPLS_BOUNDARY_SYMMETRY;
+        scene->angle[2 * axis] = 0;
+    }
+}
+
+static void choose_kind_of_grid(struct scene *scene, uint64_t *random)
+{
+    if (one_in(random, scene->dim == 3 ? 3 : 10))
+        make_thin(scene, random);
+    if (one_in(random, 3))
+        stretch(scene, random);
+    if (scene->dim == 2 && one_in(random, 3))
+        revolve(scene, random);
+}
+
 static void choose_shape(struct scene *scene, uint64_t *random)
 {
     scene->shape = one_in(random, 6) ? shell : balls;
@@ -225,6 +315,7 @@ struct scene random_scene(int seed)
     uint64_t random = (uint64_t)seed;
     struct scene scene = {.seed = seed, .cells = {1, 1, 1}, .size = {1, 1, 1}};
     choose_grid(&scene, &random);
+    choose_kind_of_grid(&scene, &(uint64_t){random ^ UINT64_C(0x5555555555555555)});
     choose_shape(&scene, &random);
     choose_flow(&scene, &random);
     scene.scheme = one_in(&random, 3) ? SDPLS_SCHEME_UPWIND1 : SDPLS_SCHEME_WENO5;

@@ -26,6 +26,12 @@ struct flow {
     bool strain_only; /* the velocity is 0, yet the gradient is that of the formula */
 };
 
+/* With s the share of the cells before it, a cell's width goes as 1 + swell cos(2 pi s + phase), or
+ * doubles from s = jump on. All zeros are equal cells. */
+struct spacing {
+    double swell, phase, jump;
+};
+
 enum { WITHOUT_SOURCE = -1, MOST_BALLS = 3 };
 
 struct scene;
@@ -36,6 +42,12 @@ struct scene {
     int dim;
     int64_t cells[3];
     double size[3];
+    struct spacing spacing[3];
+    bool dummy[3]; /* a thin axis whose width is far from the others; the balls are cylinders along
+                      it */
+    bool axisymmetric;
+    int radial_axis;
+    double inner_radius;
     sdpls_boundary boundary[6];
     double angle[6]; /* 0 for none */
 
@@ -76,11 +88,16 @@ enum { METHODS = 8 };
  * has 64 cells per axis, like the 2D one, only if `cells_3d` is 0 or the tests are long. */
 struct scene standard_scene(int method, int64_t cells_3d);
 
-/* Any grid, sides, smooth shape, flow and method. */
+/* Any grid (also stretched, thin or axisymmetric), sides, smooth shape, flow and method. */
 struct scene random_scene(int seed);
 
 bool tests_are_long(void);
 size_t scene_cells(const struct scene *scene);
+bool scene_is_stretched(const struct scene *scene);
+double scene_face(const struct scene *scene, int axis, int64_t index);
+double scene_volume(const struct scene *scene);
+
+/* Along the axes of 6 cells or more. */
 double largest_spacing(const struct scene *scene);
 void cell_of(const int64_t length[3], size_t index, int64_t cell[3]);
 void scene_centre(const struct scene *scene, size_t index, double x[3]);
