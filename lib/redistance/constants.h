@@ -37,6 +37,8 @@ static const double plateau_noise = 0.01;
 static const double widest_jump = 1.6;
 /* What column sums and signs alone leave open. */
 static const double column_fit_error = 0.05, sign_fit_error = 0.5;
+/* However narrow the cells, no value that is further off than this is kept for their noise. */
+static const double largest_magnified_noise = 0.01;
 /* In cells: a mask's stairs even out over this radius, and its signs keep a margin. */
 static const double cloud_radius = 4, cloud_margin = 0.05;
 

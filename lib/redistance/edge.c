@@ -221,6 +221,23 @@ static bool is_one_sided(const struct edge_values *data)
     return false;
 }
 
+/* An element carries the third derivatives from narrow cells over the whole size, and so magnifies
+ * their noise by the cube of the aspect ratio. */
+static double magnified_noise(const struct edge_values *data, double size)
+{
+    double noise = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        const double width = data->edge->widths.at[axis];
+        if (width > 0 && width < size) {
+            const double aspect = size / width;
+            const double roughness =
+                sdpls_window_difference_along(data->edge, &data->values, axis, 5) / data->step;
+            noise = larger(noise, smaller(roughness, 1) * aspect * aspect * aspect);
+        }
+    }
+    return smaller(noise, largest_magnified_noise);
+}
+
 struct surface_element sdpls_edge_element(const struct cut_edge *edge)
 {
     struct edge_values data;
@@ -233,6 +250,7 @@ struct surface_element sdpls_edge_element(const struct cut_edge *edge)
     else if (is_one_sided(&data)) /* its errors would feed on each other from call to call */
         element.fit_error = roughness;
     if (element.fit_error > 0 && looks_like_distance(&data))
-        element.tolerance = element.fit_error * element.size;
+        element.tolerance =
+            larger(element.fit_error, magnified_noise(&data, element.size)) * element.size;
     return element;
 }

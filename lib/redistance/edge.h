@@ -75,8 +75,11 @@ bool sdpls_columns_element(const struct cut_edge *edge, struct vector gradient,
 bool sdpls_cloud_element(const struct cut_edge *edge, const struct patch *values,
                          struct vector gradient, struct surface_element *element);
 
-/* The largest difference of this order along any axis. Between unequal cells it is the divided
- * difference, scaled to their mean gap, so that it vanishes for the same polynomials. */
+/* The largest difference of this order along one axis, and along any. Between unequal cells it is
+ * the divided difference, scaled to their mean gap, so that it vanishes for the same polynomials.
+ */
+double sdpls_window_difference_along(const struct cut_edge *edge, const struct patch *window,
+                                     int axis, int order);
 double sdpls_window_difference(const struct cut_edge *edge, const struct patch *window, int order);
 
 /* The local coordinate at which the window's polynomial is zero on the edge. */

@@ -18,7 +18,7 @@ struct surface_element {
     double size;          /* of the cell that it was fitted in, without the idle axes */
     double close_call;    /* a squared length; see constants.h */
     double fit_error;     /* how far it may be from the true interface, in sizes */
-    double tolerance;     /* that as a length, where phi looks like a distance already; else 0 */
+    double tolerance;     /* a length by which a phi that looks like a distance may be off */
 };
 
 struct element_list {

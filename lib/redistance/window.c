@@ -26,21 +26,29 @@ static void difference_weights(const struct cut_edge *edge, int axis, int64_t st
     }
 }
 
-double sdpls_window_difference(const struct cut_edge *edge, const struct patch *window, int order)
+double sdpls_window_difference_along(const struct cut_edge *edge, const struct patch *window,
+                                     int axis, int order)
 {
     double largest = 0, weights[WIDEST_WINDOW];
-    for (int axis = 0; axis < 3; axis++)
-        for (int64_t start = window->box.lo[axis]; start + order < window->box.hi[axis]; start++) {
-            const struct box starts = box_slice(window->box, axis, start, start + 1);
-            difference_weights(edge, axis, start, order, weights);
-            FOR_EACH_CELL (cell, starts) {
-                const double *line = patch_at(window, cell);
-                double difference = 0;
-                for (int k = 0; k <= order; k++)
-                    difference += weights[k] * line[k * window->stride[axis]];
-                largest = larger(largest, fabs(difference));
-            }
+    for (int64_t start = window->box.lo[axis]; start + order < window->box.hi[axis]; start++) {
+        const struct box starts = box_slice(window->box, axis, start, start + 1);
+        difference_weights(edge, axis, start, order, weights);
+        FOR_EACH_CELL (cell, starts) {
+            const double *line = patch_at(window, cell);
+            double difference = 0;
+            for (int k = 0; k <= order; k++)
+                difference += weights[k] * line[k * window->stride[axis]];
+            largest = larger(largest, fabs(difference));
         }
+    }
+    return largest;
+}
+
+double sdpls_window_difference(const struct cut_edge *edge, const struct patch *window, int order)
+{
+    double largest = 0;
+    for (int axis = 0; axis < 3; axis++)
+        largest = larger(largest, sdpls_window_difference_along(edge, window, axis, order));
     return largest;
 }
 

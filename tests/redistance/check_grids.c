@@ -97,6 +97,21 @@ START_TEST(a_grid_of_one_row_holds_a_front)
 }
 END_TEST
 
+/* The cells at the wall are 50 times as wide as high. */
+START_TEST(a_cap_in_a_boundary_layer_does_not_drift)
+{
+    sdpls_grid *grid = stretched_grid(2, (int64_t[]){96, 128}, (double[]){0, 0}, (double[]){1, 1},
+                                      (enum stretching[]){EVEN_FACES, GEOMETRIC_FACES}, 200);
+    sdpls_field *cap = new_ball(grid, (double[]){0.513, -0.1}, 0.35), *phi = new_copy(grid, cap);
+    for (int call = 0; call < 20; call++)
+        OK(sdpls_field_redistance_band(phi, 4));
+    check_figure("20 calls, cap in a boundary layer", 2, local_error(grid, phi, cap, 3), 1e-5);
+    sdpls_field_destroy(phi);
+    sdpls_field_destroy(cap);
+    sdpls_grid_destroy(grid);
+}
+END_TEST
+
 enum { BAND = 4 };
 
 static void redistance_band_of_part(sdpls_grid *part, int rank, void *whole)
@@ -214,5 +229,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, a_grid_of_one_row_holds_a_front, 0, 2);
     tcase_add_loop_test(tcase, the_band_counts_each_cell_s_own_size_on_any_ranks, 0, 5);
     tcase_add_loop_test(tcase, a_slab_of_any_depth_gives_the_2d_result, 0, 4);
+    tcase_add_test(tcase, a_cap_in_a_boundary_layer_does_not_drift);
     return suite;
 }
