@@ -3,6 +3,8 @@
 #include "scenes/compare.h"
 #include "scenes/random.h"
 
+#include <float.h>
+
 static const double rounding = 1e-10;
 
 /* The habits must not depend on the same numbers as the scene. */
@@ -109,7 +111,10 @@ START_TEST(units_scale_every_result)
     double dt, scaled_dt;
     OK(sdpls_stepper_max_dt(plain->stepper, 0, &dt));
     OK(sdpls_stepper_max_dt(scaled->stepper, 0, &scaled_dt));
-    ck_assert_double_eq_tol(scaled_dt / habits.time, dt, 0.0101 * dt);
+    if (dt < DBL_MAX) /* a band with no interface allows any step */
+        ck_assert_double_eq_tol(scaled_dt / habits.time, dt, 0.0101 * dt);
+    else
+        ck_assert_double_eq(scaled_dt, DBL_MAX);
     compare_hosts(plain, scaled, STEP, STEPPER_CALLS, rounding);
     compare_hosts(plain, scaled, STEPPER_CALLS, CALLS_WITHOUT_FILES, 1e3 * rounding);
     close_host(plain);
