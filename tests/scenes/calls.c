@@ -192,8 +192,8 @@ static sdpls_status drops(struct host *host)
     for (int i = 0; status == SDPLS_OK && i < count && i < NUMBERS / EACH; i++) {
         double *numbers = host->numbers + EACH * i;
         status = sdpls_drops_get(found, i, numbers, numbers + 1, numbers + 2);
-        convert(host, status, EACH * i, 1, unit(host, host->scene.dim));
-        convert(host, status, EACH * i + 1, 1, unit(host, host->scene.dim - 1));
+        convert(host, status, EACH * i, 1, volume_unit(host));
+        convert(host, status, EACH * i + 1, 1, volume_unit(host) / unit(host, 1));
         convert_point(host, status, EACH * i + 2);
     }
     if (status == SDPLS_OK)
