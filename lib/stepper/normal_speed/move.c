@@ -85,7 +85,7 @@ sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
         stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, dt);
     sdpls_status outcome = SDPLS_OK;
     TRY(sdpls_speed_fetch_phi(stepper, stage.out));
-    for (int index = 0; index < scheme->stage_count; index++) {
+    for (int index = 0; index < sdpls_integrator(stepper, 0)->count; index++) {
         const struct update_rule flow_rule = sdpls_update_rule(stepper, dt, 0, index);
         stage.rule.weight = flow_rule.weight;
         stage.limits = flow_rule.limits;
