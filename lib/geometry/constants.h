@@ -18,6 +18,16 @@
 #define LEAST_SHRINK 0.25
 #define MOST_DISTANCE_CHANGE 0.25
 
+/* Ridges of phi, in films and gaps. Lengths are in h, and phi is divided by its slope. On a smooth
+ * phi whose second differences are k, five cells per axis correct the Hessian of three by about
+ * k^3, and three cells have a third difference of about k^2. The constant terms are errors of
+ * curvature that matter little. Beyond the first bound the correction fades out, and beyond the
+ * second the cell's weight. */
+#define WIDE_ROUGHNESS 1e-3
+#define WIDE_PER_BEND 4.0
+#define NARROW_ROUGHNESS 2e-3
+#define NARROW_PER_BEND 2.0
+
 /* The degree of the curvature's ghosts matches its differences. At a wall with a contact angle it
  * is lower, which amplifies the roughness of a moving contact line less. */
 enum { CURVATURE_GHOST_DEGREE = 4, WETTED_GHOST_DEGREE = 2 };
@@ -31,6 +41,10 @@ enum { CURVATURE_GHOST_DEGREE = 4, WETTED_GHOST_DEGREE = 2 };
 
 /* In cells: a probe's point on a side may come out beyond it by rounding. */
 #define SIDE_TOLERANCE 1e-6
+
+/* In cells: nearer to the axis than this, a slope over the radius has more rounding than its limit
+ * has error. */
+#define ON_AXIS 1e-5
 
 /* In cells: after a Newton step this short, a contact point's error is rounding. Bisection alone
  * gets there within a double's bits. */

@@ -9,7 +9,7 @@ static void cross_block(const struct block *block, void *context)
 {
     const sdpls_grid *grid = block->grid;
     const int axis = *(const int *)context;
-    KERNEL(crossings, grid->isa)(block->phi, &block->shape, axis, block->out[0]);
+    KERNEL(crossings, grid->isa)(block->phi, &block->shape, block->spacing, axis, block->out[0]);
     if (grid_is_periodic(grid, axis))
         return;
     /* The last cell has no next one. */

@@ -7,9 +7,30 @@
 #include <stdlib.h>
 
 struct differencing {
-    double per_cell[3];           /* the largest width over each axis's own */
     struct contact_line lines[6]; /* of the walls that have an angle */
 };
+
+static struct range widths_along(const sdpls_grid *grid, int axis)
+{
+    struct range widths = {DBL_MAX, 0};
+    for (int64_t i = 0; i < (metric_is_stretched(grid, axis) ? grid->domain.hi[axis] : 1); i++)
+        widths = range_join(
+            widths, (struct range){metric_width(grid, axis, i), metric_width(grid, axis, i)});
+    return widths;
+}
+
+/* The most cells along an axis that CURVATURE_WIDTH times a cell's size can span. */
+static int reach_along(const sdpls_grid *grid, int axis)
+{
+    double size = 0;
+    for (int other = 0; other < grid->dim; other++)
+        if (other != axis && metric_sets_length(grid, other))
+            size = larger(size, widths_along(grid, other).most);
+    const double width = widths_along(grid, axis).least;
+    const double cells = ceil(CURVATURE_WIDTH * larger(size / width, 1) - 1e-6);
+    return (int)smaller(smaller(cells, PADDING - 1),
+                        (double)larger_index(grid->domain.hi[axis], 2));
+}
 
 /* The pass that reaches the cells within CURVATURE_WIDTH largest widths of the interface. */
 static struct pass plan_pass(const sdpls_grid *grid, int ghost_layer,
@@ -19,10 +40,7 @@ static struct pass plan_pass(const sdpls_grid *grid, int ghost_layer,
                         .ghosts = ghosts_of_degree(CURVATURE_GHOST_DEGREE),
                         .context = differencing};
     for (int axis = 0; axis < grid->dim; axis++) {
-        differencing->per_cell[axis] =
-            metric_largest_width(grid) / metric_uniform_width(grid, axis);
-        double cells = ceil(CURVATURE_WIDTH * differencing->per_cell[axis] - 1e-6);
-        pass.reach[axis] = (int)smaller(cells, PADDING - 1);
+        pass.reach[axis] = reach_along(grid, axis);
         pass.depth = (int)larger_index(pass.depth, pass.reach[axis] + ghost_layer);
     }
     return pass;
@@ -43,7 +61,7 @@ static void curvature_of_block(const struct block *block, void *context)
     const sdpls_grid *grid = block->grid;
     double *weight = block->work[0], *weighted = block->work[1];
     KERNEL(weighted_curvature, grid->isa)
-    (block->phi, &block->shape, block->near, differencing->per_cell, weight, weighted);
+    (block->phi, &block->shape, block->near, block->spacing, weight, weighted);
     const struct box real = grid_clip(grid, box_grow(block->box, grid->dim, 1));
     const struct patch weights = padded_patch(block, weight, real);
     const struct patch products = padded_patch(block, weighted, real);
@@ -90,9 +108,9 @@ sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
 
 static void normal_of_block(const struct block *block, void *context)
 {
-    const struct differencing *differencing = context;
+    (void)context;
     KERNEL(unit_normal, block->grid->isa)
-    (block->phi, &block->shape, block->near, differencing->per_cell, block->out);
+    (block->phi, &block->shape, block->near, block->spacing, block->out);
 }
 
 sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[])

@@ -22,6 +22,19 @@ static bool is_beside_sign_change(const struct block *block, const int local[3],
     return false;
 }
 
+/* That of the parabola through the cell and its two neighbours. */
+static double slope_along(const struct block *block, int axis, int local, const double *phi)
+{
+    const ptrdiff_t step = padded_stride(axis);
+    const double mean = metric_uniform_width(block->grid, axis);
+    if (block->spacing->is_even)
+        return (phi[step] - phi[-step]) / (2 * mean);
+    const double *per_gap = block->spacing->per_gap[axis] + BLOCK + local;
+    const double falling = (phi[0] - phi[-step]) * per_gap[-1],
+                 rising = (phi[step] - phi[0]) * per_gap[0];
+    return (falling + (rising - falling) * per_gap[0] / (per_gap[-1] + per_gap[0])) / mean;
+}
+
 static void measure_block(const struct block *block, void *context)
 {
     const sdpls_grid *grid = block->grid;
@@ -33,8 +46,7 @@ static void measure_block(const struct block *block, void *context)
                 continue;
             double square = 0;
             for (int axis = 0; axis < grid->dim; axis++) {
-                ptrdiff_t step = padded_stride(axis);
-                double slope = (phi[step] - phi[-step]) / (2 * metric_uniform_width(grid, axis));
+                const double slope = slope_along(block, axis, (int[]){i, j, k}[axis], phi);
                 square += slope * slope;
             }
             double error = fabs(sqrt(square) - 1);

@@ -1,5 +1,6 @@
 #include "geometry/interpolant.h"
 
+#include "geometry/constants.h"
 #include "grid/metric.h"
 #include "stencil/lagrange.h"
 
@@ -35,17 +36,36 @@ static void across_layer(const struct basis basis[2], int order, const double *f
     }
 }
 
-struct jet sdpls_interpolate(const struct patch *values, int dim, const double position[3],
-                             int order)
+/* Gives the width of the cell at the position, which is the basis's unit. */
+static double find_basis(const sdpls_grid *grid, int axis, int64_t start, double position,
+                         struct basis *basis)
 {
+    const double t = position - (double)start;
+    basis->nearest = (int)clamp_between(t + 0.5, 0, POINTS - 1);
+    const double width = metric_width(grid, axis, start + basis->nearest);
+    if (!metric_is_stretched(grid, axis)) {
+        lagrange_weights(POINTS, 3, t, basis->weight);
+        return width;
+    }
+    double nodes[POINTS];
+    for (int node = 0; node < POINTS; node++)
+        nodes[node] =
+            metric_way(grid, axis, (double)(start + basis->nearest), node - basis->nearest) / width;
+    lagrange_weights_at(nodes, POINTS, 3, t - basis->nearest, basis->weight);
+    return width;
+}
+
+struct jet sdpls_interpolate(const sdpls_grid *grid, const struct patch *values,
+                             const double position[3], int order)
+{
+    const int dim = grid->dim;
+    double width[3] = {0};
     struct basis basis[3] = {0};
     int64_t start[3] = {0, 0, values->box.lo[2]};
     for (int axis = 0; axis < dim; axis++) {
         start[axis] = larger_index(interpolant_start(position[axis]), values->box.lo[axis]);
         start[axis] = smaller_index(start[axis], values->box.hi[axis] - POINTS);
-        const double t = position[axis] - (double)start[axis];
-        lagrange_weights(POINTS, 3, t, basis[axis].weight);
-        basis[axis].nearest = (int)clamp_between(t + 0.5, 0, POINTS - 1);
+        width[axis] = find_basis(grid, axis, start[axis], position[axis], &basis[axis]);
     }
     /* In 2D the basis of z is all 0, which picks the value of the one layer. */
     double plane[3][3][POINTS] = {0}, d[3][3][3] = {0};
@@ -59,14 +79,26 @@ struct jet sdpls_interpolate(const struct patch *values, int dim, const double p
                         {d[1][0][0], d[0][1][0], d[0][0][1]},
                         {{d[2][0][0], d[1][1][0], d[1][0][1]},
                          {d[1][1][0], d[0][2][0], d[0][1][1]},
-                         {d[1][0][1], d[0][1][1], d[0][0][2]}}};
+                         {d[1][0][1], d[0][1][1], d[0][0][2]}},
+                        {position[0], position[1], position[2]},
+                        {width[0], width[1], width[2]}};
+}
+
+/* phi_r / r, which tends to phi_rr on the axis. */
+static double bend_around_axis(const sdpls_grid *grid, const struct jet *jet)
+{
+    const int radial = metric_radial_axis(grid);
+    const double width = jet->width[radial],
+                 radius = metric_coordinate(grid, radial, jet->position[radial]);
+    return radius > ON_AXIS * width ? jet->gradient[radial] / (width * radius)
+                                    : jet->hessian[radial][radial] / (width * width);
 }
 
 struct level_set sdpls_level_set(const sdpls_grid *grid, const struct jet *jet)
 {
     struct level_set set = {0};
     for (int a = 0; a < grid->dim; a++) {
-        set.gradient[a] = jet->gradient[a] / metric_uniform_width(grid, a);
+        set.gradient[a] = jet->gradient[a] / jet->width[a];
         set.gradient_norm = hypot(set.gradient_norm, set.gradient[a]);
     }
     if (set.gradient_norm == 0)
@@ -77,7 +109,9 @@ struct level_set sdpls_level_set(const sdpls_grid *grid, const struct jet *jet)
     for (int a = 0; a < grid->dim; a++)
         for (int b = 0; b < grid->dim; b++)
             bend += (set.normal[a] * set.normal[b] - (a == b)) * jet->hessian[a][b] /
-                    (metric_uniform_width(grid, a) * metric_uniform_width(grid, b));
+                    (jet->width[a] * jet->width[b]);
+    if (metric_is_axisymmetric(grid))
+        bend -= bend_around_axis(grid, jet);
     /* The bound only keeps the quotient from overflowing. */
     set.curvature = bend / larger(set.gradient_norm, 1e-200 * fabs(bend));
     return set;

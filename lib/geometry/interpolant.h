@@ -1,5 +1,5 @@
-/* The tensor polynomial of degree 5 through the nearest 6 cells per axis. Positions and derivatives
- * are in cells: the centre of cell i is at i. */
+/* The tensor polynomial of degree 5 through the nearest 6 cells per axis. Positions are in cells:
+ * the centre of cell i is at i. */
 #ifndef SDPLS_GEOMETRY_INTERPOLANT_H
 #define SDPLS_GEOMETRY_INTERPOLANT_H
 
@@ -7,9 +7,11 @@
 
 enum { INTERPOLANT_POINTS = 6 };
 
-/* Entries of axes beyond `dim` are 0. */
+/* Derivatives are per the widths of the cell that holds the point. Entries of axes beyond the
+ * grid's are 0. */
 struct jet {
     double value, gradient[3], hessian[3][3];
+    double position[3], width[3];
 };
 
 /* The first of the nearest 6 cells. */
@@ -34,8 +36,8 @@ enum { GATHERED_WINDOW = 10 * 10 * 10 };
 /* Evaluates derivatives up to `order` (0 to 2), and leaves the higher ones 0. Near the edge of the
  * patch, which needs 6 cells per axis, the window moves inward. Constants are exact, and so are
  * the values at centres. */
-struct jet sdpls_interpolate(const struct patch *values, int dim, const double position[3],
-                             int order);
+struct jet sdpls_interpolate(const sdpls_grid *grid, const struct patch *values,
+                             const double position[3], int order);
 
 /* What a jet says of the level set through its point, in the grid's units. */
 struct level_set {

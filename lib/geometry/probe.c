@@ -41,7 +41,7 @@ sdpls_status sdpls_probe_jet(const sdpls_field *phi, const double position[3], s
             return sdpls_patch_check(grid->isa, grid->dim, &bad, LARGEST_DIFFERENTIATED, "phi");
         }
     sdpls_gather_ghosts(grid, &window, &rule);
-    *jet = sdpls_interpolate(&window, grid->dim, position, 2);
+    *jet = sdpls_interpolate(grid, &window, position, 2);
     return SDPLS_OK;
 }
 
@@ -50,9 +50,10 @@ static sdpls_status locate(const sdpls_grid *grid, const double point[], double 
     REQUIRE_POINTER(point);
     for (int axis = 0; axis < grid->dim; axis++) {
         REQUIRE(is_finite(point[axis]), "point[%d] must be finite", axis);
-        double slack = SIDE_TOLERANCE * metric_uniform_width(grid, axis);
-        REQUIRE(point[axis] >= grid->lower[axis] - slack &&
-                    point[axis] <= grid->upper[axis] + slack,
+        const double below = SIDE_TOLERANCE * metric_width(grid, axis, 0),
+                     above = SIDE_TOLERANCE * metric_width(grid, axis, grid->domain.hi[axis] - 1);
+        REQUIRE(point[axis] >= grid->lower[axis] - below &&
+                    point[axis] <= grid->upper[axis] + above,
                 "point[%d] = %g is outside the box, which spans %g to %g", axis, point[axis],
                 grid->lower[axis], grid->upper[axis]);
         position[axis] = clamp_between(metric_position(grid, axis, point[axis]), -0.5,

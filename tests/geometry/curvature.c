@@ -68,6 +68,42 @@ START_TEST(a_torus_has_the_curvature_of_the_nearest_point)
 }
 END_TEST
 
+/* Shells 3 cells thick, balls 2 cells apart, and the same inside out, in several positions. The
+ * box holds a part of them, and its sides are open. */
+START_TEST(films_and_gaps_have_the_curvature_of_their_nearer_side)
+{
+    for (int dim = 2; dim <= 3; dim++) {
+        struct scene scene = box_scene(dim, (int64_t[]){28, 28, 28}, (double[]){28, 28, 28});
+        double worst[2] = {0};
+        for (int pose = 0; pose < (dim == 2 ? 800 : getenv("SDPLS_LONG_TESTS") ? 400 : 12); pose++) {
+            const int is_gap = pose % 2, sign = pose / 2 % 2 ? -1 : 1, turn = pose / 4;
+            const double tilt = dim == 3 ? 0.3 * turn : 0, shift = fmod(0.37 * pose, 1);
+            const double way[3] = {cos(0.39 * turn) * cos(tilt), sin(0.39 * turn) * cos(tilt),
+                                   sin(tilt)};
+            double a[3], b[3];
+            for (int axis = 0; axis < 3; axis++) {
+                a[axis] = 14 + shift - 21 * way[axis];
+                b[axis] = 14 + shift + 21 * way[axis];
+            }
+            SET_PHI(scene, sign * (is_gap ? fmin(distance(dim, x, a), distance(dim, x, b)) - 20
+                                          : fabs(distance(dim, x, a) - 20) - 1.5))
+            OK(sdpls_field_curvature(scene.phi, scene.out));
+            for (size_t i = 0; i < scene.count; i++) {
+                double x[3];
+                scene_centre(&scene, i, x);
+                const double radius = is_gap ? 20 : distance(dim, x, a) > 20 ? 21.5 : -18.5;
+                if (fabs(scene.values[i]) < 1 && distance(dim, x, (double[]){14, 14, 14}) < 11)
+                    worst[is_gap] =
+                        fmax(worst[is_gap], fabs(scene.results[i] * radius * sign / (1 - dim) - 1));
+            }
+        }
+        AT_MOST(figure(worst[0], "%dD film of 3 cells, curvature", dim), 0.2);
+        AT_MOST(figure(worst[1], "%dD gap of 2 cells, curvature", dim), 0.2);
+        close_scene(&scene);
+    }
+}
+END_TEST
+
 START_TEST(planes_and_cliffs_have_no_curvature)
 {
     for (int dim = 2; dim <= 3; dim++)
@@ -188,6 +224,7 @@ void add_curvature_tests(Suite *suite)
 {
     add_numerical_test(suite, spheres_have_their_curvature);
     add_numerical_test(suite, a_torus_has_the_curvature_of_the_nearest_point);
+    add_numerical_test(suite, films_and_gaps_have_the_curvature_of_their_nearer_side);
     add_numerical_test(suite, planes_and_cliffs_have_no_curvature);
     add_numerical_test(suite, caps_at_their_own_angle_have_their_curvature_up_to_every_wall);
     add_numerical_test(suite, a_drop_in_a_corner_has_its_curvature);

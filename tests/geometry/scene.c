@@ -3,10 +3,11 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-struct scene box_scene(int dim, const int64_t cells[3], const double upper[3])
+struct scene scene_on(sdpls_grid *grid, int dim)
 {
-    struct scene scene = {.dim = dim, .cells = {1, 1, 1}};
-    OK(sdpls_grid_create(dim, cells, (double[]){0, 0, 0}, upper, &scene.grid));
+    struct scene scene = {.dim = dim, .grid = grid, .cells = {1, 1, 1}};
+    for (int axis = 0; axis < dim; axis++)
+        scene.faces[axis] = faces_of(grid, axis);
     OK(sdpls_grid_get_extent(scene.grid, scene.cells, NULL, NULL, scene.spacing));
     scene.phi = new_field(scene.grid);
     scene.out = new_field(scene.grid);
@@ -15,6 +16,13 @@ struct scene box_scene(int dim, const int64_t cells[3], const double upper[3])
     scene.count = cell_count(scene.grid);
     scene.h = fmax(fmax(scene.spacing[0], scene.spacing[1]), scene.spacing[2]);
     return scene;
+}
+
+struct scene box_scene(int dim, const int64_t cells[3], const double upper[3])
+{
+    sdpls_grid *grid;
+    OK(sdpls_grid_create(dim, cells, (double[]){0, 0, 0}, upper, &grid));
+    return scene_on(grid, dim);
 }
 
 struct scene unit_scene(int dim, int64_t cells)
@@ -27,12 +35,26 @@ void close_scene(const struct scene *scene)
     sdpls_field_destroy(scene->phi);
     sdpls_field_destroy(scene->out);
     sdpls_grid_destroy(scene->grid);
+    for (int axis = 0; axis < 3; axis++)
+        free(scene->faces[axis]);
 }
 
 void scene_centre(const struct scene *scene, size_t index, double x[3])
 {
     for (int axis = 0; axis < 3; axis++) {
-        x[axis] = ((double)(index % (size_t)scene->cells[axis]) + 0.5) * scene->spacing[axis];
+        const double *faces = scene->faces[axis];
+        const size_t i = index % (size_t)scene->cells[axis];
+        x[axis] = faces ? (faces[i] + faces[i + 1]) / 2 : 0;
+        index /= (size_t)scene->cells[axis];
+    }
+}
+
+void scene_widths(const struct scene *scene, size_t index, double widths[3])
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const double *faces = scene->faces[axis];
+        const size_t i = index % (size_t)scene->cells[axis];
+        widths[axis] = faces ? faces[i + 1] - faces[i] : 0;
         index /= (size_t)scene->cells[axis];
     }
 }

@@ -2,7 +2,7 @@
 #ifndef TESTS_GEOMETRY_SCENE_H
 #define TESTS_GEOMETRY_SCENE_H
 
-#include "support/support.h"
+#include "support/faces.h"
 
 #define DEGREE (M_PI / 180)
 
@@ -13,15 +13,19 @@ struct scene {
     double *values, *results; /* of phi and out */
     size_t count;
     int64_t cells[3];
-    double spacing[3], h; /* h is the largest spacing */
+    double spacing[3], h; /* h is the largest spacing, of the means */
+    double *faces[3];
 };
 
+/* Takes the grid over. */
+struct scene scene_on(sdpls_grid *grid, int dim);
 /* The box reaches from the origin to `upper`. */
 struct scene box_scene(int dim, const int64_t cells[3], const double upper[3]);
 struct scene unit_scene(int dim, int64_t cells);
 void close_scene(const struct scene *scene);
 
 void scene_centre(const struct scene *scene, size_t index, double x[3]);
+void scene_widths(const struct scene *scene, size_t index, double widths[3]);
 
 /* Sets phi to an expression in the centre x[3] and its own present `value`. */
 #define SET_PHI(scene, expression)                                                                 \
@@ -50,6 +54,7 @@ void add_probe_tests(Suite *suite);
 void add_measure_tests(Suite *suite);
 void add_curvature_tests(Suite *suite);
 void add_pointwise_tests(Suite *suite);
+void add_grid_tests(Suite *suite);
 void add_host_tests(Suite *suite);
 void add_refusal_tests(Suite *suite);
 

@@ -110,11 +110,10 @@ static double within(double value, double bound)
 
 /* Newton's step, in cells along the side's two axes, to the point of the contact line that is
  * nearest to the target. False where phi is too flat or too far from zero for one. */
-static bool step_along_line(const sdpls_grid *grid, const int axes[2], const struct jet *jet,
-                            const double way[2], double step[2])
+static bool step_along_line(const int axes[2], const struct jet *jet, const double way[2],
+                            double step[2])
 {
-    const double h[2] = {metric_uniform_width(grid, axes[0]), metric_uniform_width(grid, axes[1])},
-                 reach = larger(h[0], h[1]);
+    const double h[2] = {jet->width[axes[0]], jet->width[axes[1]]}, reach = larger(h[0], h[1]);
     const double g[2] = {jet->gradient[axes[0]] / h[0], jet->gradient[axes[1]] / h[1]};
     const double slope = hypot(g[0], g[1]);
     if (fabs(jet->value) >= slope * reach)
@@ -162,7 +161,7 @@ static sdpls_status slide_to_nearest(const sdpls_field *phi, int side, const dou
         const double way[2] = {way_to(grid, axes[0], at, target),
                                way_to(grid, axes[1], at, target)};
         double step[2];
-        if (!step_along_line(grid, axes, &jet, way, step))
+        if (!step_along_line(axes, &jet, way, step))
             return SDPLS_OK;
         step[0] = within(step[0], LONGEST_SLIDE_STEP);
         step[1] = within(step[1], LONGEST_SLIDE_STEP);

@@ -4,7 +4,8 @@
 
 #include "base/root.h"
 #include "comm/ranks.h"
-#include "stencil/extrapolate.h"
+#include "grid/metric.h"
+#include "stencil/uneven.h"
 
 struct line_search {
     const struct view *view;
@@ -44,12 +45,18 @@ static sdpls_status extrapolate_to_side(struct line_search *search, double **sto
     const struct patch values = patch_packed(*storage, slab);
     sdpls_gather(search->view, &values, &rule, 0);
     search->limited = patch_part(&values, layer);
-    if (grid->sides[search->side].kind != SDPLS_BOUNDARY_SYMMETRY)
-        FOR_EACH_CELL (cell, layer) {
-            double *edge = patch_at(&values, cell);
-            *edge = limited_end_value(edge, values.stride[axis] * (upper ? -1 : 1),
-                                      grid->domain.hi[axis]);
-        }
+    if (grid->sides[search->side].kind == SDPLS_BOUNDARY_SYMMETRY)
+        return SDPLS_OK;
+    const struct side_centres centres = sdpls_side_centres(grid, search->side);
+    const double *x = centres.x + SIDE_GHOSTS;
+    const ptrdiff_t inward = values.stride[axis] * (upper ? -1 : 1);
+    const int64_t cells = grid->domain.hi[axis];
+    FOR_EACH_CELL (cell, layer) {
+        double *edge = patch_at(&values, cell);
+        *edge = metric_is_stretched(grid, axis)
+                    ? limited_uneven_at(limited_uneven(edge, inward, cells, x), *edge, x, 0)
+                    : limited_end_value(edge, inward, cells);
+    }
     return SDPLS_OK;
 }
 
@@ -63,15 +70,15 @@ static bool sign_changes_near(const struct line_search *search, struct box cells
 }
 
 /* The zero, from 0 to 1, of the interpolant on the way from `start` to the next cell. */
-static double find_zero(const struct patch *window, int dim, const double start[3], int axis,
-                        const double ends[2])
+static double find_zero(const sdpls_grid *grid, const struct patch *window, const double start[3],
+                        int axis, const double ends[2])
 {
     struct bracket bracket = {.kept = {0, ends[0]}, .last = {1, ends[1]}};
     double t = ends[0] / (ends[0] - ends[1]);
     double position[3] = {start[0], start[1], start[2]};
     while (bracket.steps < MOST_ZERO_STEPS) {
         position[axis] = start[axis] + t;
-        const struct jet jet = sdpls_interpolate(window, dim, position, 1);
+        const struct jet jet = sdpls_interpolate(grid, window, position, 1);
         bracket_narrow(&bracket, t, jet.value);
         double step =
             fabs(jet.value) < fabs(jet.gradient[axis]) ? jet.value / jet.gradient[axis] : 1;
@@ -99,7 +106,7 @@ static sdpls_status search_pair(struct line_search *search, const int64_t cell[3
     for (int end = 0; end < 2; end++) {
         struct box at = box_slice(box_of_cell(cell), axis, cell[axis] + end, cell[axis] + end + 1);
         point.position[axis] = start[axis] + end;
-        ends[end] = sdpls_interpolate(&window, grid->dim, point.position, 0).value;
+        ends[end] = sdpls_interpolate(grid, &window, point.position, 0).value;
         double limited = *patch_at(&search->limited, at.lo);
         if ((limited < 0) != (ends[end] < 0) && !sign_changes_near(search, at)) {
             ends[end] = limited;
@@ -108,12 +115,12 @@ static sdpls_status search_pair(struct line_search *search, const int64_t cell[3
     }
     if ((ends[0] < 0) == (ends[1] < 0))
         return SDPLS_OK;
-    point.position[axis] = start[axis] + (smooth ? find_zero(&window, grid->dim, start, axis, ends)
+    point.position[axis] = start[axis] + (smooth ? find_zero(grid, &window, start, axis, ends)
                                                  : ends[0] / (ends[0] - ends[1]));
     if (!grid_is_periodic(grid, axis) &&
         (point.position[axis] < -0.5 || point.position[axis] > (double)grid->domain.hi[axis] - 0.5))
         return SDPLS_OK;
-    const struct jet jet = sdpls_interpolate(&window, grid->dim, point.position, 1);
+    const struct jet jet = sdpls_interpolate(grid, &window, point.position, 1);
     const struct level_set set = sdpls_level_set(grid, &jet);
     point.angle = sdpls_contact_angle(search->side, &set);
     for (int a = 2; a >= 0; a--)

@@ -7,18 +7,21 @@ enum { MOST_CELLS = (BLOCK + 2) * (BLOCK + 2) };
 
 struct wall_cell {
     int64_t index[3];
-    double position[3];
+    double position[3], size;
     double nearest_square, weight, weighted_cosine;
 };
 
-static double distance_square(const sdpls_grid *grid, int side, const double position[3],
+/* In the cell's size. A thin axis has no length to count. */
+static double distance_square(const sdpls_grid *grid, int side, const struct wall_cell *cell,
                               const struct contact *point)
 {
     double square = 0;
     for (int axis = 0; axis < grid->dim; axis++)
-        if (axis != side / 2) {
-            double way = nearest_image(grid, axis, point->position[axis] - position[axis]) *
-                         (metric_uniform_width(grid, axis) / metric_largest_width(grid));
+        if (axis != side / 2 && metric_sets_length(grid, axis)) {
+            const double from = cell->position[axis];
+            const double way = metric_way(grid, axis, from,
+                                          nearest_image(grid, axis, point->position[axis] - from)) /
+                               cell->size;
             square += way * way;
         }
     return square;
@@ -34,7 +37,8 @@ static int list_cells(const sdpls_grid *grid, int side, const struct patch *weig
         if (*patch_at(weight, index) == 0)
             continue;
         struct wall_cell *cell = &cells[count++];
-        *cell = (struct wall_cell){.nearest_square = DBL_MAX};
+        *cell =
+            (struct wall_cell){.nearest_square = DBL_MAX, .size = metric_cell_size(grid, index)};
         for (int axis = 0; axis < 3; axis++) {
             /* A periodic image must get the very bits of its original. */
             int64_t period = grid->domain.hi[axis];
@@ -47,18 +51,18 @@ static int list_cells(const sdpls_grid *grid, int side, const struct patch *weig
 
 /* The first round finds each cell's nearest point; the second blends those almost as near. */
 static void offer_point(const sdpls_grid *grid, int side, const struct contact *point, int round,
-                        struct wall_cell *cells, int count)
+                        struct wall_cell *cells, int count, double largest)
 {
-    const double across_layer = 1.5 * (BLOCK + 2); /* more than its diagonal */
-    const double from_first = sqrt(distance_square(grid, side, cells[0].position, point));
-    if (from_first > YOUNG_REACH + across_layer)
+    const double from_first = sqrt(distance_square(grid, side, &cells[0], point)) * cells[0].size;
+    const double across_layer = 1.5 * (BLOCK + 2) * largest; /* more than its diagonal */
+    if (from_first > YOUNG_REACH * largest + across_layer)
         return;
     const double reach = YOUNG_HEIGHT / larger(sin(point->angle), YOUNG_HEIGHT / YOUNG_REACH);
-    if (from_first > reach + across_layer)
+    if (from_first > reach * largest + across_layer)
         return;
     const double cosine = cos(point->angle);
     for (struct wall_cell *cell = cells; cell < cells + count; cell++) {
-        double square = distance_square(grid, side, cell->position, point);
+        double square = distance_square(grid, side, cell, point);
         if (square > reach * reach)
             continue;
         cell->nearest_square = smaller(cell->nearest_square, square);
@@ -75,9 +79,14 @@ void sdpls_add_young_force(const sdpls_grid *grid, int side, const struct contac
     const int count = list_cells(grid, side, weight, cells);
     if (count == 0)
         return;
+    /* A layer with gaps spans cells that are not listed. */
+    double largest = 0;
+    const struct box layer = sdpls_side_layer(grid, weight->box, side);
+    FOR_EACH_CELL (index, layer)
+        largest = larger(largest, metric_cell_size(grid, index));
     for (int round = 0; round < 2; round++)
         for (int64_t i = 0; i < line->count; i++)
-            offer_point(grid, side, &line->items[i], round, cells, count);
+            offer_point(grid, side, &line->items[i], round, cells, count, largest);
     const double prescribed = cos(grid->sides[side].angle);
     const double spacing =
         metric_width(grid, side / 2, cells[0].index[side / 2]) / metric_largest_width(grid);

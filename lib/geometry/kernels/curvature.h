@@ -1,10 +1,10 @@
-/* Normal and curvature by central differences of fourth order. Lengths are in largest widths, of
- * which a cell measures 1 / per_cell[axis]. */
+/* Normal and curvature by central differences of fourth order. Curvatures are per the grid's
+ * largest width. */
 #ifndef SDPLS_GEOMETRY_KERNELS_CURVATURE_H
 #define SDPLS_GEOMETRY_KERNELS_CURVATURE_H
 
 #include "geometry/constants.h"
-#include "geometry/kernels/block.h"
+#include "geometry/kernels/spacing.h"
 #include "simd/isa.h"
 
 /* For the block and its ghost layer, fills two padded arrays: each cell's weight, which is 0 unless
@@ -12,7 +12,7 @@
  * layers. */
 DECLARE_KERNEL(void, weighted_curvature,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
-                const double per_cell[3], double *weight, double *weighted));
+                const struct spacing *spacing, double *weight, double *weighted));
 
 /* The quotient of the two padded arrays' (1, 2, 1) averages, times `unit`; 0 where there is no
  * weight. */
@@ -23,6 +23,6 @@ DECLARE_KERNEL(void, average_curvature,
 /* 0 in cells that are not marked or have no gradient. Reads two layers. */
 DECLARE_KERNEL(void, unit_normal,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
-                const double per_cell[3], double *const normal[3]));
+                const struct spacing *spacing, double *const normal[3]));
 
 #endif

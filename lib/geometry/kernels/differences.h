@@ -23,6 +23,15 @@ struct cells {
         : (spacing)->is_even ? function((struct cells){2, true, spacing, {i, j, k}}, __VA_ARGS__)     \
                           : function((struct cells){2, false, spacing, {i, j, k}}, __VA_ARGS__))
 
+/* Covers a row's marked cells with vectors, and sets `first` to the index of each one's first cell.
+ * That is a marked one, so that few lanes are idle. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): lanes is a name to declare */
+#define FOR_EACH_VECTOR(lanes, first, marks)                                                       \
+    for (cell_marks left = (marks), lanes; left && ((first) = __builtin_ctz(left) - BLOCK,         \
+                                                   lanes = left >> (BLOCK + (first)) & ALL_LANES); \
+         left ^= lanes << (BLOCK + (first)))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 INLINE vec table_entry(const double *table, const struct cells *at, int axis, int shift)
 {
     const double *entry = table + BLOCK + at->index[axis] + shift;

@@ -5,7 +5,7 @@
 #include "geometry/kernels/pointwise.h"
 
 #include "geometry/constants.h"
-#include "simd/simd.h"
+#include "geometry/kernels/differences.h"
 
 #include <math.h>
 
@@ -46,13 +46,16 @@ void KERNEL_NAME(smooth)(const double *padded, const struct block_shape *shape, 
 
 /* The zero between line[1] and line[2], of a parabola through both. Its bend is the mean of their
  * second differences, limited so that a kink or a cliff nearby leaves a straight line. */
-INLINE vec zero_between(const vec line[4])
+INLINE vec zero_between(const struct cells *at, int axis, const vec line[4])
 {
     const vec zero = {0}, one = v_set(1), here = line[1], next = line[2];
-    const vec first = line[0] + next - 2 * here, second = here + line[3] - 2 * next;
-    const vec size = v_min(v_abs(first + second) * 0.5, 2 * v_min(v_abs(first), v_abs(second)));
-    const vec bend = v_select(v_bits_mask(v_negative_lanes(first) ^ v_negative_lanes(second)), zero,
-                              v_times_sign(size, first));
+    const vec first = second_difference(at, axis, 0, line[0], here, next),
+              second = second_difference(at, axis, 1, here, next, line[3]);
+    vec bend = limited((first + second) * 0.5, first, second);
+    if (!at->even) {
+        const vec gap = (SPACING(width, at, axis, 0) + SPACING(width, at, axis, 1)) * 0.5;
+        bend *= gap * gap;
+    }
     /* In units of the rise: t + b t (t - 1) = linear. Neither form of the root cancels. */
     const vec rise = next - here, linear = -here / rise;
     const vec b = bend * 0.5 / v_times_sign(v_max(v_abs(rise), FLAT_SHARE * v_abs(bend)), rise);
@@ -64,8 +67,9 @@ INLINE vec zero_between(const vec line[4])
                     zero);
 }
 
-INLINE vec crossing(const double *phi, ptrdiff_t step)
+INLINE vec crossing(const struct cells *at, int axis, const double *phi)
 {
+    const ptrdiff_t step = padded_stride(axis);
     const unsigned lanes = v_negative_lanes(v_load(phi)) ^ v_negative_lanes(v_load(phi + step));
     if (!lanes)
         return v_set(NO_CROSSING);
@@ -74,14 +78,22 @@ INLINE vec crossing(const double *phi, ptrdiff_t step)
     vec line[4];
     UNROLLED_FOR (int cell = 0; cell < 4; cell++)
         line[cell] = v_select(crosses, v_load(phi + (cell - 1) * step), v_set(cell - 1.5));
-    return v_select(crosses, zero_between(line), v_set(NO_CROSSING));
+    return v_select(crosses, zero_between(at, axis, line), v_set(NO_CROSSING));
 }
 
-void KERNEL_NAME(crossings)(const double *padded, const struct block_shape *shape, int axis,
-                            double *out)
+INLINE void cross_block(struct cells at, const double *padded, const struct block_shape *shape,
+                        int axis, double *out)
 {
     FOR_EACH_ROW (j, k, shape)
-        for (int i = 0; i < BLOCK; i += LANES)
+        for (int i = 0; i < BLOCK; i += LANES) {
+            memcpy(at.index, (int[]){i, j, k}, sizeof at.index);
             v_store(out + result_offset(i, j, k),
-                    crossing(padded + padded_offset(i, j, k), padded_stride(axis)));
+                    crossing(&at, axis, padded + padded_offset(i, j, k)));
+        }
+}
+
+void KERNEL_NAME(crossings)(const double *padded, const struct block_shape *shape,
+                            const struct spacing *spacing, int axis, double *out)
+{
+    FOR_THIS_GRID(cross_block, shape, spacing, 0, 0, 0, padded, shape, axis, out);
 }

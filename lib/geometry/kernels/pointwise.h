@@ -2,7 +2,7 @@
 #ifndef SDPLS_GEOMETRY_KERNELS_POINTWISE_H
 #define SDPLS_GEOMETRY_KERNELS_POINTWISE_H
 
-#include "geometry/kernels/block.h"
+#include "geometry/kernels/spacing.h"
 #include "simd/isa.h"
 
 enum smoothed { SMOOTHED_STEP, SMOOTHED_DELTA };
@@ -15,6 +15,7 @@ enum { NO_CROSSING = -1 };
 
 /* The share of the way to the next cell along the axis at which phi is zero, for each cell. */
 DECLARE_KERNEL(void, crossings,
-               (const double *padded, const struct block_shape *shape, int axis, double *out));
+               (const double *padded, const struct block_shape *shape,
+                const struct spacing *spacing, int axis, double *out));
 
 #endif

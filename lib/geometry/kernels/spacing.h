@@ -9,7 +9,7 @@
 
 /* A table has the entry of the block's cell i at BLOCK + i. It is right for SPACING_REACH cells
  * around the block, and 1 further out, so that whole vectors may be read. */
-enum { SPACING_ENTRIES = 4 * BLOCK, SPACING_REACH = 3 };
+enum { SPACING_ENTRIES = 4 * BLOCK + 2, SPACING_REACH = 3 };
 typedef double axis_tables[3][SPACING_ENTRIES];
 
 struct spacing {
