@@ -37,6 +37,9 @@ static const double plateau_noise = 0.01;
 static const double widest_jump = 1.6;
 /* What column sums and signs alone leave open. */
 static const double column_fit_error = 0.05, sign_fit_error = 0.5;
+/* In cells this narrow, the second and third derivatives at a window's end are mere noise up to so
+ * many fifth differences. */
+static const double narrow_aspect = 5, noise_per_roughness = 2;
 /* However narrow the cells, no value that is further off than this is kept for their noise. */
 static const double largest_magnified_noise = 0.01;
 /* In cells: a mask's stairs even out over this radius, and its signs keep a margin. */

@@ -71,6 +71,24 @@ static void find_mean_gradient(struct edge_values *data)
     data->gradient = divided(gradient, gaps);
 }
 
+/* An element carries its derivatives over its whole size, and so magnifies the noise of very narrow
+ * cells. Those that do not stand out from that noise are better left out. */
+static void drop_noise(const struct cut_edge *edge, const struct patch *window, double size,
+                       struct cubic_jet *jet)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        const double width = edge->widths.at[axis];
+        if (width == 0 || narrow_aspect * width > size)
+            continue;
+        const double noise =
+            noise_per_roughness * sdpls_window_difference_along(edge, window, axis, 5);
+        const struct box orders = box_slice((struct box){{0, 0, 0}, {2, 2, 2}}, axis, 2, 4);
+        FOR_EACH_CELL (order, orders)
+            if (fabs(jet->d[order[0]][order[1]][order[2]]) < noise)
+                jet->d[order[0]][order[1]][order[2]] = 0;
+    }
+}
+
 static bool fit_curved(const struct cut_edge *edge, const struct patch *window,
                        struct surface_element *element)
 {
@@ -78,6 +96,7 @@ static bool fit_curved(const struct cut_edge *edge, const struct patch *window,
     const struct vector root = on_axis(edge->axis, sdpls_window_root(edge, window));
     sdpls_window_jet(edge, window, root, &jet);
     *element = element_near(edge, root);
+    drop_noise(edge, window, element->size, &jet);
     return sdpls_element_set_curved(element, edge->widths, &jet);
 }
 
@@ -221,8 +240,7 @@ static bool is_one_sided(const struct edge_values *data)
     return false;
 }
 
-/* An element carries the third derivatives from narrow cells over the whole size, and so magnifies
- * their noise by the cube of the aspect ratio. */
+/* In the third derivatives, the noise of narrow cells grows with the cube of the aspect ratio. */
 static double magnified_noise(const struct edge_values *data, double size)
 {
     double noise = 0;

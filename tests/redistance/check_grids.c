@@ -98,10 +98,29 @@ START_TEST(a_grid_of_one_row_holds_a_front)
 END_TEST
 
 /* The cells at the wall are 50 times as wide as high. */
+static sdpls_grid *boundary_layer(void)
+{
+    return stretched_grid(2, (int64_t[]){96, 128}, (double[]){0, 0}, (double[]){1, 1},
+                          (enum stretching[]){EVEN_FACES, GEOMETRIC_FACES}, 200);
+}
+
+START_TEST(a_boundary_layer_does_not_magnify_single_precision)
+{
+    sdpls_grid *grid = boundary_layer();
+    sdpls_field *cap = new_ball(grid, (double[]){0.513, 0.34}, 0.35), *phi = new_field(grid);
+    FOR_EACH_INDEX (i, grid)
+        values_of(phi)[i] = (double)(float)(3 * values_of(cap)[i] + 1) - 1;
+    redistance(grid, phi);
+    check_figure("single precision in a boundary layer", 2, local_error(grid, phi, cap, 2), 0.02);
+    sdpls_field_destroy(phi);
+    sdpls_field_destroy(cap);
+    sdpls_grid_destroy(grid);
+}
+END_TEST
+
 START_TEST(a_cap_in_a_boundary_layer_does_not_drift)
 {
-    sdpls_grid *grid = stretched_grid(2, (int64_t[]){96, 128}, (double[]){0, 0}, (double[]){1, 1},
-                                      (enum stretching[]){EVEN_FACES, GEOMETRIC_FACES}, 200);
+    sdpls_grid *grid = boundary_layer();
     sdpls_field *cap = new_ball(grid, (double[]){0.513, -0.1}, 0.35), *phi = new_copy(grid, cap);
     for (int call = 0; call < 20; call++)
         OK(sdpls_field_redistance_band(phi, 4));
@@ -230,5 +249,6 @@ Suite *test_suite(void)
     tcase_add_loop_test(tcase, the_band_counts_each_cell_s_own_size_on_any_ranks, 0, 5);
     tcase_add_loop_test(tcase, a_slab_of_any_depth_gives_the_2d_result, 0, 4);
     tcase_add_test(tcase, a_cap_in_a_boundary_layer_does_not_drift);
+    tcase_add_test(tcase, a_boundary_layer_does_not_magnify_single_precision);
     return suite;
 }
