@@ -3,7 +3,7 @@
 set -euo pipefail
 export LC_ALL=C
 
-tables=(default published long standard comparison)
+tables=(default published long stretched standard comparison)
 
 usage() {
     cat <<END
@@ -57,6 +57,11 @@ long_table() {
     contact_heading
     rows periodic --end 16.2
     rows periodic --end 16.2 --band 16
+}
+
+stretched_table() {
+    contact_heading
+    rows vortex --stretch 8 --study --cells 400
 }
 
 standard_table() {

@@ -10,7 +10,8 @@
 extern "C" {
 #endif
 
-/** A box of cells in 2D or 3D. */
+/** A box of cells in 2D or 3D. A cell's *size* is the largest of its widths, leaving out those
+ * along axes of fewer than 6 cells. */
 typedef struct sdpls_grid sdpls_grid;
 
 /** A side of the box. */

@@ -37,6 +37,9 @@ run standard --case vortex --end 2 --cells 256
 at_most shape 1e-4 volume 1.2e-4 gradient 0.012
 dense=$(error shape)
 
+run vortex --cells 200x100 --stretch 8
+at_most angle 1e-3
+
 if long_tests; then
     run standard --case vortex --end 2 --cells 256 --band 8
     at_most shape "1.5 * $dense"

@@ -142,6 +142,28 @@ START_TEST(faces_that_are_even_to_rounding_make_a_uniform_grid)
 }
 END_TEST
 
+START_TEST(the_manual_s_grid_holds_a_sphere)
+{
+    enum { NR = 48, NZ = 96 };
+    sdpls_grid *grid = NULL;
+    sdpls_field *phi = NULL;
+    double r[NR + 1], z[NZ + 1], volume = 0;
+    for (int i = 0; i <= NR; i++)
+        r[i] = sinh(2.0 * i / NR) / sinh(2);
+    for (int j = 0; j <= NZ; j++)
+        z[j] = 2.0 * j / NZ;
+    const double *faces[] = {r, z};
+    int failed = sdpls_grid_create_rectilinear(2, (int64_t[]){NR, NZ}, faces, &grid) ||
+                 sdpls_grid_set_axisymmetric(grid, 0) || sdpls_field_create(grid, &phi) ||
+                 sdpls_field_set_sphere(phi, (double[]){0, 1}, 0.5) ||
+                 sdpls_field_volume(phi, &volume); /* 4/3 pi 0.5^3 */
+    ck_assert_msg(!failed, "%s", sdpls_last_error());
+    ck_assert_double_eq_tol(volume / (acos(-1) / 6), 1, 1e-4);
+    sdpls_field_destroy(phi);
+    sdpls_grid_destroy(grid);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("grid");
@@ -152,5 +174,6 @@ Suite *test_suite(void)
     tcase_add_test(tcase, bad_radial_axes_are_refused);
     tcase_add_test(tcase, shapes_are_taken_midway_between_the_faces);
     tcase_add_test(tcase, faces_that_are_even_to_rounding_make_a_uniform_grid);
+    tcase_add_test(tcase, the_manual_s_grid_holds_a_sphere);
     return suite;
 }
