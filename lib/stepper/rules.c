@@ -85,6 +85,7 @@ static void set_restoring(const sdpls_stepper *stepper, double courant, struct u
     for (int axis = 0; axis < grid->dim; axis++)
         if (metric_sets_length(grid, axis)) {
             rule->farthest = hypot(rule->farthest, grid->upper[axis] - grid->lower[axis]);
+            rule->rounds_travel |= metric_is_stretched(grid, axis);
             axes++;
         }
     rule->farthest = larger(rule->farthest, band);

@@ -122,8 +122,16 @@ INLINE vec travel(const struct job *job, int cell, vec rate, vec distance)
 {
     const struct update_rule *rule = &job->rule;
     const vec reach = v_load(job->tile.limits->reach + (cell & job->reach_mask));
-    return v_min(distance * (rate * (rule->strain_gain * fabs(rule->dt))),
-                 v_min(distance, reach) * rule->most_travel);
+    vec wanted = distance * (rate * (rule->strain_gain * fabs(rule->dt)));
+    if (rule->rounds_travel) {
+        /* In flat cells a corner would lie within the stencils of the interface. The cubic
+         * x (1 - 4 x^2 / 27) meets 1 with no slope, at x = 3/2. */
+        const vec most = v_max(reach * rule->most_travel, v_set(DBL_MIN));
+        wanted = v_min(wanted, most * 1.5);
+        const vec x = wanted / most;
+        wanted *= v_fnma(x * x, v_set(4.0 / 27), v_set(1));
+    }
+    return v_min(wanted, v_min(distance, reach) * rule->most_travel);
 }
 
 INLINE vec finish_terms(const struct job *job, bool with_bell, struct batch *batch, vec largest)

@@ -20,7 +20,8 @@ struct update_rule {
     /* lambda = strain_gain max(|S|, sqrt(floor) |v|), but the restoring term travels at most
      * most_travel times min(|phi|, reach) in a step. */
     double strain_gain, most_travel;
-    double farthest; /* the restoring source raises no |phi| beyond this */
+    bool rounds_travel; /* it nears that limit without a corner */
+    double farthest;    /* the restoring source raises no |phi| beyond this */
 };
 
 struct update_tile {
