@@ -47,9 +47,27 @@ class error : public std::runtime_error
     sdpls_status status_;
 };
 
+/** @cond */
+namespace detail
+{
+
+/* What an angle_function has thrown. Any call may run one, but only on the calling thread. */
+inline std::exception_ptr &thrown_by_angle_function()
+{
+    static thread_local std::exception_ptr thrown;
+    return thrown;
+}
+
+} // namespace detail
+/** @endcond */
+
 /** Throws an error unless a C call has succeeded. */
 inline void check(sdpls_status status)
 {
+    std::exception_ptr thrown;
+    std::swap(thrown, detail::thrown_by_angle_function());
+    if (thrown && status == SDPLS_ERROR_CALLBACK)
+        std::rethrow_exception(thrown);
     if (status != SDPLS_OK)
         throw error(status, sdpls_last_error());
 }
@@ -234,6 +252,36 @@ template <std::size_t dim, class F> struct pointwise {
 } // namespace detail
 /** @endcond */
 
+/** A lambda as an #sdpls_angle_fn. A grid's objects may outlive its handle, so the library only
+ *  borrows this, as it does an array. check() throws again what the lambda has thrown. */
+class angle_function
+{
+  public:
+    /** Takes `function(n, x, measured, wanted)`, which returns nothing or a code. */
+    template <class F>
+    explicit angle_function(F function) : function_(detail::coded<F>{std::move(function)})
+    {
+    }
+
+    angle_function(const angle_function &) = delete;
+    angle_function &operator=(const angle_function &) = delete;
+
+    /** The C callback, whose `user` is an angle_function. */
+    static int call(void *user, std::size_t n, const double *x, const double *measured,
+                    double *wanted) noexcept
+    {
+        try {
+            return static_cast<angle_function *>(user)->function_(n, x, measured, wanted);
+        } catch (...) {
+            detail::thrown_by_angle_function() = std::current_exception();
+            return 1;
+        }
+    }
+
+  private:
+    std::function<int(std::size_t, const double *, const double *, double *)> function_;
+};
+
 /** See sdpls/grid.h. For a distributed one, pass out() to sdpls_mpi_grid_create(). */
 class grid : public handle<sdpls_grid, sdpls_grid_destroy>
 {
@@ -296,6 +344,12 @@ class grid : public handle<sdpls_grid, sdpls_grid_destroy>
     void set_boundary(sdpls_side side, sdpls_boundary boundary)
     {
         check(sdpls_grid_set_boundary(*this, side, boundary));
+    }
+
+    /** Calls sdpls_grid_set_contact_angle_function(); `function` is borrowed. */
+    void set_contact_angle_function(sdpls_side side, angle_function &function)
+    {
+        check(sdpls_grid_set_contact_angle_function(*this, side, angle_function::call, &function));
     }
 };
 

@@ -4,6 +4,7 @@
 #define SDPLS_GRID_H
 
 #include <sdpls/status.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #ifdef __cplusplus
@@ -31,6 +32,18 @@ typedef enum sdpls_boundary {
     SDPLS_BOUNDARY_SYMMETRY = 2, /**< A mirror image. */
     SDPLS_BOUNDARY_PERIODIC = 3  /**< The opposite side. */
 } sdpls_boundary;
+
+/** Gives the contact angles that a surface wants at a batch of contact points. It runs on the
+ *  calling thread, and must not call the library with the same grid. Each point goes to the one
+ *  rank whose cells hold it, and a rank without points is not called.
+ *  @param user      the pointer that came with the callback
+ *  @param n         the number of points, at least 1
+ *  @param x         coordinate `a` of point `i` is `x[a*n + i]`
+ *  @param measured  the present angles, in radians through the inside phase
+ *  @param wanted    receives angles between 0 and pi, both excluded; it starts as `measured`
+ *  @return 0, or anything else to fail the call */
+typedef int (*sdpls_angle_fn)(void *user, size_t n, const double *x, const double *measured,
+                              double *wanted);
 
 /** Creates a grid of equal cells with open sides.
  *  @param dim    2 or 3
@@ -74,6 +87,17 @@ SDPLS_API sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side
  *  @param radians  measured through the inside phase; between 0 and pi, both excluded */
 SDPLS_API sdpls_status sdpls_grid_set_contact_angle(sdpls_grid *grid, sdpls_side side,
                                                     double radians);
+
+/** Lets a function give a wall's contact angle point by point, in place of one angle for all of it.
+ *  The function is called once whenever the curvature is computed, and before each step, so it
+ *  should keep no state. Away from contact points, the wall is passive. Prescribing or clearing an
+ *  angle removes the function. All ranks must choose the same sides.
+ *  @param grid      the grid
+ *  @param side      a side that is a #SDPLS_BOUNDARY_WALL
+ *  @param function  the callback, or NULL to make the wall passive
+ *  @param user      passed to the callback; borrowed while any object of the grid may call it */
+SDPLS_API sdpls_status sdpls_grid_set_contact_angle_function(sdpls_grid *grid, sdpls_side side,
+                                                             sdpls_angle_fn function, void *user);
 
 /** Makes a wall passive again: the velocity alone determines its angle. */
 SDPLS_API sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_side side);

@@ -72,7 +72,7 @@ sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, co
     double described[6][2];
     for (int side = 0; side < 6; side++) {
         described[side][0] = grid->sides[side].kind;
-        described[side][1] = grid->sides[side].angle;
+        described[side][1] = grid->sides[side].law.function ? -1 : grid->sides[side].angle;
     }
     /* The largest of x and of -x are each other's negative only if all ranks have one x. */
     int64_t sides = fingerprint(described, sizeof described);

@@ -93,3 +93,45 @@ recursive integer(c_int) function call_inflow(user, t, n, x, phi) bind(C, name="
     call c_f_pointer(user, inflow)
     call_inflow = c_integer(inflow%phi(t, x(:, :inflow%dim), phi))
 end function
+
+! A grid outlives its Fortran handle, which therefore cannot own a law. So `user` holds the bits of
+! the procedure pointer itself, and each dimension has its own callback.
+type(c_ptr) function angle_user(function)
+    procedure(sdpls_angle_fn), optional :: function
+    type(angle_law) :: law
+    if (present(function)) law%wanted => function
+    angle_user = transfer(law, c_null_ptr)
+end function
+
+type(c_funptr) function angle_callback(dim, function)
+    integer, intent(in) :: dim
+    procedure(sdpls_angle_fn), optional :: function
+    angle_callback = c_null_funptr
+    if (present(function) .and. dim == 2) angle_callback = c_funloc(call_angle_2d)
+    if (present(function) .and. dim == 3) angle_callback = c_funloc(call_angle_3d)
+end function
+
+recursive integer(c_int) function call_angle(user, x, measured, wanted)
+    type(c_ptr), intent(in) :: user
+    real(c_double), intent(in) :: x(:, :), measured(:)
+    real(c_double), intent(inout) :: wanted(:)
+    type(angle_law) :: law
+    law = transfer(user, law)
+    call_angle = c_integer(law%wanted(x, measured, wanted))
+end function
+
+recursive integer(c_int) function call_angle_2d(user, n, x, measured, wanted) bind(C, name="")
+    type(c_ptr), value :: user
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n, 2), measured(n)
+    real(c_double), intent(inout) :: wanted(n)
+    call_angle_2d = call_angle(user, x, measured, wanted)
+end function
+
+recursive integer(c_int) function call_angle_3d(user, n, x, measured, wanted) bind(C, name="")
+    type(c_ptr), value :: user
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n, 3), measured(n)
+    real(c_double), intent(inout) :: wanted(n)
+    call_angle_3d = call_angle(user, x, measured, wanted)
+end function

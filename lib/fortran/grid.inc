@@ -126,6 +126,14 @@ integer function sdpls_grid_set_contact_angle(grid, side, radians) result(status
     status = c_sdpls_grid_set_contact_angle(grid%handle, c_integer(side), radians)
 end function
 
+integer function sdpls_grid_set_contact_angle_function(grid, side, function) result(status)
+    type(sdpls_grid), intent(in) :: grid
+    integer, intent(in) :: side
+    procedure(sdpls_angle_fn), optional :: function
+    status = c_sdpls_grid_set_contact_angle_function(grid%handle, c_integer(side), &
+        angle_callback(dim_of(grid), function), angle_user(function))
+end function
+
 integer function sdpls_grid_clear_contact_angle(grid, side) result(status)
     type(sdpls_grid), intent(in) :: grid
     integer, intent(in) :: side

@@ -14,6 +14,7 @@ module sdpls
         sdpls_grid_get_dim, sdpls_grid_get_extent, sdpls_grid_get_local_box, &
         sdpls_grid_create_rectilinear, sdpls_grid_get_faces, sdpls_grid_set_axisymmetric, &
         sdpls_grid_get_axisymmetric, sdpls_grid_get_instruction_set, sdpls_grid_destroy
+    public :: sdpls_angle_fn, sdpls_grid_set_contact_angle_function
     public :: sdpls_mpi_grid_create, sdpls_mpi_grid_create_rectilinear, sdpls_mpi_grid_get_traffic
     public :: sdpls_field, sdpls_field_fn, sdpls_field_create, sdpls_field_wrap, &
         sdpls_field_get_data, sdpls_field_fill, sdpls_field_copy, sdpls_field_destroy
@@ -76,6 +77,12 @@ module sdpls
             real(c_double), intent(in) :: t, dt
         end function
 
+        integer function sdpls_angle_fn(x, measured, wanted)
+            import
+            real(c_double), intent(in) :: x(:, :), measured(:)
+            real(c_double), intent(inout) :: wanted(:)
+        end function
+
         integer function sdpls_inflow_fn(t, x, phi)
             import
             real(c_double), intent(in) :: t, x(:, :)
@@ -86,6 +93,10 @@ module sdpls
     type :: side_inflow
         integer :: dim = 0
         procedure(sdpls_inflow_fn), pointer, nopass :: phi => null()
+    end type
+
+    type :: angle_law
+        procedure(sdpls_angle_fn), pointer, nopass :: wanted => null()
     end type
 
     ! What C's `user` points to. A velocity shares it with its steppers, which may outlive it.

@@ -39,6 +39,9 @@ enum { CURVATURE_GHOST_DEGREE = 4, WETTED_GHOST_DEGREE = 2 };
 #define YOUNG_REACH 32.0
 #define YOUNG_BLEND 1.5
 
+/* In radians: a measured angle is kept this far from 0 and pi, so that a law may want it. */
+#define LEAST_ANGLE 1e-9
+
 /* In cells: a probe's point on a side may come out beyond it by rounding. */
 #define SIDE_TOLERANCE 1e-6
 

@@ -1,5 +1,6 @@
 /* Curvature and normal of the cells near the interface. */
 #include "geometry/kernels/curvature.h"
+#include "geometry/contact/angle_law.h"
 #include "geometry/contact/young.h"
 #include "geometry/pass.h"
 
@@ -81,23 +82,20 @@ sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
     struct differencing differencing = {0};
     struct pass pass = plan_pass(grid, 1, &differencing);
     pass.visit = curvature_of_block;
+    pass.ghosts = sdpls_curvature_ghosts(grid);
     struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED,
                              .ghosts_count = true,
                              .width = (int)larger_index(pass.depth, CURVATURE_GHOST_DEGREE + 1),
                              .out = &out,
                              .outputs = 1};
     for (int side = 0; side < 2 * grid->dim; side++)
-        if (grid->sides[side].angle > 0) {
-            pass.ghosts.degree[side] = WETTED_GHOST_DEGREE;
+        if (grid->sides[side].angle > 0)
             plan.width = (int)larger_index(plan.width, CONTACT_VIEW_WIDTH);
-        }
     struct range_scan scan;
     sdpls_status status = sdpls_scan_open(&scan, phi, plan, SDPLS_OK);
-    /* The angle comes through the curvature's own ghosts, so that their errors cancel. */
     for (int side = 0; side < 2 * grid->dim && status == SDPLS_OK; side++)
         if (grid->sides[side].angle > 0)
-            status =
-                sdpls_contact_line_find(&scan.view, side, &pass.ghosts, &differencing.lines[side]);
+            status = sdpls_wetted_line_find(&scan.view, side, &differencing.lines[side]);
     if (status == SDPLS_OK)
         sdpls_pass(&scan, &pass);
     for (int side = 0; side < 6; side++)

@@ -33,25 +33,38 @@ sdpls_status sdpls_grid_set_boundary(sdpls_grid *grid, sdpls_side side, sdpls_bo
     return SDPLS_OK;
 }
 
+static sdpls_status set_wetting(sdpls_grid *grid, sdpls_side side, double angle,
+                                struct angle_law law)
+{
+    REQUIRE(angle == 0 || grid->sides[side].kind == SDPLS_BOUNDARY_WALL,
+            "side %d is not a wall; call sdpls_grid_set_boundary with SDPLS_BOUNDARY_WALL first",
+            (int)side);
+    grid->sides[side].angle = angle;
+    grid->sides[side].law = law;
+    sdpls_slab_update_twin(grid);
+    return SDPLS_OK;
+}
+
 sdpls_status sdpls_grid_set_contact_angle(sdpls_grid *grid, sdpls_side side, double radians)
 {
     TRY(sdpls_grid_check_side(grid, side));
-    REQUIRE(is_finite(radians) && radians > 0 && radians < PI,
+    REQUIRE(is_contact_angle(radians),
             "radians = %g; a contact angle lies between 0 and pi, and is not in degrees", radians);
-    REQUIRE(grid->sides[side].kind == SDPLS_BOUNDARY_WALL,
-            "side %d is not a wall; call sdpls_grid_set_boundary with SDPLS_BOUNDARY_WALL first",
-            (int)side);
-    grid->sides[side].angle = radians;
-    sdpls_slab_update_twin(grid);
-    return SDPLS_OK;
+    return TRACE(set_wetting(grid, side, radians, (struct angle_law){0}));
+}
+
+sdpls_status sdpls_grid_set_contact_angle_function(sdpls_grid *grid, sdpls_side side,
+                                                   sdpls_angle_fn function, void *user)
+{
+    TRY(sdpls_grid_check_side(grid, side));
+    return TRACE(
+        set_wetting(grid, side, function ? PI / 2 : 0, (struct angle_law){function, user}));
 }
 
 sdpls_status sdpls_grid_clear_contact_angle(sdpls_grid *grid, sdpls_side side)
 {
     TRY(sdpls_grid_check_side(grid, side));
-    grid->sides[side].angle = 0;
-    sdpls_slab_update_twin(grid);
-    return SDPLS_OK;
+    return TRACE(set_wetting(grid, side, 0, (struct angle_law){0}));
 }
 
 struct box sdpls_side_layer(const sdpls_grid *grid, struct box box, int side)

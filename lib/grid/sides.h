@@ -2,14 +2,27 @@
 #ifndef SDPLS_GRID_SIDES_H
 #define SDPLS_GRID_SIDES_H
 
+#include "base/number.h"
 #include "grid/patch.h"
 
 #include <sdpls/grid.h>
 
+struct angle_law {
+    sdpls_angle_fn function;
+    void *user;
+};
+
+static inline bool is_contact_angle(double radians)
+{
+    return is_finite(radians) && radians > 0 && radians < PI;
+}
+
 /* All that the grid knows of a side. A change of kind to anything but a wall resets the rest. */
 struct side {
     sdpls_boundary kind;
-    double angle; /* the contact angle; 0 where none is prescribed */
+    /* The contact angle; 0 where none is prescribed. With a law, it only says that there is one. */
+    double angle;
+    struct angle_law law; /* gives each contact point its own angle, if it has a function */
 };
 
 sdpls_status sdpls_grid_check_side(const sdpls_grid *grid, sdpls_side side);

@@ -37,6 +37,10 @@
 /* The same, in cells, for a wall's contact angle, which says nothing far from a contact line. */
 #define ANGLE_REACH 8.0
 
+/* A law's angle at a contact point serves the wall until the interface's tangent is this many cells
+ * above it, which leaves the fading to ANGLE_REACH even under a curved interface. */
+#define ANGLE_POINT_HEIGHT (2 * ANGLE_REACH)
+
 /* In cells: a value this near a band's plateau belongs to it, as after rounding or a shift. */
 #define PLATEAU_TOLERANCE 0.125
 

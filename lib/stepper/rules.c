@@ -57,7 +57,9 @@ struct ghost_rule sdpls_ghost_rule(const sdpls_stepper *stepper, int side, doubl
         rule.degree = 0;
     else if (!is_published(stepper))
         rule.unit_step = spacing;
-    if (angle > 0)
+    if (angle > 0 && grid->sides[side].law.function)
+        rule.cosines = &stepper->work.wall_cosines[side];
+    else if (angle > 0)
         rule.rise = -cos(angle) * spacing;
     if (angle > 0 || rule.degree == 0)
         rule.mirror_reach = ANGLE_REACH * metric_largest_width(grid);

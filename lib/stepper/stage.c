@@ -8,6 +8,7 @@
 #include "stepper/kernels/speed.h"
 #include "stepper/rules.h"
 #include "stepper/store/prefetch_list.h"
+#include "stepper/wetting.h"
 
 struct stage_scratch {
     struct gather_scratch gather;
@@ -201,6 +202,8 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 sdpls_status sdpls_take_step(sdpls_stepper *stepper, double t, double dt, double rate)
 {
     const bool flows = rate > stepper->speed.rate;
+    if (rate > 0)
+        TRY(sdpls_wetting_before_step(stepper));
     TRY(sdpls_speed_move(stepper, flows ? dt / 2 : dt));
     if (flows) {
         TRY(sdpls_conserve_before_step(stepper));

@@ -38,6 +38,8 @@ struct workspace {
     struct flow_set flow[FLOW_SETS];
     uint64_t last_stamp;
     struct patch inflow[6]; /* the ghosts of each side that has one, where this rank reads them */
+    struct halo *wall_halo; /* for the contact points of walls with a law */
+    struct patch wall_cosines[6]; /* on those walls, for the lines of this rank */
     double *scratch;
     int scratch_threads;
     struct conserver *conserver;

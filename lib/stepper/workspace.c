@@ -15,8 +15,11 @@ void sdpls_workspace_clear(struct workspace *work)
         for (int set = 0; set < FLOW_SETS; set++)
             sdpls_halo_destroy(work->flow[set].halos[axis]);
     }
-    for (int side = 0; side < 6; side++)
+    sdpls_halo_destroy(work->wall_halo);
+    for (int side = 0; side < 6; side++) {
         free(work->inflow[side].first);
+        free(work->wall_cosines[side].first);
+    }
     free(work->scratch);
     *work = (struct workspace){0};
 }

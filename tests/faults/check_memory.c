@@ -7,6 +7,15 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+static int halve_angles(void *user, size_t n, const double *x, const double *measured,
+                        double *wanted)
+{
+    (void)user, (void)x;
+    for (size_t i = 0; i < n; i++)
+        wanted[i] = measured[i] / 2;
+    return 0;
+}
+
 /* A drop on a wall, whose band grows into new tiles and crosses a periodic side. */
 static struct scene small_scene(int method)
 {
@@ -21,6 +30,7 @@ static struct scene small_scene(int method)
     scene.boundary[0] = scene.boundary[1] = SDPLS_BOUNDARY_PERIODIC;
     scene.boundary[SDPLS_SIDE_Y_LOWER] = SDPLS_BOUNDARY_WALL;
     scene.angle[SDPLS_SIDE_Y_LOWER] = 1;
+    scene.angle_function = method % 3 == 1 ? halve_angles : NULL;
     scene.flow.shift[0] = -5;
     scene.delivery = (enum delivery[]){SEPARABLE, ON_FACES_WITH_END, ON_CELLS}[method % 3];
     scene.band = scene.band ? 4 : 0;

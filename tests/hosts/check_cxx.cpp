@@ -216,6 +216,28 @@ START_TEST(a_monitor_stops_the_run_or_throws)
 }
 END_TEST
 
+START_TEST(an_angle_function_sees_the_contact_point_or_throws)
+{
+    scene scene;
+    double place = 0;
+    sdpls::angle_function law([&](std::size_t, const double *x, const double *, double *wanted) {
+        if (place > 0)
+            throw own_failure{8};
+        place = x[0];
+        wanted[0] = 1;
+    });
+    scene.grid.set_boundary(SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_WALL);
+    scene.grid.set_contact_angle_function(SDPLS_SIDE_Y_LOWER, law);
+    const sdpls::field curvature(scene.grid);
+    const auto find_curvature = [&] { sdpls::check(sdpls_field_curvature(scene.phi, curvature)); };
+    find_curvature();
+    ck_assert_double_eq_tol(place, 0.4, 1e-12);
+    ck_assert_int_eq(code_thrown_by(find_curvature), 8);
+    sdpls::stepper stepper(scene.phi, sdpls::velocity(2, rightward), nullptr);
+    ck_assert_int_eq(code_thrown_by([&] { stepper.advance(0, 0.1); }), 8);
+}
+END_TEST
+
 START_TEST(an_inflow_brings_a_front_or_throws)
 {
     scene scene;
@@ -262,6 +284,7 @@ Suite *test_suite()
     tcase_add_loop_test(tcase, an_exception_arrives_and_phi_is_untouched, 0, 3);
     tcase_add_test(tcase, a_fill_that_throws_changes_nothing);
     tcase_add_test(tcase, a_monitor_stops_the_run_or_throws);
+    tcase_add_test(tcase, an_angle_function_sees_the_contact_point_or_throws);
     tcase_add_test(tcase, an_inflow_brings_a_front_or_throws);
     tcase_add_test(tcase, phases_change);
     return suite;

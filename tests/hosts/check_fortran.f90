@@ -40,6 +40,14 @@ contains
         stop_at_third = merge(1, 0, monitor_calls >= 3 .and. t > dt)
     end function
 
+    ! Wants a right angle at (0.7, 0), where the line has 60 degrees, and 0 anywhere else.
+    integer function upright(x, measured, wanted)
+        real(dp), intent(in) :: x(:, :), measured(:)
+        real(dp), intent(inout) :: wanted(:)
+        wanted = merge(1.5_dp * measured, 0.0_dp, abs(x(:, 1) - 0.7_dp) + abs(x(:, 2)) < 1e-8_dp)
+        upright = merge(0, 1, size(x, 2) == 2)
+    end function
+
     ! A front that reaches x = 0 at t = 0.1 with u = 1.
     integer function front(t, x, phi)
         real(dp), intent(in) :: t, x(:, :)
@@ -298,8 +306,30 @@ contains
         call near(norm2([points(:, 1) - point, angles - angle]), 0.0_dp, 1e-8_dp, "the listed point")
         call ok(sdpls_field_contact_points(phi, SDPLS_SIDE_X_UPPER, angles=angles))
         call expect(size(angles) == 0, "an empty list")
+        call angles_from_a_function(phi)
         call ok(sdpls_grid_set_boundary(square, SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_OPEN))
         call sdpls_field_destroy(phi)
+    end subroutine
+
+    subroutine angles_from_a_function(phi)
+        type(sdpls_field), intent(in) :: phi
+        type(sdpls_field) :: curvature
+        real(dp), pointer :: values(:, :)
+        real(dp), allocatable :: expected(:, :)
+        call ok(sdpls_field_create(square, curvature))
+        call ok(sdpls_field_get_data(curvature, values))
+        call ok(sdpls_grid_set_contact_angle(square, SDPLS_SIDE_Y_LOWER, pi / 2))
+        call ok(sdpls_field_curvature(phi, curvature))
+        allocate (expected, source=values)
+        call ok(sdpls_grid_set_contact_angle_function(square, SDPLS_SIDE_Y_LOWER, upright))
+        call ok(sdpls_field_curvature(phi, curvature))
+        call near(maxval(abs(values - expected)) / maxval(abs(expected)), 0.0_dp, 1e-8_dp, &
+            "Young's force from a function")
+        call ok(sdpls_field_set_plane(phi, [0.5_dp, 0.0_dp], [1.0_dp, 0.0_dp]))
+        call expect(sdpls_field_curvature(phi, curvature) == SDPLS_ERROR_VALUE, "a wanted angle of 0")
+        call ok(sdpls_grid_set_contact_angle_function(square, SDPLS_SIDE_Y_LOWER))
+        call ok(sdpls_field_curvature(phi, curvature))
+        call sdpls_field_destroy(curvature)
     end subroutine
 
     subroutine expect_volume(phi, exact, tolerance, what)

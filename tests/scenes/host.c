@@ -177,7 +177,10 @@ static sdpls_status create_grid(struct host *host)
     for (int side = 0; side < 2 * scene->dim; side++) {
         const double angle = scene->angle[side];
         TRY(sdpls_grid_set_boundary(host->grid, host_side(host, side), scene->boundary[side]));
-        if (angle > 0)
+        if (angle > 0 && scene->angle_function)
+            TRY(sdpls_grid_set_contact_angle_function(host->grid, host_side(host, side),
+                                                      scene->angle_function, NULL));
+        else if (angle > 0)
             TRY(sdpls_grid_set_contact_angle(host->grid, host_side(host, side),
                                              habits->sign < 0 ? M_PI - angle : angle));
     }

@@ -49,7 +49,8 @@ struct scene {
     int radial_axis;
     double inner_radius;
     sdpls_boundary boundary[6];
-    double angle[6]; /* 0 for none */
+    double angle[6];               /* 0 for none */
+    sdpls_angle_fn angle_function; /* if set, it replaces those angles */
 
     shape_fn shape;
     double steepness; /* multiplies the shape */

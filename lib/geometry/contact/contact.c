@@ -32,7 +32,7 @@ static sdpls_status find_line(const sdpls_field *phi, sdpls_side side, const dou
     return status;
 }
 
-static void write_point(const sdpls_grid *grid, const double position[3], double point[])
+void sdpls_contact_coordinates(const sdpls_grid *grid, const double position[3], double point[])
 {
     for (int axis = 0; axis < grid->dim; axis++) {
         double cells = (double)grid->domain.hi[axis], from_lower = position[axis] + 0.5;
@@ -56,7 +56,8 @@ sdpls_status sdpls_field_contact_points(const sdpls_field *phi, sdpls_side side,
         *count = (size_t)line.count;
         for (size_t i = 0; i < (size_t)line.count && i < capacity; i++) {
             if (points)
-                write_point(phi->grid, line.items[i].position, points + i * (size_t)phi->grid->dim);
+                sdpls_contact_coordinates(phi->grid, line.items[i].position,
+                                          points + i * (size_t)phi->grid->dim);
             if (angles)
                 angles[i] = line.items[i].angle;
         }
@@ -194,7 +195,7 @@ sdpls_status sdpls_field_contact_point(const sdpls_field *phi, sdpls_side side,
     TRY(sdpls_probe_jet(phi, position, &jet));
     const struct level_set set = sdpls_level_set(grid, &jet);
     if (point)
-        write_point(grid, position, point);
+        sdpls_contact_coordinates(grid, position, point);
     if (angle)
         *angle = sdpls_contact_angle((int)side, &set);
     if (curvature)

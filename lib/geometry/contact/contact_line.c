@@ -122,6 +122,7 @@ static sdpls_status search_pair(struct line_search *search, const int64_t cell[3
         return SDPLS_OK;
     const struct jet jet = sdpls_interpolate(grid, &window, point.position, 1);
     const struct level_set set = sdpls_level_set(grid, &jet);
+    point.wanted = grid->sides[search->side].angle;
     point.angle = sdpls_contact_angle(search->side, &set);
     for (int a = 2; a >= 0; a--)
         if (a != normal)

@@ -10,9 +10,9 @@
 enum { CONTACT_VIEW_WIDTH = 6 };
 
 struct contact {
-    int64_t order;      /* of the pair of cells in the whole grid */
-    double position[3]; /* in cells */
-    double angle;
+    int64_t order;        /* of the pair of cells in the whole grid */
+    double position[3];   /* in cells */
+    double angle, wanted; /* as measured, and as the side prescribes */
 };
 
 struct contact_line {
@@ -23,6 +23,9 @@ struct contact_line {
  * of them, in the same order. Collective. */
 sdpls_status sdpls_contact_line_find(const struct view *view, int side,
                                      const struct ghost_degrees *rule, struct contact_line *line);
+
+/* The coordinates of a position, brought into the box across periodic sides. */
+void sdpls_contact_coordinates(const sdpls_grid *grid, const double position[3], double point[]);
 
 double sdpls_contact_angle(int side, const struct level_set *set);
 

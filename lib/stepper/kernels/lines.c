@@ -94,6 +94,11 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, bool is_even, 
         mirrored = fade_out(v_abs(boundary) *
                                 (rule->size_ratio ? v_load(rule->size_ratio + line) : v_set(1)),
                             rule->mirror_reach);
+    vec rise = v_set(rule->rise);
+    if (rule->rises) {
+        rise = v_load(rule->rises + line);
+        mirrored *= v_load(rule->has_angle + line);
+    }
     for (int ghost = 1; ghost <= depth; ghost++) {
         const double *newton = rule->shape.newton[ghost - 1];
         vec change = is_even ? extrapolate(difference, degree)
@@ -102,7 +107,7 @@ INLINE void fill_lines(const struct ghost_rule *rule, int degree, bool is_even, 
             change = v_fma(trust, change - away * newton[1], away * newton[1]);
         if (rule->mirror_reach > 0) {
             const vec image = v_load(edge + rule->shape.original[ghost - 1] * inward) - boundary +
-                              rule->rise * rule->shape.image_way[ghost - 1];
+                              rise * rule->shape.image_way[ghost - 1];
             change = v_fma(mirrored, image - change, change);
         }
         const int layer = inward > 0 ? depth - ghost : ghost - 1;

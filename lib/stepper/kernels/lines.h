@@ -48,6 +48,9 @@ struct ghost_rule {
     double mirror_reach;
     const double *size_ratio; /* per line, divides that reach; NULL for 1 */
     double rise;              /* added to a mirror image, per unit of the way from its original */
+    /* On a wall with a law, each line has its own rise, and is mirrored only if it has an angle. */
+    const struct patch *cosines; /* from which the gather fills these two */
+    const double *rises, *has_angle;
     /* Fluid enters on the lines where side_velocity * inflow_scale is noticeably positive. */
     const double *side_velocity; /* NULL if it never does */
     double inflow_scale;

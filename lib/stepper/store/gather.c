@@ -1,5 +1,6 @@
 #include "stepper/store/gather.h"
 
+#include "geometry/contact/young.h"
 #include "grid/metric.h"
 
 static void read_tiles(const void *context, const struct patch *to)
@@ -42,6 +43,29 @@ static const double *size_ratios(const sdpls_grid *grid, const struct box *cells
     return ratios;
 }
 
+struct line_angles {
+    double rise[MOST_LINES], has_angle[MOST_LINES];
+};
+
+static void find_line_angles(const struct gather *gather, const struct box *cells, int side,
+                             struct line_angles *angles)
+{
+    const sdpls_grid *grid = gather->tiles->grid;
+    const struct patch *cosines = gather->ghosts[side].cosines;
+    const int axis = side / 2;
+    const int64_t edge = cosines->box.lo[axis];
+    const double unit = sdpls_side_unit(grid, side);
+    const struct patch rise =
+        lines_patch(grid->dim, axis, angles->rise, box_slice(*cells, axis, edge, edge + 1));
+    memset(angles, 0, sizeof *angles);
+    FOR_EACH_CELL (cell, rise.box) {
+        const double cosine = *patch_at(cosines, cell);
+        const ptrdiff_t line = patch_at(&rise, cell) - angles->rise;
+        angles->has_angle[line] = cosine != NO_COSINE;
+        angles->rise[line] = -cosine * unit * angles->has_angle[line];
+    }
+}
+
 static void fill_ghosts(const struct gather *gather, const struct box *cells, int side,
                         const double *side_velocity, double *lines)
 {
@@ -52,7 +76,13 @@ static void fill_ghosts(const struct gather *gather, const struct box *cells, in
     double inflow[MOST_GHOSTS * MOST_LINES], ratios[MOST_LINES];
     struct ghost_rule rule = gather->ghosts[side];
     rule.side_velocity = side_velocity;
-    if (rule.rise != 0 && !metric_is_uniform(grid))
+    struct line_angles angles;
+    if (rule.cosines) {
+        find_line_angles(gather, cells, side, &angles);
+        rule.rises = angles.rise;
+        rule.has_angle = angles.has_angle;
+    }
+    if ((rule.rise != 0 || rule.cosines) && !metric_is_uniform(grid))
         rule.size_ratio = size_ratios(grid, cells, side, ratios);
     if (side_velocity && gather->inflow[side].first) {
         const int64_t first = side % 2 ? edge + 1 : -depth;
