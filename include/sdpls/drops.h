@@ -38,7 +38,7 @@ SDPLS_API sdpls_status sdpls_drops_get_count(const sdpls_drops *drops, int64_t *
  *  @param area      receives the area of its interface, which leaves out the box's sides
  *  @param centroid  receives the centroid of the region in one piece, moved into the box by whole
  *                   periods; along an axis around which the region closes on itself, it is that of
- *                   the region as it lies in the box */
+ *                   the region as it lies in the box; along a radial axis it is 0 */
 SDPLS_API sdpls_status sdpls_drops_get(const sdpls_drops *drops, int64_t index, double *volume,
                                        double *area, double centroid[]);
 

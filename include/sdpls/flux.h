@@ -18,14 +18,16 @@ extern "C" {
  *  inside share of what crosses it. If alpha is from sdpls_field_fraction() and the velocity on the
  *  faces has no discrete divergence, alpha - dt div F stays between 0 and 1. Collective.
  *
- *  Velocities at cells are averaged to the faces, and are 0 on walls and mirrors. With end
+ *  On an axisymmetric grid, div F is that of the rings: (r F_r)_r / r + (F_z)_z.
+ *
+ *  Velocities at cells are interpolated to the faces, and are 0 on walls and mirrors. With end
  *  components, which stand for the end of `dt`, the mean of both sets counts. What enters through
  *  an open side is in the phase that wets the side.
  *  @param phi       the level-set function at the start of the step
  *  @param velocity  any kind; for callbacks the step starts at t = 0, so give a formula that
  *                   depends on time to sdpls_field_fluxes_at()
  *  @param dt        0 or more; in every cell, dt times the sum of |v_a| / h_a must be at most 0.5,
- *                   where |v_a| is the mean over the cell's two faces
+ *                   where |v_a| is the mean over the cell's two faces, by their areas
  *  @param first     per axis, the first value of its array; may be NULL on a rank without cells
  *  @param strides   `dim` strides for each array in turn, as for sdpls_field_wrap(); NULL if all
  *                   are packed with x fastest

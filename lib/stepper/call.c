@@ -27,6 +27,7 @@ static sdpls_status load(sdpls_stepper *stepper)
     const bool known =
         stepper->exclusive && work->holds_phi && work->field_revision == stepper->phi->revision;
     work->holds_phi = false;
+    stepper->conservation.is_current &= known;
     return known ? SDPLS_OK
                  : sdpls_load(&work->tiles, &stepper->phi->values, stepper->call.threads);
 }

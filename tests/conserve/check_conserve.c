@@ -6,6 +6,7 @@ Suite *test_suite(void)
     add_drop_tests(suite);
     add_budget_tests(suite);
     add_remainder_tests(suite);
+    add_grid_tests(suite);
     add_host_tests(suite);
     return suite;
 }

@@ -225,12 +225,12 @@ END_TEST
 void add_drop_tests(Suite *suite)
 {
     TCase *drops = add_case(suite, "drops");
-    tcase_add_loop_test(drops, a_disc_in_a_steady_vortex, 0, 4 * SUPPLIES);
-    tcase_add_loop_test(drops, contact_lines_slide, 0, 4);
-    tcase_add_loop_test(drops, a_small_drop_beside_a_large_one, 0, 4);
-    tcase_add_loop_test(drops, a_drop_of_a_cell_or_two, 0, 12);
-    tcase_add_loop_test(drops, a_shear_layer_beside_the_interface, 0, 4);
-    tcase_add_loop_test(drops, drops_merge_and_part, 0, 2);
+    add_some(drops, a_disc_in_a_steady_vortex, 4 * SUPPLIES, 1, 5);
+    add_some(drops, contact_lines_slide, 4, 0, 3);
+    add_some(drops, a_small_drop_beside_a_large_one, 4, 1, 4);
+    add_some(drops, a_drop_of_a_cell_or_two, 12, 1, 5);
+    add_some(drops, a_shear_layer_beside_the_interface, 4, 3, 4);
+    add_some(drops, drops_merge_and_part, 2, 1, 2);
     tcase_add_test(drops, a_band_stays_narrow);
     add_numerical_test(suite, a_sphere_that_tears);
 }

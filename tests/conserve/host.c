@@ -16,15 +16,17 @@ static double tilted_level(const double x[3])
 }
 
 /* Drops break up, shed specks, and pass close by each other and through the sides. */
-enum { SCENES = 8 };
+enum { SCENES = 10 };
 static struct setup scene(int number)
 {
     static const sdpls_boundary kinds[] = {SDPLS_BOUNDARY_PERIODIC, SDPLS_BOUNDARY_WALL,
                                            SDPLS_BOUNDARY_OPEN};
-    const int dim = number < 6 ? 2 : 3;
+    const int dim = number == 6 || number == 7 ? 3 : 2;
     const sdpls_boundary kind = kinds[number % 3];
     return (struct setup){.dim = dim,
                           .cells = dim == 2 ? 41 + number : 19 + number,
+                          .stretching = number < 8 ? EVEN_FACES : SMOOTH_FACES,
+                          .axisymmetric = number == 8,
                           .sides = ALL_SIDES(kind),
                           .balls = {{{0.5, 0.75, 0.4}, 0.15},
                                     {{0.4, 0.42, 0.5}, 0.08},
@@ -41,7 +43,7 @@ static struct setup scene(int number)
 
 static double end_of(const struct setup *setup)
 {
-    return setup->dim == 3 ? 0.3 : setup->supply == AS_FORMULA ? 0.8 : 2.5;
+    return setup->dim == 3 ? 0.3 : setup->supply == AS_FORMULA || setup->stretching ? 0.8 : 2.5;
 }
 
 static struct run *finished(struct run *run)
@@ -144,8 +146,8 @@ END_TEST
 void add_host_tests(Suite *suite)
 {
     TCase *host = add_case(suite, "host");
-    tcase_add_loop_test(host, threads_give_the_same_bits, 0, SCENES);
-    tcase_add_loop_test(host, ranks_give_the_same_bits, 0, SCENES);
+    add_some(host, threads_give_the_same_bits, SCENES, 3, SCENES);
+    add_some(host, ranks_give_the_same_bits, SCENES, 3, 2);
     tcase_add_test(host, ranks_that_disagree_are_refused);
-    tcase_add_loop_test(host, phi_is_the_whole_state, 0, SCENES);
+    add_some(host, phi_is_the_whole_state, SCENES, 1, 5);
 }

@@ -3,7 +3,7 @@
 static double distance_to(const struct setup *setup, struct ball ball, const double x[3])
 {
     double square = 0;
-    for (int axis = 0; axis < setup->dim; axis++) {
+    for (int axis = 0; axis < (setup->thin_cells ? 2 : setup->dim); axis++) {
         double way = x[axis] - ball.centre[axis];
         if (setup->sides[2 * axis] == SDPLS_BOUNDARY_PERIODIC)
             way -= round(way);
@@ -39,33 +39,44 @@ static int give_flow(void *user, double t, size_t n, const double *points, doubl
     return 0;
 }
 
-static double sample(const struct setup *setup, int axis, const double x[3])
+/* `x` is the middle of a face, whose ends are at `lower` and `upper` along the other axes. */
+static double sample(const struct setup *setup, int axis, const double x[3], const double lower[3],
+                     const double upper[3])
 {
-    const double h = 1 / (double)setup->cells;
     double v[3] = {0};
     if (!setup->stream)
         setup->flow(x, v);
     else if (axis == 0)
-        v[0] = (setup->stream(x[0], x[1] + h / 2) - setup->stream(x[0], x[1] - h / 2)) / h;
+        v[0] =
+            (setup->stream(x[0], upper[1]) - setup->stream(x[0], lower[1])) / (upper[1] - lower[1]);
     else if (axis == 1)
-        v[1] = (setup->stream(x[0] - h / 2, x[1]) - setup->stream(x[0] + h / 2, x[1])) / h;
-    return v[axis];
+        v[1] =
+            (setup->stream(lower[0], x[1]) - setup->stream(upper[0], x[1])) / (upper[0] - lower[0]);
+    return setup->stream && setup->axisymmetric && x[0] > 0 ? v[axis] / x[0] : v[axis];
 }
 
 static void sample_component(struct run *run, int axis, bool on_faces)
 {
     int64_t first[3] = {0}, count[3] = {1, 1, 1};
+    double *faces[3] = {NULL};
     OK(sdpls_grid_get_local_box(run->grid, first, count));
     count[axis] += on_faces;
     const int64_t total = count[0] * count[1] * count[2];
     run->components[axis] = calloc((size_t)total + 1, sizeof(double));
+    for (int a = 0; a < run->setup.dim; a++)
+        faces[a] = faces_of(run->grid, a);
     for (int64_t i = 0; i < total; i++) {
-        double x[3] = {0};
-        for (int64_t a = 0, rest = i; a < run->setup.dim; rest /= count[a++])
-            x[a] = ((double)(first[a] + rest % count[a]) + (on_faces && a == axis ? 0 : 0.5)) /
-                   (double)run->setup.cells;
-        run->components[axis][i] = sample(&run->setup, axis, x);
+        double x[3] = {0}, lower[3] = {0}, upper[3] = {0};
+        for (int64_t a = 0, rest = i; a < run->setup.dim; rest /= count[a++]) {
+            const double *face = faces[a] + first[a] + rest % count[a];
+            lower[a] = face[0];
+            upper[a] = face[!on_faces || a != axis];
+            x[a] = (lower[a] + upper[a]) / 2;
+        }
+        run->components[axis][i] = sample(&run->setup, axis, x, lower, upper);
     }
+    for (int a = 0; a < 3; a++)
+        free(faces[a]);
     OK(sdpls_velocity_set_component(run->velocity, axis, run->components[axis], NULL));
 }
 
@@ -88,9 +99,15 @@ static void create_velocity(struct run *run)
 
 sdpls_grid *grid_for(const struct setup *setup)
 {
-    sdpls_grid *grid = unit_grid(setup->dim, setup->cells);
+    const int64_t cells[3] = {setup->cells, setup->cells,
+                              setup->thin_cells ? setup->thin_cells : setup->cells};
+    const enum stretching kinds[3] = {setup->stretching, setup->stretching, EVEN_FACES};
+    sdpls_grid *grid = stretched_grid(setup->dim, cells, (double[]){0, 0, 0}, (double[]){1, 1, 1},
+                                      kinds, setup->stretching == JUMPING_FACES ? 2 : 8);
     for (int side = 0; side < 2 * setup->dim; side++)
         OK(sdpls_grid_set_boundary(grid, (sdpls_side)side, setup->sides[side]));
+    if (setup->axisymmetric)
+        OK(sdpls_grid_set_axisymmetric(grid, 0));
     return grid;
 }
 
@@ -176,6 +193,14 @@ double volume_within(const struct run *run, struct ball ball)
     }
     sdpls_field_destroy(fraction);
     return sum / (double)count;
+}
+
+void add_some(TCase *tests, const TTest *test, int count, int first, int every)
+{
+    const char *setting = getenv("SDPLS_LONG_TESTS");
+    for (int i = 0; i < count; i++)
+        if ((setting && strcmp(setting, "1") == 0) || (i >= first && (i - first) % every == 0))
+            tcase_add_loop_test(tests, test, i, i + 1);
 }
 
 void vortex(const double x[3], double v[3])

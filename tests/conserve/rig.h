@@ -2,7 +2,7 @@
 #ifndef TESTS_CONSERVE_RIG_H
 #define TESTS_CONSERVE_RIG_H
 
-#include "support/support.h"
+#include "support/faces.h"
 
 #define PI 3.14159265358979323846
 
@@ -26,6 +26,9 @@ enum { MOST_BALLS = 4 };
 struct setup {
     int dim;
     int64_t cells;
+    enum stretching stretching; /* by 8:1 along x and y, or 2:1 at a jump */
+    bool axisymmetric;          /* x is the radius */
+    int thin_cells;             /* along z, in 3D; the balls are then cylinders */
     sdpls_boundary sides[6];
     struct ball balls[MOST_BALLS];      /* their union, with its periodic images; or else */
     double (*shape)(const double x[3]); /* phi */
@@ -59,8 +62,12 @@ double volume_of(const struct run *run);
 double unplaced_of(const struct run *run);
 double handed_over_of(const struct run *run);
 
-/* The inside volume of the cells whose centres lie within a ball; its periodic images count. */
+/* On a uniform grid: the inside volume of the cells whose centres lie within a ball; its periodic
+ * images count. */
 double volume_within(const struct run *run, struct ball ball);
+
+/* Adds the runs `first`, `first + every`, ... of a loop, or all under SDPLS_LONG_TESTS=1. */
+void add_some(TCase *tests, const TTest *test, int count, int first, int every);
 
 /* Flows that many tests use. */
 void vortex(const double x[3], double v[3]);      /* 2D, within walls */

@@ -1,4 +1,5 @@
 #include "scenes/random.h"
+#include "support/faces.h"
 #include "support/ranks.h"
 
 static const double pi = 3.14159265358979323846;
@@ -117,6 +118,74 @@ START_TEST(balls_have_their_measures_across_periodic_sides)
         expect_ball(&scene, 1, balls[0], dim == 2 ? 1e-4 : 3e-3);
         close_scene(&scene);
     }
+}
+END_TEST
+
+START_TEST(balls_have_their_measures_on_stretched_grids)
+{
+    static const struct ball balls[] = {{{0.5, 0.3, 0.45}, 0.2}, {{0.6, 0.75, 0.55}, 0.15}};
+    const int dim = 2 + _i / 2;
+    struct scene scene = {
+        .dim = dim,
+        .grid = _i % 2 ? stretched_unit_grid(dim, dim == 2 ? 128 : 40, JUMPING_FACES, 2)
+                       : stretched_unit_grid(dim, dim == 2 ? 128 : 40, SMOOTH_FACES, 8)};
+    scene.phi = new_field(scene.grid);
+    set_balls(&scene, balls, 2);
+    ck_assert_int_eq(find(&scene, SDPLS_PHASE_OUTSIDE), 1);
+    ck_assert_int_eq(find(&scene, SDPLS_PHASE_INSIDE), 2);
+    for (int k = 0; k < 2; k++)
+        expect_ball(&scene, k, balls[k], dim == 2 ? 3e-4 : 1e-2);
+    close_scene(&scene);
+}
+END_TEST
+
+/* Pappus's rules give the torus. */
+START_TEST(a_sphere_and_a_torus_are_bodies_of_revolution)
+{
+    static const struct ball balls[] = {{{0, 0.3}, 0.2}, {{0.6, 0.7}, 0.15}};
+    struct scene scene = {
+        .dim = 2, .grid = stretched_unit_grid(2, 128, _i ? SMOOTH_WALL_FACES : EVEN_FACES, 3)};
+    OK(sdpls_grid_set_axisymmetric(scene.grid, 0));
+    scene.phi = new_field(scene.grid);
+    set_balls(&scene, balls, 2);
+    OK(sdpls_drops_create(scene.phi, SDPLS_PHASE_INSIDE, &scene.drops));
+    ck_assert_int_eq(count_of(scene.drops), 2);
+    for (int k = 0; k < 2; k++) {
+        const struct measures found = measures_of(scene.drops, k);
+        const double r = balls[k].radius, area = 4 * pi * r * (k ? pi * 0.6 : r);
+        ck_assert_double_eq_tol(found.area / area, 1, 2e-4);
+        ck_assert_double_eq_tol(found.volume / (area * r / (3 - k)), 1, 1e-4);
+        ck_assert_double_eq(found.centroid[0], 0);
+        ck_assert_double_eq_tol(found.centroid[1], balls[k].centre[1], 1e-5);
+    }
+    close_scene(&scene);
+}
+END_TEST
+
+/* The slab is 1,000 times as deep as it is wide, and its sides are of every kind. */
+START_TEST(a_slab_has_the_drops_of_its_plane)
+{
+    static const struct ball balls[] = {{{0.5, 0.3}, 0.2}, {{0.6, 0.75}, 0.15}};
+    struct scene plane = open_scene(2, 32, SDPLS_BOUNDARY_OPEN), slab = {.dim = 2};
+    OK(sdpls_grid_create(3, (int64_t[]){32, 32, 1 << _i % 3}, (double[]){0, 0, 0},
+                         (double[]){1, 1, 1e3}, &slab.grid));
+    for (int side = 4; side < 6; side++)
+        OK(sdpls_grid_set_boundary(slab.grid, (sdpls_side)side, (sdpls_boundary)(_i / 3)));
+    slab.phi = new_field(slab.grid);
+    set_balls(&plane, balls, 2);
+    set_balls(&slab, balls, 2);
+    ck_assert_int_eq(find(&plane, SDPLS_PHASE_INSIDE), 2);
+    OK(sdpls_drops_create(slab.phi, SDPLS_PHASE_INSIDE, &slab.drops));
+    ck_assert_int_eq(count_of(slab.drops), 2);
+    for (int k = 0; k < 2; k++) {
+        const struct measures flat = measures_of(plane.drops, k), deep = measures_of(slab.drops, k);
+        ck_assert_double_eq_tol(deep.volume, 1e3 * flat.volume, 1e-10);
+        ck_assert_double_eq_tol(deep.area, 1e3 * flat.area, 1e-9);
+        ck_assert_double_eq_tol(deep.centroid[1], flat.centroid[1], 1e-13);
+        ck_assert_double_eq_tol(deep.centroid[2], 500, 1e-9);
+    }
+    close_scene(&plane);
+    close_scene(&slab);
 }
 END_TEST
 
@@ -309,6 +378,9 @@ Suite *test_suite(void)
     Suite *suite = suite_create("drops");
     add_numerical_test(suite, balls_have_their_measures_across_periodic_sides);
     TCase *drops = add_case(suite, "drops");
+    tcase_add_loop_test(drops, balls_have_their_measures_on_stretched_grids, 0, 3);
+    tcase_add_loop_test(drops, a_sphere_and_a_torus_are_bodies_of_revolution, 0, 2);
+    tcase_add_loop_test(drops, a_slab_has_the_drops_of_its_plane, 0, 12);
     tcase_add_test(drops, a_closed_sheet_has_its_centroid_in_the_box);
     tcase_add_test(drops, two_drops_share_a_cell);
     tcase_add_test(drops, a_film_without_centres_is_a_drop);

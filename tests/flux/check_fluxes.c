@@ -12,8 +12,12 @@ START_TEST(moved_fractions_stay_bounded)
     uint64_t random = 1;
     for (int run = 0; run < 2 * 3 * 2 * ROUGH_SHAPES; run++) {
         const int dim = 2 + run % 2;
-        struct rig rig = open_rig(dim, dim == 2 ? (int64_t[]){43, 30, 1} : (int64_t[]){13, 10, 17},
-                                  kinds[run / 2 % 3]);
+        const int64_t cells[3] = {dim == 2 ? 43 : 13, dim == 2 ? 30 : 10,
+                                  run % 7 < 4 ? 17 : run % 7 - 3};
+        const sdpls_boundary sides = kinds[run / 2 % 3];
+        struct rig rig =
+            open_stretched_rig(dim, cells, sides, run % 5 < 2 ? JUMPING_FACES : EVEN_FACES,
+                               dim == 2 && sides == SDPLS_BOUNDARY_WALL && run / 12 % 2);
         set_rough_shape(&rig, run / 12, &random);
         set_rough_flow(&rig, run / 6 % 2 ? 1 : 0.01, &random);
         sdpls_field *moved = moved_fraction(&rig, largest_step(&rig));
@@ -119,6 +123,59 @@ START_TEST(shares_converge_to_the_exact_ones)
 }
 END_TEST
 
+/* The wetted share of a face under the line x + 2 y = 1.3. */
+static double share_under_line(const struct rig *rig, int axis, const int64_t face[3])
+{
+    const double *ends = rig->x[!axis] + face[!axis], across = rig->x[axis][face[axis]];
+    const double cut = fmin(fmax(axis ? 1.3 - 2 * across : (1.3 - across) / 2, ends[0]), ends[1]);
+    const double power = axis == 1 && rig->axisymmetric ? 2 : 1;
+    return (pow(cut, power) - pow(ends[0], power)) / (pow(ends[1], power) - pow(ends[0], power));
+}
+
+START_TEST(a_plane_has_its_exact_shares_on_any_grid)
+{
+    const enum stretching kinds[] = {EVEN_FACES, JUMPING_FACES, GEOMETRIC_FACES};
+    struct rig rig =
+        open_stretched_rig(2, (int64_t[]){24, 20, 1}, SDPLS_BOUNDARY_OPEN, kinds[_i / 2], _i % 2);
+    OK(sdpls_field_set_plane(rig.phi, (double[]){1.3, 0}, (double[]){1, 2}));
+    OK(sdpls_field_face_fractions(rig.phi, rig.flux, NULL));
+    for (int axis = 0; axis < 2; axis++) {
+        const double *share = rig.flux[axis];
+        /* The axis is a mirror, and so a kink of the plane. */
+        FOR_EACH_CELL (face, rig.faces[axis])
+            if (share++, face[0] > 1 || !rig.axisymmetric)
+                ck_assert_double_eq_tol(share[-1], share_under_line(&rig, axis, face), 1e-12);
+    }
+    close_rig(&rig);
+}
+END_TEST
+
+/* A stream along the axis carries the volume pi r^2 v through each section of a ball. */
+START_TEST(the_flux_through_a_ball_is_its_section)
+{
+    const int dim = _i == 2 ? 3 : 2;
+    const int64_t cells = dim == 2 ? 64 : 32;
+    struct rig rig = open_stretched_rig(dim, (int64_t[]){cells, cells, cells}, SDPLS_BOUNDARY_OPEN,
+                                        _i ? SMOOTH_FACES : EVEN_FACES, dim == 2);
+    OK(sdpls_field_set_sphere(rig.phi, (double[]){dim == 2 ? 0 : 0.5, 0.5, 0.5}, radius));
+    set_stream(&rig, (double[]){0, 1, 0});
+    const double dt = largest_step(&rig);
+    OK(sdpls_field_fluxes(rig.phi, rig.velocity, dt, rig.flux, NULL));
+    for (int64_t j = 0; j <= cells; j++) {
+        const struct box layer = box_slice(rig.faces[1], 1, j, j + 1);
+        const double y = rig.x[1][j] - 0.5 - dt / 2;
+        double flow = 0;
+        FOR_EACH_CELL (face, layer)
+            flow += rig.flux[1][offset_in(rig.faces[1], face)] * size_of(&rig, 1, face);
+        if (fabs(y) < radius - dt)
+            ck_assert_double_eq_tol(flow * (dim == 2 ? 2 : 1 / M_PI),
+                                    radius * radius - y * y - dt * dt / 12,
+                                    (dim == 2 ? 5e-4 : 5e-3) * radius * radius);
+    }
+    close_rig(&rig);
+}
+END_TEST
+
 /* The fractions after the step against those of the ball at its new place, as a part of the change
  * that the step should make. */
 START_TEST(a_drop_moves_with_the_stream)
@@ -197,7 +254,7 @@ START_TEST(a_full_phase_has_the_velocity_and_an_empty_one_nothing)
             double x[3];
             face_centre(&rig, axis, face, x);
             const double distance = hypot(hypot(x[0], x[1]), x[2]) - 0.9;
-            const int64_t i = place_in(rig.faces[axis], face);
+            const int64_t i = offset_in(rig.faces[axis], face);
             if (fabs(distance) > 1.5 * rig.h[2])
                 wrong += rig.flux[axis][i] != (distance < 0 ? rig.v[axis][i] : 0);
         }
@@ -212,6 +269,8 @@ Suite *test_suite(void)
     add_numerical_test(suite, moved_fractions_stay_bounded);
     TCase *values = add_case(suite, "values");
     tcase_add_test(values, shares_converge_to_the_exact_ones);
+    tcase_add_loop_test(values, a_plane_has_its_exact_shares_on_any_grid, 0, 6);
+    tcase_add_loop_test(values, the_flux_through_a_ball_is_its_section, 0, 3);
     tcase_add_test(values, a_drop_moves_with_the_stream);
     tcase_add_test(values, liquid_passes_through_an_empty_cell);
     tcase_add_test(values, an_inflow_brings_the_phase_that_wets_the_side);

@@ -2,16 +2,21 @@
 
 #include "scenes/random.h"
 
-struct rig open_rig(int dim, const int64_t cells[3], sdpls_boundary sides)
+struct rig open_stretched_rig(int dim, const int64_t cells[3], sdpls_boundary sides,
+                              enum stretching kind, bool axisymmetric)
 {
     struct rig rig = {.dim = dim, .cells.hi = {cells[0], cells[1], dim == 3 ? cells[2] : 1}};
-    OK(sdpls_grid_create(dim, cells, (double[]){0, 0, 0}, (double[]){1, 1, 1}, &rig.grid));
+    rig.grid = stretched_grid(dim, cells, (double[]){0, 0, 0}, (double[]){1, 1, 1},
+                              (enum stretching[]){kind, kind, kind}, kind == JUMPING_FACES ? 2 : 8);
     for (int side = 0; side < 2 * dim; side++)
         OK(sdpls_grid_set_boundary(rig.grid, (sdpls_side)side, rig.sides[side] = sides));
+    if ((rig.axisymmetric = axisymmetric))
+        OK(sdpls_grid_set_axisymmetric(rig.grid, 0));
     rig.phi = new_field(rig.grid);
     OK(sdpls_velocity_create_arrays(rig.grid, SDPLS_AT_FACES, &rig.velocity));
     for (int axis = 0; axis < dim; axis++) {
         rig.h[axis] = 1 / (double)cells[axis];
+        rig.x[axis] = faces_of(rig.grid, axis);
         rig.faces[axis] = box_slice(rig.cells, axis, 0, cells[axis] + 1);
         rig.v[axis] = calloc((size_t)box_cells(rig.faces[axis]), sizeof(double));
         rig.flux[axis] = calloc((size_t)box_cells(rig.faces[axis]), sizeof(double));
@@ -20,9 +25,15 @@ struct rig open_rig(int dim, const int64_t cells[3], sdpls_boundary sides)
     return rig;
 }
 
+struct rig open_rig(int dim, const int64_t cells[3], sdpls_boundary sides)
+{
+    return open_stretched_rig(dim, cells, sides, EVEN_FACES, false);
+}
+
 void close_rig(struct rig *rig)
 {
     for (int axis = 0; axis < 3; axis++) {
+        free(rig->x[axis]);
         free(rig->v[axis]);
         free(rig->flux[axis]);
     }
@@ -34,7 +45,17 @@ void close_rig(struct rig *rig)
 void face_centre(const struct rig *rig, int axis, const int64_t face[3], double x[3])
 {
     for (int a = 0; a < 3; a++)
-        x[a] = ((double)face[a] + (a == axis ? 0 : 0.5)) * rig->h[a];
+        x[a] = a < rig->dim ? (rig->x[a][face[a]] + rig->x[a][face[a] + (a != axis)]) / 2 : 0;
+}
+
+double size_of(const struct rig *rig, int axis, const int64_t index[3])
+{
+    double x[3], size = 1;
+    face_centre(rig, axis, index, x);
+    for (int a = 0; a < rig->dim; a++)
+        if (a != axis)
+            size *= rig->x[a][index[a] + 1] - rig->x[a][index[a]];
+    return rig->axisymmetric ? size * x[0] : size;
 }
 
 void set_stream(const struct rig *rig, const double v[3])
@@ -69,8 +90,9 @@ void set_rough_flow(const struct rig *rig, double roughness, uint64_t *random)
             for (int b = 0; b < rig->dim; b++) {
                 const int64_t next[3] = {face[0] + (b == 0), face[1] + (b == 1),
                                          face[2] + (b == 2)};
-                if (b != a)
-                    *v += roughness * rig->h[0] / rig->h[b] *
+                const double area = size_of(rig, a, face);
+                if (b != a && area > 0)
+                    *v += roughness * pow(rig->h[0], rig->dim - 1) / area *
                           (potential(rig, seed, a, b, next) - potential(rig, seed, a, b, face));
             }
             v++;
@@ -95,13 +117,14 @@ void set_rough_shape(const struct rig *rig, int kind, uint64_t *random)
     }
 }
 
-/* The values on a cell's lower and upper face. */
+/* The values on a cell's lower and upper face, times their areas over its volume. */
 static void face_pair(const struct rig *rig, double *const arrays[3], int axis,
                       const int64_t cell[3], double pair[2])
 {
     int64_t face[3] = {cell[0], cell[1], cell[2]};
     for (int upper = 0; upper < 2; upper++, face[axis]++)
-        pair[upper] = arrays[axis][place_in(rig->faces[axis], face)];
+        pair[upper] = arrays[axis][offset_in(rig->faces[axis], face)] * size_of(rig, axis, face) /
+                      size_of(rig, -1, cell);
 }
 
 double largest_step(const struct rig *rig)
@@ -111,7 +134,7 @@ double largest_step(const struct rig *rig)
         double rate = 0, v[2];
         for (int axis = 0; axis < rig->dim; axis++) {
             face_pair(rig, rig->v, axis, cell, v);
-            rate += (fabs(v[0]) + fabs(v[1])) / 2 / rig->h[axis];
+            rate += (fabs(v[0]) + fabs(v[1])) / 2;
         }
         fastest = fmax(fastest, rate);
     }
@@ -127,7 +150,7 @@ sdpls_field *moved_fraction(const struct rig *rig, double dt)
     FOR_EACH_CELL (cell, rig->cells) {
         for (int axis = 0; axis < rig->dim; axis++) {
             face_pair(rig, rig->flux, axis, cell, flux);
-            *alpha -= dt * (flux[1] - flux[0]) / rig->h[axis];
+            *alpha -= dt * (flux[1] - flux[0]);
         }
         alpha++;
     }

@@ -326,6 +326,6 @@ struct scene random_scene(int seed)
     }
     if (one_in(&random, 2))
         scene.band = (scene.scheme == SDPLS_SCHEME_WENO5 ? 4 : 2) + random_below(&random, 5);
-    scene.conservative = one_in(&random, 2) && !scene_is_stretched(&scene) && !scene.axisymmetric;
+    scene.conservative = one_in(&random, 2);
     return scene;
 }

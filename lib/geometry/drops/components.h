@@ -60,7 +60,7 @@ struct components {
     const struct marked_block *blocks;
     int64_t block_count;
     struct lattice lattice;
-    int32_t *block_at; /* per block of the lattice: 1 + its place in `blocks`, or 0 */
+    int32_t *block_at; /* per block of the lattice: 1 + its index in `blocks`, or 0 */
     struct halo *halo;
     struct fragment_list {
         LIST_OF(struct fragment);

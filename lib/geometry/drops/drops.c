@@ -33,15 +33,15 @@ static sdpls_status allocate_lists(sdpls_drops *drops, int64_t **keys)
 static sdpls_status number_drops(sdpls_drops *drops, int64_t **keys)
 {
     const struct components *components = &drops->components;
-    int64_t place;
+    int64_t next;
     for (int64_t i = 0; i < components->part_count; i++)
         drops->count += part_is_root(&components->parts[i]);
-    TRY(sdpls_ranks_count_before(drops->grid, drops->count, &place));
+    TRY(sdpls_ranks_count_before(drops->grid, drops->count, &next));
     TRY(sdpls_ranks_reduce(drops->grid, REDUCE_SUM_INT64, &drops->count, 1));
     TRY(sdpls_ranks_agree(drops->grid, allocate_lists(drops, keys)));
     for (int64_t i = 0; i < components->part_count; i++)
         if (part_is_root(&components->parts[i]))
-            (*keys)[place++] = key_of(&components->parts[i]);
+            (*keys)[next++] = key_of(&components->parts[i]);
     TRY(sdpls_ranks_reduce(drops->grid, REDUCE_SUM_INT64, *keys, drops->count));
     qsort(*keys, (size_t)drops->count, sizeof **keys, compare_keys);
     for (int64_t i = 0; i < drops->count; i++)

@@ -4,6 +4,7 @@
 #include "comm/ranks.h"
 #include "geometry/drops/tally.h"
 #include "geometry/kernels/cut.h"
+#include "geometry/spacing.h"
 
 enum {
     /* What a member tells its neighbours: its label, and its winding along each axis. */
@@ -99,14 +100,14 @@ static void give(struct visit *visit, const int64_t cell[3], const int64_t membe
         if (grid_is_periodic(grid, axis) && !(visit->drops->list[label - 1].wraps >> axis & 1))
             winding[axis] = (int64_t)*patch_at(&visit->channels[WINDING + axis], member) +
                             (member[axis] < 0) - (member[axis] >= grid->domain.hi[axis]);
-    int place = visit->count - 1;
-    while (place >= 0 && visit->entries[place].label != label)
-        place--;
-    if (place < 0) {
+    int found = visit->count - 1;
+    while (found >= 0 && visit->entries[found].label != label)
+        found--;
+    if (found < 0) {
         ASSERT(visit->count < MOST_DROPS);
-        visit->entries[place = visit->count++] = (struct entry){.label = label};
+        visit->entries[found = visit->count++] = (struct entry){.label = label};
     }
-    sdpls_tally_cell(&visit->entries[place].tally, grid, cell, winding, holding);
+    sdpls_tally_cell(&visit->entries[found].tally, grid, cell, winding, holding);
 }
 
 /* How far the phase reaches into a cell on the line from a neighbour's centre. Every neighbour has
@@ -144,19 +145,20 @@ static struct holding measure_cell(const struct visit *visit, const int64_t cell
     cell_marks near[MARK_ROWS];
     near[mark_row(0, 0)] = 1U << BLOCK;
     double *scratch = visit->block->out[0];
-    /* A holding is counted in its own cell, and areas per the least width. */
-    struct spacing spacing = {.is_even = true, .radial_axis = NO_AXIS};
-    for (int axis = 0; axis < grid->dim; axis++)
-        spacing.per_width[axis] = metric_least_width(grid) / metric_width(grid, axis, cell[axis]);
+    struct spacing spacing;
+    sdpls_find_spacing(grid, box_of_cell(cell), &spacing);
     struct cut_sums cut =
         KERNEL(cut_cells, grid->isa)(phi, &shape, near, CUT_AREA, &spacing, scratch);
     const bool inside = visit->drops->phase == SDPLS_PHASE_INSIDE;
-    struct holding holding = {.fraction = inside ? cut.volume : 1 - cut.volume, .area = cut.area};
+    struct holding holding = {.fraction = inside ? *scratch : 1 - *scratch, .area = cut.area};
     if (holding.fraction <= 0 || holding.fraction >= 1)
         return holding;
     cut = KERNEL(cut_cells, grid->isa)(phi, &shape, near, CUT_MOMENTS, &spacing, scratch);
     for (int axis = 0; axis < grid->dim; axis++) {
-        const double moment = inside ? cut.moment[axis] : -cut.moment[axis];
+        const double per_cell = metric_uniform_width(grid, axis) /
+                                metric_width(grid, axis, cell[axis]) *
+                                (cut_volume_unit(grid) / metric_volume(grid, cell));
+        const double moment = (inside ? cut.moment[axis] : -cut.moment[axis]) * per_cell;
         holding.offset[axis] =
             fabs(moment) < holding.fraction / 2 ? moment / holding.fraction : copysign(0.5, moment);
     }

@@ -4,7 +4,7 @@
 #include "geometry/drops/drops.h"
 #include "geometry/kernels/cut.h"
 
-struct search {
+struct member_search {
     sdpls_phase phase;
     struct marked_block *blocks; /* by number */
     enum { OUTSIDE, INSIDE, NEAR } * kinds;
@@ -34,7 +34,7 @@ static bool holds_film(const struct block *block, sdpls_phase phase, const struc
 
 static void visit_near(const struct block *block, void *context)
 {
-    const struct search *search = context;
+    const struct member_search *search = context;
     const struct box around = box_grow(block->box, block->shape.dim, 1);
     const bool is_at_side = !box_covers(grid_clip(block->grid, around), around);
     const struct patch phi = padded_patch(block, (double *)block->phi, around),
@@ -53,24 +53,20 @@ static void visit_near(const struct block *block, void *context)
 
 static void visit_inside(const struct block *block, void *context)
 {
-    ((const struct search *)context)->kinds[block->number] = INSIDE;
+    ((const struct member_search *)context)->kinds[block->number] = INSIDE;
 }
 
 static struct cell_mask all_cells(struct box box)
 {
-    struct cell_mask mask = {{0}};
-    const uint64_t plane = MASK_FIRST_COLUMN * ((1U << box_length(box, 0)) - 1) >>
-                           MASK_EDGE * (MASK_EDGE - box_length(box, 1));
-    for (int64_t k = 0; k < box_length(box, 2); k++)
-        mask.plane[k] = plane;
-    return mask;
+    return mask_of_extent(
+        (int[]){(int)box_length(box, 0), (int)box_length(box, 1), (int)box_length(box, 2)});
 }
 
 sdpls_status sdpls_drops_find_members(sdpls_drops *drops, const struct range_scan *scan)
 {
     const int64_t blocks = lattice_count(&scan->blocks);
     ALLOCATE(drops->members, blocks + 1, "the cells of the drops");
-    struct search search = {drops->phase, drops->members, NULL};
+    struct member_search search = {drops->phase, drops->members, NULL};
     ALLOCATE(search.kinds, blocks + 1, "the cells of the drops");
     struct pass pass = pass_over_cuts(visit_near, &search);
     pass.visit_inside = visit_inside;

@@ -1,37 +1,26 @@
-/* Volumes count in units of the grid's first cell, and places in each axis's mean width, from the
+/* Volumes and areas count in the units of the cuts, and arms in each axis's mean width, from the
  * box's lower corner. */
 #include "geometry/drops/tally.h"
 
 #include "comm/ranks.h"
+#include "geometry/spacing.h"
 
-static double unit_volume(const sdpls_grid *grid)
+static double arm_of(const sdpls_grid *grid, int axis, double position, int64_t winding)
 {
-    return metric_volume(grid, grid->domain.lo);
-}
-
-static double unit_length(const sdpls_grid *grid, int axis)
-{
-    const double cells = (double)grid->domain.hi[axis];
-    return metric_way(grid, axis, -0.5, cells) / cells;
-}
-
-static double place_of(const sdpls_grid *grid, int axis, double position, int64_t winding)
-{
-    return metric_way(grid, axis, -0.5, position + 0.5) / unit_length(grid, axis) +
+    return metric_way(grid, axis, -0.5, position + 0.5) / metric_uniform_width(grid, axis) +
            (double)(winding * grid->domain.hi[axis]);
 }
 
 void sdpls_tally_cell(struct tally *tally, const sdpls_grid *grid, const int64_t cell[3],
                       const int64_t winding[3], const struct holding *holding)
 {
-    const double size = metric_volume(grid, cell) / unit_volume(grid),
-                 volume = size * holding->fraction;
+    const double volume = metric_volume(grid, cell) / cut_volume_unit(grid) * holding->fraction;
     exact_sum_add(&tally->sum[VOLUME], volume);
-    exact_sum_add(&tally->sum[AREA], size * holding->area);
+    exact_sum_add(&tally->sum[AREA], holding->area);
     for (int axis = 0; axis < grid->dim; axis++)
-        exact_sum_add(&tally->sum[MOMENT + axis],
-                      volume * place_of(grid, axis, (double)cell[axis] + holding->offset[axis],
-                                        winding[axis]));
+        exact_sum_add(
+            &tally->sum[MOMENT + axis],
+            volume * arm_of(grid, axis, (double)cell[axis] + holding->offset[axis], winding[axis]));
 }
 
 static void add_times(struct exact_sum *sum, double term, int64_t times)
@@ -63,12 +52,12 @@ void sdpls_tally_box(struct tally *tally, const sdpls_grid *grid, struct box cel
             sdpls_tally_cell(tally, grid, cell, winding, &(struct holding){.fraction = 1});
         return;
     }
-    const double volume = first / unit_volume(grid);
+    const double volume = first / cut_volume_unit(grid);
     add_times(&tally->sum[VOLUME], volume, box_cells(cells));
     for (int axis = 0; axis < grid->dim; axis++)
         for (int64_t i = cells.lo[axis]; i < cells.hi[axis]; i++)
             add_times(&tally->sum[MOMENT + axis],
-                      volume * place_of(grid, axis, (double)i, winding[axis]),
+                      volume * arm_of(grid, axis, (double)i, winding[axis]),
                       box_cells(box_slice(cells, axis, i, i + 1)));
 }
 
@@ -90,14 +79,17 @@ static void set_measures(const sdpls_grid *grid, const struct split_sum sums[SUM
                          struct drop *drop)
 {
     const double volume = value_of(sums[VOLUME]);
-    drop->volume = volume * unit_volume(grid);
-    drop->area = value_of(sums[AREA]) * (unit_volume(grid) / metric_least_width(grid));
+    drop->volume = volume * cut_volume_unit(grid);
+    drop->area = value_of(sums[AREA]) * cut_area_unit(grid);
     for (int axis = 0; axis < grid->dim && volume > 0; axis++) {
         const double cells = (double)grid->domain.hi[axis];
-        double place = value_of(sums[MOMENT + axis]) / volume;
+        double arm = value_of(sums[MOMENT + axis]) / volume;
         if (grid_is_periodic(grid, axis))
-            place -= floor(place / cells) * cells;
-        drop->centroid[axis] = metric_face(grid, axis, 0) + place * unit_length(grid, axis);
+            arm -= floor(arm / cells) * cells;
+        drop->centroid[axis] =
+            axis == metric_radial_axis(grid)
+                ? 0
+                : metric_face(grid, axis, 0) + arm * metric_uniform_width(grid, axis);
     }
 }
 

@@ -20,15 +20,15 @@ struct fastest {
     int64_t cell[3];
 };
 
-struct workspace {
+struct bar_scratch {
     struct fastest fastest;
     double faces[BAR_ROOM], rates[BAR_ROOM];
 };
 
-struct search {
+struct bar_search {
     const struct face_velocity *velocity;
     struct lattice bars;
-    struct workspace *of_thread;
+    struct bar_scratch *of_thread;
 };
 
 /* Of two that are equally fast, the first in the grid, so that no message depends on the threads.
@@ -62,9 +62,9 @@ static void add_rates(const sdpls_grid *grid, int axis, const struct patch *face
 
 static sdpls_status search_bar(void *context, int64_t number, int thread)
 {
-    const struct search *search = context;
+    const struct bar_search *search = context;
     const sdpls_grid *grid = search->velocity->grid;
-    struct workspace *work = &search->of_thread[thread];
+    struct bar_scratch *work = &search->of_thread[thread];
     int64_t index[3];
     lattice_index(&search->bars, number, index);
     const struct box cells = lattice_cells(&search->bars, index);
@@ -90,7 +90,7 @@ static sdpls_status find_fastest(const struct face_velocity *velocity, struct fa
     const int threads = sdpls_usable_threads(grid->threads);
     int edge[3] = {BAR_WIDTH, BAR_WIDTH, BAR_WIDTH};
     edge[patch_fastest_axis(&velocity->views[0][0].own, grid->dim)] = BAR_LENGTH;
-    struct search search = {velocity, lattice_of(grid, edge[0], edge[1], edge[2]), NULL};
+    struct bar_search search = {velocity, lattice_of(grid, edge[0], edge[1], edge[2]), NULL};
     ALLOCATE(search.of_thread, threads, "a search of the velocity");
     const sdpls_status status =
         sdpls_parallel_for(threads, lattice_count(&search.bars), search_bar, &search);
@@ -107,7 +107,7 @@ sdpls_status sdpls_check_courant(const struct face_velocity *velocity, double dt
     TRY(sdpls_ranks_agree(grid, find_fastest(velocity, &fastest)));
     double rate = fastest.rate;
     TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_DOUBLE, &rate, 1));
-    if (dt * rate <= LARGEST_COURANT * (1 + COURANT_SLACK))
+    if (rate < DBL_MIN || dt <= LARGEST_COURANT * (1 + COURANT_SLACK) / rate)
         return SDPLS_OK;
     return sdpls_ranks_agree(
         grid, fastest.rate < rate

@@ -26,7 +26,7 @@ sdpls_status sdpls_check_component(const sdpls_grid *grid, int set, int axis,
     return sdpls_patch_check(grid->isa, grid->dim, values, LARGEST_VALUE, names[set][axis]);
 }
 
-struct sampling {
+struct face_sampling {
     const sdpls_grid *grid;
     const sdpls_velocity *velocity;
     double t, factor;
@@ -38,7 +38,7 @@ struct sampling {
 static sdpls_status sample_cube(void *context, int64_t number, int thread)
 {
     (void)thread;
-    const struct sampling *sampling = context;
+    const struct face_sampling *sampling = context;
     const sdpls_grid *grid = sampling->grid;
     int64_t index[3], i = 0;
     lattice_index(&sampling->cubes, number, index);
@@ -68,7 +68,7 @@ static sdpls_status sample_callback(struct face_velocity *faces, const sdpls_vel
                                     double t)
 {
     const sdpls_grid *grid = faces->grid;
-    struct sampling sampling = {.grid = grid, .velocity = velocity};
+    struct face_sampling sampling = {.grid = grid, .velocity = velocity};
     sampling.t = velocity->separable ? 0 : t;
     TRY(sdpls_velocity_factor(velocity, t, &sampling.factor));
     for (int axis = 0; axis < grid->dim && !box_is_empty(lattice_local_box(grid)); axis++) {
@@ -144,9 +144,8 @@ static double between_centres(const sdpls_grid *grid, const struct patch *centre
     if (below == above && grid->sides[2 * axis + (face[axis] > 0)].kind != SDPLS_BOUNDARY_OPEN)
         return 0;
     const double *at = patch_at(centres, face);
-    return (at[(below - face[axis]) * centres->stride[axis]] +
-            at[(above - face[axis]) * centres->stride[axis]]) /
-           2;
+    return value_between(grid, axis, face[axis], at[(below - face[axis]) * centres->stride[axis]],
+                         at[(above - face[axis]) * centres->stride[axis]]);
 }
 
 static void average_cube(const struct face_velocity *faces, int axis, const struct patch *to)

@@ -7,7 +7,7 @@
 
 #include <sdpls/flux.h>
 
-struct call {
+struct flux_call {
     struct range_scan scan;
     struct face_velocity velocity; /* its grid is NULL if only the shares are wanted */
     struct limiter limiter;
@@ -15,6 +15,9 @@ struct call {
     bool has_shares;
     int row_axis;
 };
+
+/* Sums of such times stay finite. */
+static const double latest_time = 1e300;
 
 /* Whether a step along one axis lands in a row along another, as with the strides of the cells. */
 static bool rows_collide(const struct patch *patch, int dim)
@@ -32,7 +35,7 @@ static bool rows_collide(const struct patch *patch, int dim)
     return false;
 }
 
-static sdpls_status borrow_outputs(struct call *call, const sdpls_field *phi, double *const first[],
+static sdpls_status borrow_outputs(struct flux_call *call, const sdpls_field *phi, double *const first[],
                                    const ptrdiff_t strides[])
 {
     const int dim = phi->grid->dim;
@@ -57,14 +60,14 @@ static sdpls_status borrow_outputs(struct call *call, const sdpls_field *phi, do
     return SDPLS_OK;
 }
 
-static sdpls_status check_step(const struct call *call, const sdpls_grid *grid,
+static sdpls_status check_step(const struct flux_call *call, const sdpls_grid *grid,
                                const sdpls_velocity *velocity, double t, double dt)
 {
     REQUIRE_POINTER(velocity);
     TRY(sdpls_velocity_check_grid(velocity, grid));
     TRY(sdpls_velocity_check_complete(velocity));
-    REQUIRE(is_within(t, LARGEST_VALUE), "t is %s; it must be finite", describe_bad_value(t));
-    REQUIRE(is_within(dt, LARGEST_VALUE), "dt is %s; it must be finite", describe_bad_value(dt));
+    REQUIRE(is_within(t, latest_time), "t is %s; it must be finite", describe_bad_value(t));
+    REQUIRE(is_within(dt, latest_time), "dt is %s; it must be finite", describe_bad_value(dt));
     REQUIRE(dt >= 0, "dt = %g; it must not be negative", dt);
     for (int axis = 0; axis < grid->dim && call->out[axis].first; axis++)
         for (int read = 0; read < 2 * grid->dim; read++)
@@ -74,13 +77,13 @@ static sdpls_status check_step(const struct call *call, const sdpls_grid *grid,
 }
 
 /* The faces that these cells write: their lower ones, and the last of this rank. */
-static struct patch output_of(const struct call *call, struct box cells, int axis)
+static struct patch output_of(const struct flux_call *call, struct box cells, int axis)
 {
     const bool is_last = cells.hi[axis] == call->scan.blocks.cells.hi[axis];
     return patch_part(&call->out[axis], is_last ? faces_of(cells, axis) : cells);
 }
 
-static void write_near(const struct call *call, const struct block_shares *block, struct box cells)
+static void write_near(const struct flux_call *call, const struct block_shares *block, struct box cells)
 {
     const sdpls_grid *grid = call->scan.grid;
     double cut_values[SURROUNDED_CELLS], values[SURROUNDED_CELLS];
@@ -113,7 +116,7 @@ static void fill(enum isa isa, const struct patch *out, int axis, double value)
         (patch_at(out, start), out->stride[axis], box_length(out->box, axis), value);
 }
 
-static void write_uniform(const struct call *call, bool is_inside, struct box cells)
+static void write_uniform(const struct flux_call *call, bool is_inside, struct box cells)
 {
     const sdpls_grid *grid = call->scan.grid;
     for (int axis = 0; axis < grid->dim; axis++) {
@@ -129,7 +132,7 @@ static void write_uniform(const struct call *call, bool is_inside, struct box ce
 static sdpls_status write_row(void *context, int64_t row, int thread)
 {
     (void)thread;
-    const struct call *call = context;
+    const struct flux_call *call = context;
     const struct lattice *blocks = &call->scan.blocks;
     const int axis = call->row_axis;
     int64_t index[3];
@@ -151,14 +154,14 @@ static sdpls_status write_row(void *context, int64_t row, int thread)
     return SDPLS_OK;
 }
 
-static sdpls_status write_outputs(struct call *call)
+static sdpls_status write_outputs(struct flux_call *call)
 {
     call->row_axis = patch_fastest_axis(&call->out[0], call->scan.grid->dim);
     return sdpls_parallel_for(call->scan.threads, lattice_rows(&call->scan.blocks, call->row_axis),
                               write_row, call);
 }
 
-static sdpls_status finish(struct call *call, sdpls_status status)
+static sdpls_status finish(struct flux_call *call, sdpls_status status)
 {
     if (status == SDPLS_OK)
         status = write_outputs(call);
@@ -170,13 +173,13 @@ static sdpls_status finish(struct call *call, sdpls_status status)
     return status;
 }
 
-static sdpls_status find_shares(struct call *call, const struct face_velocity *velocity, double dt)
+static sdpls_status find_shares(struct flux_call *call, const struct face_velocity *velocity, double dt)
 {
     call->has_shares = true;
     return sdpls_ranks_agree(call->scan.grid, sdpls_shares_find(&call->scan, velocity, dt));
 }
 
-static sdpls_status find_fluxes(struct call *call, const sdpls_field *phi,
+static sdpls_status find_fluxes(struct flux_call *call, const sdpls_field *phi,
                                 const sdpls_velocity *velocity, double t, double dt,
                                 sdpls_status checked)
 {
@@ -200,7 +203,7 @@ sdpls_status sdpls_field_fluxes_at(const sdpls_field *phi, const sdpls_velocity 
                                    double dt, double *const first[], const ptrdiff_t strides[])
 {
     REQUIRE_POINTER(phi);
-    struct call call = {0};
+    struct flux_call call = {0};
     const sdpls_status checked = borrow_outputs(&call, phi, first, strides);
     return TRACE(finish(&call, find_fluxes(&call, phi, velocity, t, dt, checked)));
 }
@@ -215,7 +218,7 @@ sdpls_status sdpls_field_face_fractions(const sdpls_field *phi, double *const fi
                                         const ptrdiff_t strides[])
 {
     REQUIRE_POINTER(phi);
-    struct call call = {0};
+    struct flux_call call = {0};
     sdpls_status status = borrow_outputs(&call, phi, first, strides);
     status = sdpls_scan_open(&call.scan, phi, sdpls_shares_plan(), status);
     if (status == SDPLS_OK)

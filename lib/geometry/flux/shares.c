@@ -1,130 +1,170 @@
 #include "geometry/flux/shares.h"
 
 #include "base/memory.h"
+#include "geometry/drops/cell_mask.h"
 #include "geometry/flux/swept.h"
 #include "geometry/kernels/cut.h"
 #include "geometry/pass.h"
 
-struct search {
+struct share_search {
     const struct range_scan *scan;
     const struct face_velocity *velocity;
     double dt;
 };
 
 /* One block's work. */
-struct visit {
+struct share_visit {
     const struct block *block;
-    const struct search *search;
-    struct patch velocity[3], shares[3];
+    const struct share_search *search;
+    struct patch velocity[3], shares[3]; /* each starts at the block's first cell */
+    /* Per axis and face of the block: the real cells below and above it, as steps from the face. */
+    int below[3][BLOCK + 1], above[3][BLOCK + 1];
+    double per_width[3];            /* dt over the mean width */
+    double per_volume[3][BLOCK][2]; /* dt times area_per_volume */
 };
 
-/* Whether the cell is within one cell of a sign change. */
-static bool is_mixed(const struct visit *visit, const int64_t cell[3])
+static void find_tables(struct share_visit *visit)
 {
-    const int64_t *first = visit->block->box.lo;
-    return visit->block->near[mark_row((int)(cell[1] - first[1]), (int)(cell[2] - first[2]))] >>
-               (BLOCK + cell[0] - first[0]) &
-           1;
+    const struct block *block = visit->block;
+    const sdpls_grid *grid = block->grid;
+    for (int axis = 0; axis < grid->dim; axis++) {
+        visit->per_width[axis] = visit->search->dt / metric_uniform_width(grid, axis);
+        for (int i = 0; i <= block->shape.length[axis]; i++) {
+            const int64_t index = block->box.lo[axis] + i;
+            visit->below[axis][i] = (int)(nearest_real_index(grid, axis, index - 1) - index);
+            visit->above[axis][i] = (int)(nearest_real_index(grid, axis, index) - index);
+            for (int upper = 0; upper < 2 && i < block->shape.length[axis]; upper++)
+                visit->per_volume[axis][i][upper] =
+                    visit->search->dt * area_per_volume(grid, 2 * axis + upper, index);
+        }
+    }
 }
 
-/* In cells. The other components are means of the four faces around this one. Beyond a side nothing
- * is known, so what enters there is taken from the side itself. */
-static void find_travel(const struct visit *visit, int axis, const int64_t face[3],
+static inline double *value_at(const struct patch *patch, const int index[3])
+{
+    return patch->first + index[0] + index[1] * patch->stride[1] + index[2] * patch->stride[2];
+}
+
+/* The other components are means of the four faces around this one. Beyond a side nothing is known,
+ * so what enters there is taken from the side itself. */
+static void find_travel(const struct share_visit *visit, int axis, const int face[3],
                         double travel[3])
 {
-    const sdpls_grid *grid = visit->block->grid;
-    const double dt = visit->search->dt, normal = *patch_at(&visit->velocity[axis], face);
-    const int64_t below = nearest_real_index(grid, axis, face[axis] - 1),
-                  above = nearest_real_index(grid, axis, face[axis]),
-                  donor = face[axis] - (normal > 0);
-    if (donor == below || donor == above)
-        travel[axis] = dt * normal / metric_width(grid, axis, donor);
-    for (int other = 0; other < grid->dim; other++) {
+    const double normal = *value_at(&visit->velocity[axis], face);
+    const int below = visit->below[axis][face[axis]], above = visit->above[axis][face[axis]];
+    if (normal > 0 ? below == -1 : above == 0)
+        travel[axis] = normal * visit->per_width[axis];
+    for (int other = 0; other < visit->block->shape.dim; other++) {
         if (other == axis)
             continue;
         const struct patch *v = &visit->velocity[other];
-        const double *low = patch_at(v, face) + (below - face[axis]) * v->stride[axis],
-                     *high = patch_at(v, face) + (above - face[axis]) * v->stride[axis];
-        travel[other] = dt *
-                        ((low[0] + low[v->stride[other]]) + (high[0] + high[v->stride[other]])) /
-                        (4 * metric_width(grid, other, face[other]));
+        const double *low = value_at(v, face) + below * v->stride[axis],
+                     *high = value_at(v, face) + above * v->stride[axis];
+        travel[other] = ((low[0] + low[v->stride[other]]) + (high[0] + high[v->stride[other]])) *
+                        (visit->per_width[other] / 4);
     }
+}
+
+/* Of the cells in a row, and one beyond either end: those within one cell of a sign change. Bit 1
+ * is the block's first. */
+static unsigned mixed_in_row(const struct block *block, int j, int k)
+{
+    return block->near[mark_row(j, k)] >> (BLOCK - 1) & ((4U << block->shape.length[0]) - 1);
 }
 
 /* Only a face between two cells that may be cut can sweep both phases. */
-static void sweep_faces(const struct visit *visit, int axis)
+static void find_row_of_shares(const struct share_visit *visit, int axis, int j, int k)
 {
     const struct block *block = visit->block;
-    const int dim = block->shape.dim;
-    const struct patch phi =
-        padded_patch(block, (double *)block->phi, box_grow(block->box, dim, 1));
-    double *share = visit->shares[axis].first;
-    FOR_EACH_CELL (face, visit->shares[axis].box) {
-        int64_t below[3] = {face[0], face[1], face[2]}, above[3] = {face[0], face[1], face[2]};
-        below[axis] = nearest_real_index(block->grid, axis, face[axis] - 1);
-        above[axis] = nearest_real_index(block->grid, axis, face[axis]);
-        if (!is_mixed(visit, below) || !is_mixed(visit, above)) {
-            *share++ = *patch_at(&phi, above) < 0;
+    const int length = block->shape.length[0] + (axis == 0);
+    int face[3] = {0, j, k}, below[3] = {0, j, k}, above[3] = {0, j, k};
+    if (axis > 0) {
+        below[axis] += visit->below[axis][face[axis]];
+        above[axis] += visit->above[axis][face[axis]];
+    }
+    const unsigned lower = mixed_in_row(block, below[1], below[2]),
+                   upper = mixed_in_row(block, above[1], above[2]);
+    const double *phi = block->phi + padded_offset(0, above[1], above[2]);
+    double *share = value_at(&visit->shares[axis], face);
+    for (int i = 0; i < length; i++) {
+        const int low = i + (axis == 0 ? visit->below[0][i] : 0),
+                  high = i + (axis == 0 ? visit->above[0][i] : 0);
+        share[i] = phi[high] < 0;
+        if (!(lower >> (low + 1) & upper >> (high + 1) & 1))
             continue;
-        }
         double travel[3] = {0};
+        face[0] = i;
         if (visit->search->velocity)
             find_travel(visit, axis, face, travel);
-        *share++ = sdpls_swept_share(patch_at(&phi, face), dim, axis, travel);
+        share[i] =
+            sdpls_swept_share(block->phi, block->spacing, block->shape.dim, axis, face, travel);
     }
 }
 
-static bool is_short(const struct visit *visit, const int64_t cell[3], double fraction,
-                     struct short_cell *found)
+static bool is_short(const struct share_visit *visit, int offset, struct short_cell *found)
 {
-    const sdpls_grid *grid = visit->block->grid;
+    const struct block *block = visit->block;
+    const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
+                          offset_along(offset, 2)};
     double inflow[6], share[6], demand[2] = {0, 0};
-    for (int face = 0; face < 2 * grid->dim; face++) {
-        const int axis = face / 2, upper = face % 2;
+    for (int axis = 0, face = 0; axis < block->shape.dim; axis++) {
         const struct patch *v = &visit->velocity[axis], *shares = &visit->shares[axis];
-        const double outward = (upper ? 1 : -1) * visit->search->dt *
-                               patch_at(v, cell)[upper * v->stride[axis]] *
-                               area_per_volume(grid, face, cell[axis]);
-        share[face] = patch_at(shares, cell)[upper * shares->stride[axis]];
-        inflow[face] = larger(-outward, 0);
-        demand[0] += larger(outward, 0) * share[face];
-        demand[1] += larger(outward, 0) * (1 - share[face]);
+        for (int upper = 0; upper < 2; upper++, face++) {
+            const double outward = (2 * upper - 1) * value_at(v, index)[upper * v->stride[axis]] *
+                                   visit->per_volume[axis][index[axis]][upper];
+            share[face] = value_at(shares, index)[upper * shares->stride[axis]];
+            inflow[face] = larger(-outward, 0);
+            demand[0] += larger(outward, 0) * share[face];
+            demand[1] += larger(outward, 0) * (1 - share[face]);
+        }
     }
-    const double held[2] = {fraction, 1 - fraction};
+    const double held[2] = {block->out[0][offset], 1 - block->out[0][offset]};
     for (int phase = 0; phase < 2; phase++) {
         if (demand[phase] <= held[phase] || held[phase] == 1)
             continue;
-        *found = (struct short_cell){.cell = {cell[0], cell[1], cell[2]},
-                                     .sign = 1 - 2 * phase,
-                                     .held = held[phase],
-                                     .demand = demand[phase]};
-        for (int face = 0; face < 2 * grid->dim; face++)
+        *found = (struct short_cell){
+            .sign = 1 - 2 * phase, .held = held[phase], .demand = demand[phase]};
+        for (int axis = 0; axis < 3; axis++)
+            found->cell[axis] = block->box.lo[axis] + index[axis];
+        for (int face = 0; face < 2 * block->shape.dim; face++)
             found->supply[face] = inflow[face] * (phase ? 1 - share[face] : share[face]);
         return true;
     }
     return false;
 }
 
-/* Counts them, and lists them too unless `list` is NULL. */
-static int find_short_cells(const struct visit *visit, struct short_cell *list)
+static void find_short_cells(const struct share_visit *visit, struct block_shares *result)
 {
-    const struct patch fractions = result_patch(visit->block, 0);
-    int count = 0;
+    const struct block *block = visit->block;
+    cell_marks cut[MARK_ROWS];
+    struct cell_mask mixed = {{0}}, short_cells = {{0}};
+    FOR_EACH_ROW (j, k, &block->shape) {
+        const unsigned row = mixed_in_row(block, j, k) >> 1 & ((1U << block->shape.length[0]) - 1);
+        cut[mark_row(j, k)] = row << BLOCK;
+        mixed.plane[k] |= (uint64_t)row << BLOCK * j;
+    }
+    (void)KERNEL(cut_cells, block->grid->isa)(block->phi, &block->shape, cut, CUT_VOLUME,
+                                              block->spacing, block->out[0]);
     struct short_cell found;
-    FOR_EACH_CELL (cell, fractions.box)
-        if (is_mixed(visit, cell) && is_short(visit, cell, *patch_at(&fractions, cell), &found)) {
-            if (list)
-                list[count] = found;
-            count++;
+    FOR_EACH_IN_MASK (offset, &mixed)
+        if (is_short(visit, offset, &found)) {
+            mask_add(&short_cells, offset);
+            result->short_count++;
         }
-    return count;
+    if (result->short_count > 0)
+        result->short_cells =
+            sdpls_allocate(result->short_count, sizeof *result->short_cells, "shares");
+    struct short_cell *next = result->short_cells;
+    if (next)
+        FOR_EACH_IN_MASK (offset, &short_cells)
+            (void)is_short(visit, offset, next++);
 }
 
 /* A failed allocation leaves its pointer NULL, for sdpls_shares_find to see. */
 static void visit_near(const struct block *block, void *context)
 {
     const sdpls_grid *grid = block->grid;
-    struct visit visit = {.block = block, .search = context};
+    struct share_visit visit = {.block = block, .search = context};
     struct block_shares *result = shares_of(visit.search->scan, block->number);
     result->is_near = true;
     result->shares =
@@ -135,30 +175,22 @@ static void visit_near(const struct block *block, void *context)
     for (int axis = 0; visit.search->velocity && axis < grid->dim; axis++) {
         visit.velocity[axis] = patch_packed(velocity[axis], box_grow(block->box, grid->dim, 1));
         sdpls_face_velocity_read(visit.search->velocity, axis, &visit.velocity[axis]);
+        visit.velocity[axis] = patch_part(&visit.velocity[axis], block->box);
     }
+    find_tables(&visit);
     for (int axis = 0; axis < grid->dim; axis++) {
         visit.shares[axis] = shares_patch(result, grid->dim, block->box, axis);
-        sweep_faces(&visit, axis);
+        for (int k = 0; k < block->shape.length[2] + (axis == 2); k++)
+            for (int j = 0; j < block->shape.length[1] + (axis == 1); j++)
+                find_row_of_shares(&visit, axis, j, k);
     }
-    if (!visit.search->velocity)
-        return;
-    cell_marks cut[MARK_ROWS];
-    FOR_EACH_ROW (j, k, &block->shape)
-        cut[mark_row(j, k)] = block->near[mark_row(j, k)] & ((1u << block->shape.length[0]) - 1)
-                                                                << BLOCK;
-    (void)KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, cut, CUT_VOLUME, block->spacing,
-                                       block->out[0]);
-    result->short_count = find_short_cells(&visit, NULL);
-    if (result->short_count > 0)
-        result->short_cells =
-            sdpls_allocate(result->short_count, sizeof *result->short_cells, "shares");
-    if (result->short_cells)
-        (void)find_short_cells(&visit, result->short_cells);
+    if (visit.search->velocity)
+        find_short_cells(&visit, result);
 }
 
 static void visit_inside(const struct block *block, void *context)
 {
-    shares_of(((const struct search *)context)->scan, block->number)->is_inside = true;
+    shares_of(((const struct share_search *)context)->scan, block->number)->is_inside = true;
 }
 
 struct scan_plan sdpls_shares_plan(void)
@@ -179,7 +211,7 @@ sdpls_status sdpls_shares_find(const struct range_scan *scan, const struct face_
                                     .ghosts = ghosts_of_degree(DEGREE_LIMITED),
                                     .visit = visit_near,
                                     .visit_inside = visit_inside,
-                                    .context = &(struct search){scan, velocity, dt}});
+                                    .context = &(struct share_search){scan, velocity, dt}});
     for (int64_t number = 0; number < lattice_count(&scan->blocks); number++) {
         const struct block_shares *block = shares_of(scan, number);
         if ((block->is_near && !block->shares) || (block->short_count > 0 && !block->short_cells))

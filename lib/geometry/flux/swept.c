@@ -3,9 +3,17 @@
 #include "geometry/flux/swept.h"
 
 #include "base/number.h"
-#include "geometry/kernels/block.h"
+#include "simd/simd.h"
 
-/* In cells, from the face's centre. Direction 0 is the normal, and the others follow in turn. */
+/* The cells in a line through the one above the face; see struct spacing. Direction 0 is the
+ * normal, and the others follow in turn. */
+struct face_line {
+    ptrdiff_t step;
+    const double *width, *per_gap, *per_span, *to_face;
+    double radius; /* 0 unless the line is radial */
+};
+
+/* In mean widths, from the face's centre. */
 struct quadratic {
     double value, slope[3], bend[3][3];
 };
@@ -17,33 +25,47 @@ static double limited_mean(double a, double b)
     return smaller(larger((a + b) / 2, 2 * low), 2 * high);
 }
 
-static double second_difference(const double *at, ptrdiff_t step)
+/* At the cell `i` of the line. */
+INLINE double first_difference(const double *at, const struct face_line *line, int i)
 {
-    return (at[-step] - at[0]) + (at[step] - at[0]);
+    return (at[line->step] - at[-line->step]) * line->per_span[i] / 2;
 }
 
-static double twist(const double *at, ptrdiff_t one, ptrdiff_t other)
+INLINE double second_difference(const double *at, const struct face_line *line, int i)
 {
-    return ((at[one + other] - at[one - other]) - (at[other - one] - at[-one - other])) / 4;
+    return ((at[-line->step] - at[0]) * line->per_gap[i - 1] +
+            (at[line->step] - at[0]) * line->per_gap[i]) *
+           line->per_span[i];
 }
 
-static struct quadratic fit(const double *above, int dim, const ptrdiff_t step[3])
+INLINE double twist(const double *at, const struct face_line *one, const struct face_line *other)
 {
-    const double *below = above - step[0];
-    struct quadratic q = {.slope = {*above - *below}};
-    for (int a = 0; a < dim; a++)
-        q.bend[a][a] =
-            limited_mean(second_difference(below, step[a]), second_difference(above, step[a]));
-    q.value = (*below + *above) / 2 - q.bend[0][0] / 8;
-    for (int a = 1; a < dim; a++) {
-        const double low = (below[step[a]] - below[-step[a]]) / 2,
-                     high = (above[step[a]] - above[-step[a]]) / 2;
-        q.slope[a] = (low + high) / 2;
-        q.bend[0][a] = q.bend[a][0] = high - low;
+    return (first_difference(at + one->step, other, 0) -
+            first_difference(at - one->step, other, 0)) *
+           one->per_span[0] / 2;
+}
+
+INLINE struct quadratic fit(const double *above, int dim, const struct face_line lines[3])
+{
+    const double *below = above - lines[0].step;
+    const double per_gap = lines[0].per_gap[-1], share = lines[0].to_face[-1];
+    const double down = lines[0].width[-1] / 2, up = lines[0].width[0] / 2;
+    struct quadratic q = {0};
+    UNROLLED_FOR (int a = 0; a < dim; a++)
+        q.bend[a][a] = limited_mean(second_difference(below, &lines[a], a == 0 ? -1 : 0),
+                                    second_difference(above, &lines[a], 0));
+    q.value = (*below * (1 - share) + *above * share) - q.bend[0][0] * (down * up / 2);
+    q.slope[0] = (*above - *below) * per_gap + q.bend[0][0] * ((down - up) / 2);
+    UNROLLED_FOR (int a = 1; a < dim; a++) {
+        const double low = first_difference(below, &lines[a], 0),
+                     high = first_difference(above, &lines[a], 0);
+        q.slope[a] = low * (1 - share) + high * share -
+                     q.bend[a][a] * ((lines[a].width[1] - lines[a].width[-1]) / 4);
+        q.bend[0][a] = q.bend[a][0] = (high - low) * per_gap;
     }
     if (dim == 3)
         q.bend[1][2] = q.bend[2][1] =
-            limited_mean(twist(below, step[1], step[2]), twist(above, step[1], step[2]));
+            limited_mean(twist(below, &lines[1], &lines[2]), twist(above, &lines[1], &lines[2]));
     return q;
 }
 
@@ -60,9 +82,7 @@ static double integrated_square_share(double x, double a, double b)
     return x - (a + b) / 2 + (rest > 0 && a > 0 ? rest * (rest / a) * (rest / b) / 6 : 0);
 }
 
-/* The negative share of a box in which a linear function has this mean, and changes by these
- * magnitudes along the edges. */
-static double box_share(double mean, const double change[3])
+double sdpls_box_share(double mean, const double change[3])
 {
     const double range = change[0] + change[1] + change[2];
     if (2 * fabs(mean) >= range)
@@ -75,39 +95,79 @@ static double box_share(double mean, const double change[3])
     return mean < 0 ? 1 - lesser : lesser;
 }
 
-static double dot(const double a[3], const double b[3])
+INLINE double dot(const double a[3], const double b[3])
 {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-static double share_under(const struct quadratic *q, int dim, const double travel[3])
+/* By how much the rings' growth with the radius changes what half of a face adds to the mean of
+ * both: the outer half counts for more, and so does an inside that lies outward in its half. */
+static double ring_correction(const struct face_line *radial, int part, double share, double slope,
+                              const double change[3])
 {
-    /* The mean of a quadratic over a box exceeds its central value by e . H e / 24 per edge e. */
-    double excess = (q->bend[1][1] + q->bend[2][2]) / 96, sum = 0;
-    for (int a = 0; a < dim; a++)
-        excess += travel[a] * dot(q->bend[a], travel) / 24;
-    const int parts = 1 << (dim - 1);
-    for (int part = 0; part < parts; part++) {
-        double centre[3] = {-travel[0] / 2}, slope[3] = {0};
-        for (int a = 1; a < dim; a++)
-            centre[a] = ((part >> (a - 1) & 1) - 0.5 - travel[a]) / 2;
-        for (int a = 0; a < dim; a++)
-            slope[a] = q->slope[a] + dot(q->bend[a], centre);
-        const double change[3] = {fabs(dot(slope, travel)), fabs(slope[1]) / 2, fabs(slope[2]) / 2};
-        sum +=
-            box_share(q->value + (dot(q->slope, centre) + dot(slope, centre)) / 2 + excess, change);
-    }
-    return sum / parts;
+    const double half = radial->width[0] / 2;
+    const double range = change[0] + change[1];
+    const double inward = range > 0 ? slope * half / range * share * (1 - share) / 2 : 0;
+    return (share * (part - 0.5) - inward) * half / radial->radius;
 }
 
-double sdpls_swept_share(const double *phi, int dim, int axis, const double travel[3])
+INLINE double share_under(const struct quadratic *q, int dim, const struct face_line lines[3],
+                          const double travel[3])
 {
-    ptrdiff_t step[3] = {0};
-    double turned[3] = {0};
-    for (int a = 0; a < dim; a++) {
-        step[a] = padded_stride((axis + a) % dim);
-        turned[a] = travel[(axis + a) % dim];
+    const double half[3] = {0, lines[1].width[0] / 2, dim == 3 ? lines[2].width[0] / 2 : 0};
+    /* The mean of a quadratic over a box exceeds its central value by e . H e / 24 per edge e. */
+    double excess = 0, sum = 0, correction = 0;
+    UNROLLED_FOR (int a = 0; a < dim; a++)
+        excess += (travel[a] * dot(q->bend[a], travel) + q->bend[a][a] * half[a] * half[a]) / 24;
+    const int parts = 1 << (dim - 1);
+    UNROLLED_FOR (int part = 0; part < parts; part++) {
+        double centre[3] = {-travel[0] / 2}, slope[3] = {0};
+        UNROLLED_FOR (int a = 1; a < dim; a++)
+            centre[a] = ((part >> (a - 1) & 1) - 0.5) * half[a] - travel[a] / 2;
+        UNROLLED_FOR (int a = 0; a < dim; a++)
+            slope[a] = q->slope[a] + dot(q->bend[a], centre);
+        const double change[3] = {fabs(dot(slope, travel)), fabs(slope[1]) * half[1],
+                                  fabs(slope[2]) * half[2]};
+        const double mean = q->value + (dot(q->slope, centre) + dot(slope, centre)) / 2 + excess;
+        const double share = 2 * fabs(mean) >= change[0] + change[1] + change[2]
+                                 ? mean < 0
+                                 : sdpls_box_share(mean, change);
+        sum += share;
+        if (dim == 2 && lines[1].radius > 0)
+            correction += ring_correction(&lines[1], part, share, slope[1], change);
     }
-    const struct quadratic q = fit(phi, dim, step);
-    return share_under(&q, dim, turned);
+    return clamp_between((sum + correction) / parts, 0, 1);
+}
+
+INLINE double swept_share(const double *padded, const struct spacing *spacing, int dim, int axis,
+                          const int face[3], const double travel[3])
+{
+    static const double ones[4] = {1, 1, 1, 1}, halves[4] = {0.5, 0.5, 0.5, 0.5};
+    struct face_line lines[3] = {{0}};
+    double turned[3] = {0};
+    UNROLLED_FOR (int a = 0; a < dim; a++) {
+        const int along = (axis + a) % dim, i = BLOCK + face[along];
+        turned[a] = travel[along];
+        lines[a] =
+            (struct face_line){padded_stride(along), ones + 2, ones + 2, ones + 2, halves + 2, 0};
+        if (spacing)
+            lines[a] = (struct face_line){padded_stride(along),
+                                          spacing->width[along] + i,
+                                          spacing->per_gap[along] + i,
+                                          spacing->per_span[along] + i,
+                                          spacing->to_face[along] + i,
+                                          along == spacing->radial_axis ? spacing->radius[i] : 0};
+    }
+    const struct quadratic q = fit(padded + padded_offset(face[0], face[1], face[2]), dim, lines);
+    return share_under(&q, dim, lines, turned);
+}
+
+double sdpls_swept_share(const double *padded, const struct spacing *spacing, int dim, int axis,
+                         const int face[3], const double travel[3])
+{
+    if (spacing->is_even)
+        return dim == 3 ? swept_share(padded, NULL, 3, axis, face, travel)
+                        : swept_share(padded, NULL, 2, axis, face, travel);
+    return dim == 3 ? swept_share(padded, spacing, 3, axis, face, travel)
+                    : swept_share(padded, spacing, 2, axis, face, travel);
 }

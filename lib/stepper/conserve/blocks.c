@@ -1,5 +1,7 @@
 #include "stepper/conserve/blocks.h"
 
+#include "stepper/conserve/constants.h"
+
 static const char purpose[] = "the blocks that keep the volume";
 
 sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *tiles)
@@ -7,6 +9,7 @@ sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *ti
     const int dim = tiles->grid->dim;
     struct lattice *lattice = &store->lattice;
     store->tiles = tiles;
+    store->unit = sdpls_volume_unit(tiles->grid);
     *lattice = lattice_of(tiles->grid, BLOCK, BLOCK, BLOCK);
     lattice->cells = box_grow(lattice->cells, dim, BLOCK);
     for (int axis = 0; axis < dim; axis++)
@@ -18,8 +21,10 @@ sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *ti
     ALLOCATE(store->at, lattice_count(lattice) + 1, purpose);
     ALLOCATE(store->uniform[0], 2 * BLOCK_CELLS, purpose);
     store->uniform[1] = store->uniform[0] + BLOCK_CELLS;
-    for (int offset = 0; offset < BLOCK_CELLS; offset++)
+    for (int offset = 0; offset < BLOCK_CELLS; offset++) {
         store->uniform[1][offset] = 1;
+        store->even_weight[offset] = (float)LEAST_WEIGHT;
+    }
     return SDPLS_OK;
 }
 
@@ -66,18 +71,21 @@ static sdpls_status add_spare(struct block_store *store)
     LIST_RESERVE(&store->used, store->used.count + 1, purpose);
     LIST_RESERVE(&store->spare, store->used.count + 1, purpose);
     /* NOLINTEND(bugprone-sizeof-expression) */
-    struct volume_block *block = sdpls_allocate_zeros(
-        1, head + (2 * cells + faces) * sizeof(double) + cells * (5 * sizeof(float) + 1), purpose);
+    struct volume_block *block =
+        sdpls_allocate_zeros(1,
+                             head + (2 * cells + faces) * sizeof(double) +
+                                 cells * (sizeof(struct marked_cell) + 4 * sizeof(float)),
+                             purpose);
     if (!block)
         return TRACE(SDPLS_ERROR_MEMORY);
     block->cuts[0] = (double *)(void *)((char *)block + head);
     block->cuts[1] = block->cuts[0] + cells;
     block->on_side = block->cuts[1] + cells;
-    block->rise = (float *)(block->on_side + faces);
-    block->defect = block->rise + cells;
-    block->weights = (struct shift_weights){block->defect + cells, block->defect + 2 * cells};
-    block->owner = (int32_t *)(block->defect + 3 * cells);
-    block->inside_beside = (uint8_t *)(block->owner + cells);
+    block->marks = (struct marked_cell *)(block->on_side + faces);
+    block->defect = (float *)(block->marks + cells);
+    block->weights.fade = block->defect + cells;
+    block->own_weight = block->weights.fade + cells;
+    block->owner = (int32_t *)(block->own_weight + cells);
     store->spare.items[store->spare.count++] = block;
     return SDPLS_OK;
 }
@@ -103,27 +111,28 @@ sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool in
         block->shape = shape_of_cells(store->tiles->grid->dim, block->cells);
         block->has_digest = false;
         block->faces_revision = 0;
+        block->fraction = NULL;
+        if (!box_is_empty(block->cells))
+            sdpls_find_block_metric(store->tiles, store->unit, block->cells, &block->metric);
     }
     if (block->step == store->step)
         return SDPLS_OK;
     block->step = store->step;
+    block->left = block->fraction;
     block->fraction = block->before = store->uniform[inside];
-    block->marked = (struct cell_mask){{0}};
-    block->has_defect = block->has_owners = block->is_listed = block->is_shifted = false;
-    block->first_seed = NO_SEED;
+    block->marked = block->owned = (struct cell_mask){{0}};
+    block->has_defect = block->is_listed = block->is_shifted = false;
     return SDPLS_OK;
 }
 
-struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells, bool *is_stored)
+struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells)
 {
     const int dim = tiles->grid->dim;
     const struct box own = lattice_local_box(tiles->grid);
-    int64_t place[3] = {0};
+    int64_t index[3] = {0};
     for (int axis = 0; axis < dim; axis++)
-        place[axis] = (cells.lo[axis] - own.lo[axis]) / tile_edge(dim, axis);
-    if (is_stored)
-        *is_stored = tiles->stored[tile_number(tiles, place)] != NULL;
-    const struct patch tile = tile_patch(dim, phi_at_index(tiles, place, tiles->current),
-                                         lattice_cells(&tiles->lattice, place));
+        index[axis] = (cells.lo[axis] - own.lo[axis]) / tile_edge(dim, axis);
+    const struct patch tile = tile_patch(dim, phi_at_index(tiles, index, tiles->current),
+                                         lattice_cells(&tiles->lattice, index));
     return patch_part(&tile, cells);
 }

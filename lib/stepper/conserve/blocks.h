@@ -6,11 +6,16 @@
 
 #include "base/list.h"
 #include "grid/lattice.h"
-#include "stepper/conserve/kernels/cells.h"
+#include "stepper/conserve/block_metric.h"
 #include "stepper/conserve/kernels/spread.h"
-#include "stepper/store/tiles.h"
 
-enum { SEVERAL_OWNERS = -1, NO_SEED = -1 };
+enum { SEVERAL_OWNERS = -1 };
+
+/* What a budget needs to know of phi around a cell of a piece. */
+struct marked_cell {
+    float rise;            /* of phi across the cell, in least widths */
+    uint8_t inside_beside; /* a bit per face, set if phi is negative across it */
+};
 
 /* Arrays of cells are laid out as a result of geometry. */
 struct volume_block {
@@ -20,6 +25,7 @@ struct volume_block {
 
     /* The present fractions, and those before the stages. Each is one of `cuts`, or uniform. */
     const double *fraction, *before;
+    const double *left; /* those that the last step left, or NULL if it did not use the block */
     double *cuts[2];
     uint64_t digest; /* of the phi from which cuts[0] was made */
     bool has_digest;
@@ -28,20 +34,21 @@ struct volume_block {
 
     /* The cells of pieces, and for each of those: */
     struct cell_mask marked;
-    uint8_t *inside_beside; /* a bit per face, set if phi is negative across it */
-    float *rise;            /* of phi across the cell, in least widths */
-    float *defect;          /* (|grad phi| - 1)^2; 0 in other cells, and unset without has_defect */
+    struct marked_cell *marks;
+    float *defect; /* (|grad phi| - 1)^2; 0 in other cells, and unset without has_defect */
     bool has_defect;
-    int64_t first_seed;
 
     /* The territories. */
-    bool has_owners, is_listed, is_shifted;
+    bool is_listed, is_shifted;
     int32_t sole_owner, *owner;
-    struct cell_mask reached; /* the cells that a shift may move */
+    struct cell_mask owned;   /* the cells whose owner is known */
+    struct cell_mask reached; /* those that a shift moves */
     struct shift_weights weights;
+    float *own_weight;
 
     double *faces;           /* a formula's samples */
     uint64_t faces_revision; /* 1 + that of a separable velocity, or 0 */
+    struct block_metric metric;
 };
 
 struct block_list {
@@ -50,6 +57,7 @@ struct block_list {
 
 struct block_store {
     const struct tiles *tiles;
+    struct volume_unit unit;
     struct lattice lattice; /* with the layer around */
     int around_count;
     int64_t around[MOST_AROUND]; /* what leads from a block's number to its neighbours' */
@@ -57,6 +65,7 @@ struct block_store {
     struct block_list used, spare;
     int64_t step;
     double *uniform[2]; /* the fractions of a block that is all outside, and all inside */
+    float even_weight[BLOCK_CELLS];
 };
 
 sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *tiles);
@@ -69,7 +78,7 @@ void sdpls_blocks_next_step(struct block_store *store);
 sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool inside);
 
 /* Some cells within one block, in the tiles' present phi. */
-struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells, bool *is_stored);
+struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells);
 
 /* This rank's cells in a block. */
 struct box sdpls_block_cells(const struct block_store *store, int64_t number);
@@ -96,6 +105,14 @@ static inline void cell_at_offset(const struct volume_block *block, int offset, 
 {
     for (int axis = 0; axis < 3; axis++)
         cell[axis] = block->cells.lo[axis] + offset_along(offset, axis);
+}
+
+/* The block's cells next to a side through which something could flow. */
+static inline struct box cells_on_side(const sdpls_grid *grid, const struct volume_block *block,
+                                       int side)
+{
+    return grid_is_periodic(grid, side / 2) ? (struct box){{0}, {0}}
+                                            : sdpls_side_layer(grid, block->cells, side);
 }
 
 /* Where `on_side` has the face of a cell that lies on a side. */

@@ -12,17 +12,17 @@ enum term {
     INFLOW,    /* net, through the outer faces */
     EXPANSION, /* sum(alpha div v V) */
 
-    GROSS_INFLOW,     /* the same faces, each by its size */
+    GROSS_INFLOW,     /* half the size of the flow through all outer faces, full or empty */
     SIDE_FLOW,        /* the size of the flow through the sides, wetted or not */
     DIVERGENCE,       /* sum(|div v| V) */
     REAL_DIVERGENCE,  /* what of it neither sampling nor a pressure solver explains */
     SOLVER_ALLOWANCE, /* what a pressure solver would explain */
 
-    CELLS,
     VOLUME,
     ENCLOSED, /* see enclosed_cells */
     CHANGE,   /* of the inside volume, by the stages */
     RESPONSE, /* the volume that a shift of one least width would remove */
+    SPARE,
     TERMS
 };
 
@@ -32,13 +32,14 @@ enum extreme { DEPTH_INSIDE, DEPTH_OUTSIDE, RISE, EXTREMES };
 struct account {
     struct exact_sum sums[TERMS];
     double extremes[EXTREMES];
-    int64_t open_rows; /* see enclosed_cells */
-    int64_t sides;     /* a bit for each that it touches; both of an axis that it wraps around */
+    int64_t cells, open_rows; /* see enclosed_cells for the rows */
+    int64_t sides; /* a bit for each that it touches; both of an axis that it wraps around */
 };
 
 struct audit {
     struct face_flow flow;
-    int long_axis;
+    int long_axis, resolved_axes;
+    int64_t thin_cells; /* how many lie behind each other along the axes that set no length */
     struct account *of_fragment, *of_piece;
 };
 
@@ -55,137 +56,226 @@ static void merge_accounts(void *into, const void *from)
         exact_sum_merge(&account->sums[term], other->sums[term]);
     for (int i = 0; i < EXTREMES; i++)
         account->extremes[i] = larger(account->extremes[i], other->extremes[i]);
+    account->cells += other->cells;
     account->open_rows += other->open_rows;
     account->sides |= other->sides;
 }
 
-/* A cell of a piece, and its own terms. */
-struct entry {
+/* What the cells of a block have in common. */
+struct audited_block {
     const struct volume_block *block;
-    const struct part *part;
-    int offset;
-    int64_t cell[3];
-    unsigned full; /* a bit for each face with a full cell of no piece across it */
-    double terms[TERMS];
+    struct patch phi, faces[3];
+    double duration;
+    /* For each face: the cells that have a side across it, and those with a side or a piece. */
+    struct cell_mask on_side[6], closed[6];
+    /* Per axis and cell: the first of the four faces that give its roughness, from its own lower
+     * one, and their areas; these are 0 on an axis that is too short. */
+    int first_face[3][BLOCK];
+    double third_difference[3][BLOCK][4];
 };
 
-/* The full cells that a piece encloses are the sum of x n_x over its faces to them, with x counted
- * in cells along the long axis. Rows of them that end at a side instead stay open. */
-static void count_rows(const struct audit *audit, struct entry *entry, struct account *account)
-{
-    const int axis = audit->long_axis;
-    const int64_t below = entry->full >> 2 * axis & 1, above = entry->full >> (2 * axis + 1) & 1;
-    const int64_t x = entry->cell[axis] +
-                      entry->part->winding[axis] * audit->flow.conserver->grid->domain.hi[axis];
-    entry->terms[ENCLOSED] =
-        entry->block->before[entry->offset] + (double)(below * x - above * (x + 1));
-    account->open_rows += below - above;
-}
+/* The sums of a fragment's cells. Each term is split into a multiple of 2^-16 and one of 2^-60, so
+ * that plain additions are exact, and do not depend on how the blocks lie. */
+struct split_sums {
+    double coarse[TERMS], fine[TERMS];
+};
 
-/* The third difference of the four faces nearest to a cell's two. */
-static double roughness(const struct patch *faces, int axis, const double *lower, int64_t index)
+static void add_terms(struct split_sums *restrict sums, const double *restrict terms)
 {
-    if (box_length(faces->box, axis) < 4)
-        return 0;
-    const ptrdiff_t stride = faces->stride[axis];
-    const int64_t first =
-        smaller_index(larger_index(index - 1, faces->box.lo[axis]), faces->box.hi[axis] - 4);
-    const double *v = lower + (first - index) * stride;
-    return fabs((v[3 * stride] - v[0]) - 3 * (v[2 * stride] - v[stride]));
+    for (int term = 0; term < TERMS; term++) {
+        const double lifted = terms[term] + 0x1.8p36, coarse = lifted - 0x1.8p36;
+        const double rest = (terms[term] - coarse) + 0x1.8p-8;
+        sums->coarse[term] += coarse;
+        sums->fine[term] += rest - 0x1.8p-8;
+    }
 }
 
 /* Beyond any stable step; it keeps a singular formula from overflowing the sums. */
 static const double most_flux = 1e6;
 
-static void enter_flow(const struct audit *audit, const struct patch faces[3], struct entry *entry,
-                       struct account *account)
+static inline const double *value_at(const struct patch *patch, const int index[3])
 {
-    const struct conserver *conserver = audit->flow.conserver;
-    const sdpls_grid *grid = conserver->grid;
-    const struct volume_block *block = entry->block;
-    const double scale = audit->flow.duration * conserver->per_volume;
-    double *terms = entry->terms, divergence = 0, through = 0, sampling = 0;
-    for (int axis = 0; axis < grid->dim; axis++) {
-        const double *lower = patch_at(&faces[axis], entry->cell);
-        double area = 0;
-        for (int upper = 0, side = 2 * axis; upper < 2; upper++, side++) {
-            area = metric_face_area(grid, axis, entry->cell, upper) * scale;
-            const double inflow = clamp_between(
-                (upper ? -lower[faces[axis].stride[axis]] : *lower) * area, -most_flux, most_flux);
-            double share = entry->full >> side & 1;
-            if (entry->cell[axis] == (upper ? grid->domain.hi[axis] - 1 : 0) &&
-                !grid_is_periodic(grid, axis)) {
-                share = block->on_side[side_face(grid->dim, side, entry->offset)];
-                terms[SIDE_FLOW] += fabs(inflow);
-                account->sides |= 1 << side;
-            }
-            terms[INFLOW] += share * inflow;
-            terms[GROSS_INFLOW] += share * fabs(inflow);
+    return patch->first + index[0] * patch->stride[0] + index[1] * patch->stride[1] +
+           index[2] * patch->stride[2];
+}
+
+/* `full` has a bit for each face with a full cell of no piece across it, and `closed` for each
+ * with a piece or a side. */
+static inline void enter_flow(int dim, const struct audited_block *audited, int offset,
+                              unsigned full, unsigned closed, double terms[TERMS])
+{
+    const struct volume_block *block = audited->block;
+    const struct block_metric *metric = &block->metric;
+    const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
+                          offset_along(offset, 2)};
+    double divergence = 0, through = 0, sampling = 0, net = 0, gross = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dim; axis++) {
+        const int i = index[axis], a = (axis + 1) % 3, b = (axis + 2) % 3;
+        const ptrdiff_t stride = audited->faces[axis].stride[axis];
+        const double *lower = value_at(&audited->faces[axis], index);
+        const double scale =
+            audited->duration * (metric->volume[a][index[a]] * metric->volume[b][index[b]]);
+#pragma GCC unroll 2
+        for (int upper = 0; upper < 2; upper++) {
+            const double flux =
+                lower[upper * stride] * (face_area(metric, axis, i + upper) * scale);
+            const double inflow = clamp_between(upper ? -flux : flux, -most_flux, most_flux);
+            const double share = full >> (2 * axis + upper) & 1;
+            net += share * inflow;
+            gross += (~closed >> (2 * axis + upper) & 1) * fabs(inflow);
             divergence -= inflow;
-            through += fabs(inflow) / 2;
+            through += fabs(inflow);
         }
-        sampling += roughness(&faces[axis], axis, lower, entry->cell[axis]) * fabs(area);
+        const double *weight = audited->third_difference[axis][i];
+        const double *v = lower + audited->first_face[axis][i] * stride;
+        if (weight[1] != 0)
+            sampling += fabs(((v[0] * weight[0] + v[3 * stride] * weight[3]) +
+                              (v[stride] * weight[1] + v[2 * stride] * weight[2])) *
+                             scale);
     }
-    terms[EXPANSION] =
-        (block->before[entry->offset] + block->fraction[entry->offset]) / 2 * divergence;
+    terms[INFLOW] = net;
+    terms[GROSS_INFLOW] = gross / 2;
+    terms[EXPANSION] = (block->before[offset] + block->fraction[offset]) / 2 * divergence;
     terms[DIVERGENCE] = fabs(divergence);
     terms[SOLVER_ALLOWANCE] =
-        SOLVER_FLOW_TOLERANCE * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME];
+        SOLVER_FLOW_TOLERANCE / 2 * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME];
     terms[REAL_DIVERGENCE] =
         larger(fabs(divergence) - SAMPLING_ERROR * sampling - terms[SOLVER_ALLOWANCE], 0);
 }
 
-static void enter_shape(const struct audit *audit, double phi, struct entry *entry,
-                        struct account *account)
+static void enter_sides(const struct audit *audit, const struct audited_block *audited, int offset,
+                        double terms[TERMS], struct account *account)
 {
-    const struct volume_block *block = entry->block;
-    const int offset = entry->offset;
-    const double after = block->fraction[offset];
-    const double volume = volume_in_units(audit->flow.conserver, entry->cell);
-    entry->terms[CELLS] = 1;
-    entry->terms[VOLUME] = volume;
-    entry->terms[CHANGE] = (after - block->before[offset]) * volume;
+    const sdpls_grid *grid = audit->flow.conserver->grid;
+    const struct volume_block *block = audited->block;
+    const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
+                          offset_along(offset, 2)};
+    for (int side = 0; side < 2 * grid->dim; side++) {
+        const int axis = side / 2, upper = side % 2;
+        if (!mask_has(&audited->on_side[side], offset))
+            continue;
+        const struct patch *faces = &audited->faces[axis];
+        const double area = terms[VOLUME] / block->metric.volume[axis][index[axis]] *
+                            face_area(&block->metric, axis, index[axis] + upper);
+        const double flux =
+            value_at(faces, index)[upper * faces->stride[axis]] * area * audited->duration;
+        const double inflow = clamp_between(upper ? -flux : flux, -most_flux, most_flux);
+        const double share = block->on_side[side_face(grid->dim, side, offset)];
+        terms[INFLOW] += share * inflow;
+        terms[GROSS_INFLOW] += fabs(inflow) / 2;
+        terms[SIDE_FLOW] += fabs(inflow);
+        account->sides |= metric_sets_length(grid, axis) << side;
+    }
+}
+
+static inline void enter_shape(const struct audited_block *audited, int offset, double terms[TERMS],
+                               double extremes[EXTREMES])
+{
+    const struct volume_block *block = audited->block;
+    const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
+                          offset_along(offset, 2)};
+    const double before = block->before[offset], after = block->fraction[offset];
+    const double volume = volume_at(&block->metric, offset), rise = block->marks[offset].rise;
+    const double phi = *value_at(&audited->phi, index);
+    terms[VOLUME] = volume;
+    terms[ENCLOSED] = before;
+    terms[CHANGE] = (after - before) * volume;
     /* On average, a cut cell's fraction falls from 1 to 0 while phi goes through its rise. */
-    const double before = block->before[offset];
-    const int times_cut = (before > 0 && before < 1) + (after > 0 && after < 1);
+    const int times_cut = ((before > 0) & (before < 1)) + ((after > 0) & (after < 1));
     if (block->is_shifted)
-        entry->terms[RESPONSE] =
-            times_cut * volume / 2 *
-            smaller((double)block->weights.weight[offset] / block->rise[offset], 1e6);
-    double *extremes = account->extremes;
+        terms[RESPONSE] =
+            times_cut * volume / 2 * smaller(block->weights.weight[offset] / rise, 1e3);
     extremes[DEPTH_INSIDE] = larger(extremes[DEPTH_INSIDE], -phi);
     extremes[DEPTH_OUTSIDE] = larger(extremes[DEPTH_OUTSIDE], phi);
-    extremes[RISE] = larger(extremes[RISE], block->rise[offset]);
+    extremes[RISE] = larger(extremes[RISE], rise);
 }
 
-/* For each face, the block's cells that have a cell of any piece across it. */
-static void find_pieces_beside(const struct conserver *conserver, const struct volume_block *block,
-                               struct cell_mask beside[6])
+/* The full cells that a piece encloses are the sum of x n_x over its faces to them, with x counted
+ * in cells along the long axis. Rows of them that end at a side instead stay open. */
+static inline void count_rows(unsigned full, int64_t x, struct account *account)
 {
-    const struct cell_mask own = sdpls_seeded_cells(conserver, block->number);
-    const int64_t *count = conserver->blocks.lattice.pieces.hi;
-    for (int64_t axis = 0, stride = 1; axis < conserver->grid->dim; stride *= count[axis++])
-        for (int way = -1; way <= 1; way += 2) {
-            const struct cell_mask other =
-                sdpls_seeded_cells(conserver, block->number + way * stride);
-            const struct cell_mask across = mask_moved(&other, (int)axis, way * (BLOCK - 1));
-            struct cell_mask *cells = &beside[2 * axis + (way > 0)];
-            *cells = mask_moved(&own, (int)axis, -way);
-            mask_join(cells, &across);
-        }
+    const int64_t below = full & 1, above = full >> 1 & 1;
+    account->sums[ENCLOSED].whole += below * x - above * (x + 1);
+    account->open_rows += below - above;
+    account->cells++;
 }
 
-static unsigned full_neighbours(const sdpls_grid *grid, const struct entry *entry,
-                                const struct cell_mask beside[6])
+static void audit_fragment(const struct audit *audit, const struct audited_block *audited,
+                           const struct fragment *fragment, struct account *result)
 {
-    unsigned full = entry->block->inside_beside[entry->offset];
-    for (int side = 0; side < 2 * grid->dim; side++) {
-        const int axis = side / 2;
-        const bool is_ghost = !grid_is_periodic(grid, axis) &&
-                              entry->cell[axis] == (side % 2 ? grid->domain.hi[axis] - 1 : 0);
-        full &= ~((unsigned)(is_ghost | mask_has(&beside[side], entry->offset)) << side);
+    const sdpls_grid *grid = audit->flow.conserver->grid;
+    const struct volume_block *block = audited->block;
+    const struct part *part = &audit->flow.conserver->components.parts[fragment->part];
+    const int dim = grid->dim, along = audit->long_axis;
+    const int64_t first_x = block->cells.lo[along] + part->winding[along] * grid->domain.hi[along];
+    struct cell_mask at_side = {{0}};
+    for (int side = 0; side < 2 * dim; side++)
+        mask_join(&at_side, &audited->on_side[side]);
+    struct account account = {0};
+    struct split_sums sums = {0};
+    FOR_EACH_IN_MASK (offset, &fragment->cells) {
+        double terms[TERMS] = {0};
+        unsigned closed = 0;
+#pragma GCC unroll 6
+        for (int side = 0; side < 6; side++)
+            closed |= (unsigned)mask_has(&audited->closed[side], offset) << side;
+        const unsigned full = block->marks[offset].inside_beside & ~closed;
+        enter_shape(audited, offset, terms, account.extremes);
+        enter_flow(dim, audited, offset, full, closed, terms);
+        if (mask_has(&at_side, offset))
+            enter_sides(audit, audited, offset, terms, &account);
+        count_rows(full >> 2 * along, first_x + offset_along(offset, along), &account);
+        add_terms(&sums, terms);
     }
-    return full;
+    for (int term = 0; term < TERMS; term++) {
+        exact_sum_add(&account.sums[term], sums.coarse[term]);
+        exact_sum_add(&account.sums[term], sums.fine[term]);
+    }
+    for (int axis = 0; axis < dim; axis++)
+        if (part->wraps >> axis & 1 && metric_sets_length(grid, axis))
+            account.sides |= 3 << 2 * axis;
+    *result = account;
+}
+
+static void find_closed_faces(const struct conserver *conserver, int axis, int64_t stride,
+                              struct audited_block *audited)
+{
+    const struct volume_block *block = audited->block;
+    const struct cell_mask own = sdpls_seeded_cells(conserver, block->number);
+    for (int upper = 0, way = -1; upper < 2; upper++, way += 2) {
+        const int side = 2 * axis + upper;
+        const struct cell_mask other = sdpls_seeded_cells(conserver, block->number + way * stride);
+        const struct cell_mask across = mask_moved(&other, axis, way * (BLOCK - 1));
+        audited->closed[side] = mask_moved(&own, axis, -way);
+        mask_join(&audited->closed[side], &across);
+        if (box_is_empty(cells_on_side(conserver->grid, block, side)))
+            continue;
+        int length[3] = {BLOCK, BLOCK, BLOCK};
+        length[axis] = 1;
+        const struct cell_mask layer = mask_of_extent(length);
+        audited->on_side[side] = mask_moved(&layer, axis, upper * (block->shape.length[axis] - 1));
+        mask_join(&audited->closed[side], &audited->on_side[side]);
+    }
+}
+
+/* A cell's roughness is the third difference of the flow through the four faces nearest to it.
+ * At a side they lie one way, and show an error of the outermost face only half as well. */
+static void find_third_differences(int axis, struct box faces, struct audited_block *audited)
+{
+    static const double signs[4] = {-1, 3, -3, 1};
+    const struct volume_block *block = audited->block;
+    for (int i = 0; i < block->shape.length[axis] && box_length(faces, axis) >= 4; i++) {
+        const int64_t index = block->cells.lo[axis] + i;
+        const int64_t first =
+            smaller_index(larger_index(index - 1, faces.lo[axis]), faces.hi[axis] - 4);
+        audited->first_face[axis][i] = (int)(first - index);
+        const double end_factor = first == index - 1 ? 1 : 2;
+        for (int n = 0; n < 4; n++)
+            audited->third_difference[axis][i][n] =
+                end_factor * signs[n] *
+                face_area(&block->metric, axis, i + audited->first_face[axis][i] + n);
+    }
 }
 
 static sdpls_status audit_block(void *context, int64_t item, int thread)
@@ -194,29 +284,20 @@ static sdpls_status audit_block(void *context, int64_t item, int thread)
     const struct conserver *conserver = audit->flow.conserver;
     const struct components *components = &conserver->components;
     const struct volume_block *block = conserver->marked.items[item];
-    const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, block->cells, NULL);
-    struct patch faces[3];
-    struct cell_mask beside[6];
-    sdpls_read_faces(&audit->flow, block, thread, faces);
-    find_pieces_beside(conserver, block, beside);
-    for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
-         i++) {
-        const struct fragment *fragment = &components->fragments[i];
-        struct account account = {0};
-        FOR_EACH_IN_MASK (offset, &fragment->cells) {
-            struct entry entry = {block, &components->parts[fragment->part], offset, {0}, 0, {0}};
-            cell_at_offset(block, offset, entry.cell);
-            entry.full = full_neighbours(conserver->grid, &entry, beside);
-            enter_shape(audit, *patch_at(&phi, entry.cell), &entry, &account);
-            enter_flow(audit, faces, &entry, &account);
-            count_rows(audit, &entry, &account);
-            for (int term = 0; term < TERMS; term++)
-                exact_sum_add(&account.sums[term], entry.terms[term]);
-        }
-        for (int axis = 0; axis < 3; axis++)
-            account.sides |= (components->parts[fragment->part].wraps >> axis & 1) * 3 << 2 * axis;
-        audit->of_fragment[i] = account;
+    struct audited_block audited = {.block = block,
+                                    .phi = sdpls_block_phi(conserver->blocks.tiles, block->cells),
+                                    .duration = audit->flow.duration};
+    sdpls_read_faces(&audit->flow, block, thread, audited.faces);
+    const int64_t *count = conserver->blocks.lattice.pieces.hi;
+    int64_t stride = 1;
+    for (int axis = 0; axis < conserver->grid->dim; stride *= count[axis++]) {
+        find_closed_faces(conserver, axis, stride, &audited);
+        find_third_differences(axis, audited.faces[axis].box, &audited);
+        audited.faces[axis] = patch_part(&audited.faces[axis], block->cells);
     }
+    for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
+         i++)
+        audit_fragment(audit, &audited, &components->fragments[i], &audit->of_fragment[i]);
     return SDPLS_OK;
 }
 
@@ -228,7 +309,7 @@ static double total(const struct account *account, enum term term)
 static bool has_open_side(const sdpls_grid *grid)
 {
     for (int side = 0; side < 2 * grid->dim; side++)
-        if (grid->sides[side].kind == SDPLS_BOUNDARY_OPEN)
+        if (grid->sides[side].kind == SDPLS_BOUNDARY_OPEN && metric_sets_length(grid, side / 2))
             return true;
     return false;
 }
@@ -236,15 +317,16 @@ static bool has_open_side(const sdpls_grid *grid)
 /* Where the piece's own cells expand, the budget is what the velocity says. Where they do not, a
  * net inflow is the sum of the divergence in all that the piece encloses. It is real, from a source
  * or a side, only if it exceeds what the piece's own noise would add up to there. */
-static double budget_of(const sdpls_grid *grid, const struct account *account)
+static double budget_of(const struct audit *audit, const struct account *account)
 {
-    const double inflow = total(account, INFLOW), divergence = total(account, DIVERGENCE);
+    const sdpls_grid *grid = audit->flow.conserver->grid;
+    const double inflow = total(account, INFLOW) + total(account, EXPANSION),
+                 divergence = total(account, DIVERGENCE);
     if (total(account, REAL_DIVERGENCE) > divergence / 2)
-        return inflow + total(account, EXPANSION);
+        return inflow;
     /* This is 20 times the cells that a circle or a sphere encloses per cell of its own. */
-    const int64_t *cells = grid->domain.hi;
-    const bool is_flat = smaller_index(smaller_index(cells[0], cells[1]), cells[2]) <= 4;
-    const double depth = is_flat ? total(account, CELLS) : sqrt(total(account, CELLS));
+    const double cells = (double)account->cells / (double)audit->thin_cells;
+    const double depth = audit->resolved_axes == 3 ? sqrt(cells) : cells;
     double noise = depth * divergence;
     if (account->sides && has_open_side(grid))
         noise = smaller(noise, divergence + MOST_FLUX_NOISE * total(account, GROSS_INFLOW));
@@ -272,11 +354,11 @@ static double plan_piece(const struct audit *audit, const struct account *accoun
     const struct conserver *conserver = audit->flow.conserver;
     const double width = metric_least_width(conserver->grid);
     const double rise = account->extremes[RISE] * width, volume = total(account, VOLUME);
-    const double per_cell = volume / total(account, CELLS);
+    const double per_cell = volume / (double)account->cells;
     const double enclosed = enclosed_cells(audit, account);
-    piece->budget = budget_of(conserver->grid, account);
+    piece->budget = budget_of(audit, account);
     piece->meets_flow =
-        total(account, SIDE_FLOW) > total(account, SOLVER_ALLOWANCE) / total(account, CELLS);
+        total(account, SIDE_FLOW) > total(account, SOLVER_ALLOWANCE) / (double)account->cells;
     piece->size = is_finite(enclosed) ? larger(volume, fabs(enclosed) * per_cell) : volume;
     piece->move.limit = MOST_SHIFT * rise;
     piece->slope = total(account, RESPONSE) > 0 ? total(account, RESPONSE) / width
@@ -286,7 +368,7 @@ static double plan_piece(const struct audit *audit, const struct account *accoun
     const double removal =
         account->extremes[is_drop ? DEPTH_INSIDE : DEPTH_OUTSIDE] + SPECK_CLEARANCE * rise;
     piece->removal = is_drop ? removal : -removal;
-    const double cells = fabs(enclosed + piece->budget / per_cell);
+    const double cells = fabs(enclosed + piece->budget / per_cell) / (double)audit->thin_cells;
     const double least = larger(conserver->stepper->conservation.least_piece, NO_VOLUME);
     if (piece->meets_flow)
         piece->role = cells < 1 ? PIECE_FREE : PIECE_SEEKING;
@@ -300,9 +382,15 @@ static sdpls_status open_accounts(struct audit *audit, struct conserver *conserv
 {
     const struct components *components = &conserver->components;
     const int64_t *cells = conserver->grid->domain.hi;
-    for (int axis = 1; axis < conserver->grid->dim; axis++)
+    audit->thin_cells = 1;
+    for (int axis = 0; axis < conserver->grid->dim; axis++) {
         if (cells[axis] > cells[audit->long_axis])
             audit->long_axis = axis;
+        if (metric_sets_length(conserver->grid, axis))
+            audit->resolved_axes++;
+        else
+            audit->thin_cells *= cells[axis];
+    }
     TRY(sdpls_prepare_faces(&audit->flow, conserver, t, dt));
     ALLOCATE(audit->of_piece, conserver->piece_count + components->fragment_count + 1,
              "the budgets of the pieces");

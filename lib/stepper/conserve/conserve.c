@@ -39,6 +39,7 @@ void sdpls_conserver_destroy(struct conserver *conserver)
     sdpls_guests_clear(&conserver->guests);
     free(conserver->scratch);
     free(conserver->signs);
+    free(conserver->first_seed);
     free(conserver->stored.items);
     free(conserver->visited.items);
     free(conserver->shifted.items);
@@ -55,12 +56,13 @@ static sdpls_status build(struct conserver *conserver, sdpls_stepper *stepper)
     const sdpls_grid *grid = stepper->grid;
     conserver->stepper = stepper;
     conserver->grid = grid;
-    conserver->per_volume = 1 / metric_volume(grid, grid->domain.lo);
     /* Cuts read two layers; the ghosts of a box that ends one cell from a side take a third. */
-    TRY(sdpls_halo_create(grid, 3, WITH_CORNERS, AT_CENTRES, &conserver->halo));
+    TRY(sdpls_halo_create_sparse(grid, 3, WITH_CORNERS, AT_CENTRES, &conserver->halo));
     TRY(sdpls_blocks_init(&conserver->blocks, &stepper->work.tiles));
     ALLOCATE(conserver->signs, lattice_count(&conserver->blocks.lattice) + 1,
              "the signs of the blocks");
+    ALLOCATE(conserver->first_seed, lattice_count(&conserver->blocks.lattice) + 1,
+             "the pieces of the blocks");
     TRY(sdpls_components_init(&conserver->components, grid, BY_CORNERS, sdpls_budget_size()));
     return sdpls_guests_init(&conserver->guests, grid, sdpls_budget_size());
 }
@@ -89,9 +91,12 @@ static sdpls_status prepare(sdpls_stepper *stepper)
 
 sdpls_status sdpls_conserve_before_step(sdpls_stepper *stepper)
 {
-    if (!stepper->conservation.on)
+    if (!stepper->conservation.on) {
+        stepper->conservation.is_current = false;
         return SDPLS_OK;
+    }
     TRY(sdpls_ranks_agree(stepper->grid, prepare(stepper)));
+    stepper->conservation.is_current &= stepper->speed.rate == 0;
     sdpls_blocks_next_step(&stepper->work.conserver->blocks);
     return sdpls_update_fractions(stepper->work.conserver, BEFORE_STAGES);
 }
@@ -104,5 +109,7 @@ sdpls_status sdpls_conserve_after_step(sdpls_stepper *stepper, double t, double 
     TRY(sdpls_update_fractions(conserver, AFTER_STAGES));
     TRY(sdpls_find_pieces(conserver));
     TRY(sdpls_find_budgets(conserver, sdpls_find_territories(conserver), t, dt));
-    return sdpls_solve_shifts(conserver);
+    TRY(sdpls_solve_shifts(conserver));
+    stepper->conservation.is_current = stepper->speed.rate == 0;
+    return SDPLS_OK;
 }

@@ -18,6 +18,7 @@ struct remainders {
 struct conservation {
     bool on;
     double least_piece;
+    bool is_current; /* nothing has changed the tiles' phi since the last conserving step */
     /* Up to the last commit, and up to the last step; a call that fails forgets the difference. */
     struct remainders committed, pending;
 };

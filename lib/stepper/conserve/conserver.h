@@ -1,12 +1,12 @@
 /* After the stages of a step:
  *
- *   1. fractions.c  cuts the cells anew, and survey.c marks those that are cut or have changed;
+ *   1. fractions.c  cuts the cells anew, and marks.c marks those that are cut or have changed;
  *   2. pieces.c     joins the marked cells to pieces, and guests.c adds those of the ranks nearby;
- *   3. territory.c  gives the cells around to the nearest piece, with a weight for its shift;
+ *   3. territory.c  gives the cells around to the nearest piece, and weights.c weighs their shift;
  *   4. budget.c     finds by how much each piece's volume should have changed;
  *   5. solve.c      shifts phi until it has, and handover.c passes on what a piece cannot keep.
  *
- * Volumes count cells of the size of the grid's first, so that exact sums can hold them. */
+ * Volumes are counted in the unit of block_metric.h. */
 #ifndef SDPLS_STEPPER_CONSERVE_CONSERVER_H
 #define SDPLS_STEPPER_CONSERVE_CONSERVER_H
 
@@ -50,26 +50,27 @@ struct piece {
 };
 
 /* This rank's share in the sums of a piece. */
-struct tally {
+struct piece_sums {
     struct exact_sum change, received;
 };
 
-/* The cells that a piece has in a block, and the next such entry of that block. */
+/* The cells that a piece has in a block. */
 struct seed {
     struct cell_mask cells;
-    int64_t piece, next;
+    int64_t block, piece;
+    int32_t next;     /* 1 + the index of the block's next seed, or 0 */
+    uint32_t reaches; /* a bit for each of the 27 blocks around that its shift may reach */
 };
 
 struct conserver {
     sdpls_stepper *stepper;
     const sdpls_grid *grid;
-    double per_volume; /* 1 / the unit of volume */
     struct halo *halo; /* of phi */
     double *scratch;
     int scratch_threads;
 
     struct block_store blocks;
-    uint16_t *signs; /* per block; see fractions.c */
+    uint32_t *signs; /* per block; see fractions.c */
     struct {
         LIST_OF(int64_t);
     } stored; /* the numbers of the blocks in stored tiles */
@@ -85,14 +86,15 @@ struct conserver {
     struct {
         LIST_OF(struct seed);
     } seeds;
+    int32_t *first_seed; /* per block, as a seed's `next` */
     struct piece *pieces;
     int64_t piece_count;
-    struct tally *tallies; /* all pieces for each thread in turn, and once more for their totals */
+    struct piece_sums
+        *tallies; /* all pieces for each thread in turn, and once more for their totals */
 };
 
 enum {
-    /* The faces of a block along one axis, with two more on either side. */
-    FACE_MARGIN = 2,
+    /* The faces of a block along one axis, with their margins. */
     BLOCK_FACES = (BLOCK + 1 + 2 * FACE_MARGIN) * BLOCK * BLOCK,
     /* A thread's scratch space: a padded phi, and room for sampling a block's faces. */
     PADDED_SCRATCH = PADDED_ROWS * PADDED_PLANE + PADDED_ROW,
@@ -104,9 +106,16 @@ static inline double *conserve_scratch(const struct conserver *conserver, int th
     return conserver->scratch + (ptrdiff_t)thread * CONSERVE_SCRATCH;
 }
 
-static inline double volume_in_units(const struct conserver *conserver, const int64_t cell[3])
+static inline const struct seed *first_seed_of(const struct conserver *conserver, int64_t number)
 {
-    return metric_volume(conserver->grid, cell) * conserver->per_volume;
+    const int32_t first = conserver->first_seed[number];
+    return first ? &conserver->seeds.items[first - 1] : NULL;
+}
+
+static inline const struct seed *next_seed(const struct conserver *conserver,
+                                           const struct seed *seed)
+{
+    return seed->next ? &conserver->seeds.items[seed->next - 1] : NULL;
 }
 
 /* Two spare ones keep the threads a cache line apart. */
@@ -115,7 +124,7 @@ static inline int64_t tally_pitch(const struct conserver *conserver)
     return conserver->piece_count + 2;
 }
 
-static inline struct tally *thread_tallies(const struct conserver *conserver, int thread)
+static inline struct piece_sums *thread_tallies(const struct conserver *conserver, int thread)
 {
     return conserver->tallies + thread * tally_pitch(conserver);
 }
@@ -127,13 +136,15 @@ static inline struct tally *thread_tallies(const struct conserver *conserver, in
 enum occasion { BEFORE_STAGES, AFTER_STAGES, AFTER_SHIFT };
 sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion occasion);
 
-/* fractions.c: makes a block part of this step, and notes that its phi has moved. Local. */
+/* fractions.c: makes a block part of this step, notes that its phi has moved, and tells whether it
+ * lies in a stored tile. Local. */
 sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number);
 void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block);
+bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number);
 
-/* survey.c: what later stages need of a block's padded phi, before and after the stages. Local. */
-void sdpls_survey_before(const sdpls_grid *grid, struct volume_block *block, const double *phi);
-void sdpls_survey_after(const sdpls_grid *grid, struct volume_block *block, const double *phi);
+/* marks.c: what later stages need of a block's padded phi, before and after the stages. Local. */
+void sdpls_note_sides(const sdpls_grid *grid, struct volume_block *block, const double *phi);
+void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi);
 
 /* pieces.c */
 sdpls_status sdpls_find_pieces(struct conserver *conserver);
@@ -146,10 +157,13 @@ sdpls_status sdpls_merge_pieces(struct conserver *conserver, void *records, size
                                 record_merger merge);
 
 /* territory.c, all local: lists the blocks that shifts reach, with their owners and weights; finds
- * the owners of any other block; and moves phi as the pieces ask. */
+ * the owners of the cells beyond; and moves phi as the pieces ask. */
 sdpls_status sdpls_find_territories(struct conserver *conserver);
-void sdpls_find_owners(const struct conserver *conserver, struct volume_block *block);
+void sdpls_find_far_owners(const struct conserver *conserver, struct volume_block *block);
 void sdpls_apply_moves(struct conserver *conserver);
+
+/* weights.c. Local. */
+void sdpls_find_weights(const struct conserver *conserver, struct volume_block *block);
 
 /* budget.c: gives each piece its budget, role and first slope. `status` is this rank's so far. */
 sdpls_status sdpls_find_budgets(struct conserver *conserver, sdpls_status status, double t,
@@ -169,7 +183,10 @@ static inline double piece_excess(const struct piece *piece)
 
 static inline bool piece_is_settled(const struct piece *piece)
 {
-    return piece->role == PIECE_FREE || fabs(piece_excess(piece)) <= VOLUME_TOLERANCE * piece->size;
+    const bool is_untried = piece->role == PIECE_SEEKING && piece->search.moves == 0;
+    return piece->role == PIECE_FREE ||
+           fabs(piece_excess(piece)) <=
+               (is_untried ? VOLUME_ROUNDING : VOLUME_TOLERANCE) * piece->size;
 }
 
 #endif

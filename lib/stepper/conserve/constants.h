@@ -5,13 +5,19 @@
 enum {
     /* The layers of cells around a piece that its shift reaches. */
     SHIFT_LAYERS = 4,
+    /* The layers that the piece's fractions depend on. The shift does not fade there. */
+    CORE_LAYERS = 2,
     /* The layers whose volume counts as the piece's: by way of the ghosts at a side, a shifted
      * cell can change a fraction three cells away. */
     OWNED_LAYERS = SHIFT_LAYERS + 3,
     /* A piece that has not found its shift in so many tries hands over what is left. */
     MOST_MOVES = 40,
     /* Room for a remainder to pass through several pieces. */
-    MOST_ROUNDS = 4 * MOST_MOVES
+    MOST_ROUNDS = 4 * MOST_MOVES,
+    /* In cells from a wall: the even part of the weight rises from beyond the stencil of a contact
+     * angle, and slowly enough to leave the interface smooth. */
+    RAMP_START = 8,
+    RAMP_END = 20
 };
 
 /* The shift fades out between these values of |phi|, in cells, and so before its last layer. */
@@ -21,11 +27,17 @@ enum {
 /* The weight of a perfect slope: errors of less than 1 % leave the shift even. */
 #define LEAST_WEIGHT 1e-4
 
+/* The share of it that is left at a wall, for the pieces that lie all there. */
+#define WALL_WEIGHT (1.0 / 1024)
+
 /* A squared slope error that is negligible beside it counts as 0, which saves its smoothing. */
 #define NEGLIGIBLE_DEFECT (LEAST_WEIGHT / 100)
 
 /* No cell is shifted by more than this share of phi's largest rise across a cell of the piece. */
 #define MOST_SHIFT 0.5
+
+/* Where a band's level varies, a shift stays this share under its edge, however that is rounded. */
+#define EDGE_CLEARANCE 1e-9
 
 /* A speck is lifted this share of that rise clear of zero, so that the next step does not bring it
  * back. */
@@ -36,6 +48,9 @@ enum {
 
 /* Of a piece's size. Ten thousand steps that all erred one way would still stay under 1e-9. */
 #define VOLUME_TOLERANCE 5e-14
+
+/* The same before the first move. In a flow that is nearly at rest, all steps do err one way. */
+#define VOLUME_ROUNDING 2e-16
 
 /* Within this share of its size, a piece's volume is as good as linear in its shift. */
 #define LINEAR_RANGE 1e-6

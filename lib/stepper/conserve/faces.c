@@ -2,9 +2,10 @@
 
 #include "base/threads.h"
 #include "geometry/flux/face_velocity.h"
+#include "geometry/flux/faces.h"
 #include "stepper/flow/flow.h"
 
-static struct box faces_of(const sdpls_grid *grid, const struct volume_block *block, int axis)
+static struct box faces_read(const sdpls_grid *grid, const struct volume_block *block, int axis)
 {
     const struct box box = box_slice(block->cells, axis, block->cells.lo[axis] - FACE_MARGIN,
                                      block->cells.hi[axis] + 1 + FACE_MARGIN);
@@ -19,7 +20,7 @@ static int face_room(int dim)
 }
 
 /* Both ends of a periodic axis are one face, and get one value. */
-static void place_faces(const sdpls_grid *grid, struct box box, int normal, double *x)
+static void locate_faces(const sdpls_grid *grid, struct box box, int normal, double *x)
 {
     const int64_t cells = grid->domain.hi[normal];
     for (int axis = 0; axis < grid->dim; axis++)
@@ -45,8 +46,8 @@ static sdpls_status sample_block(void *context, int64_t item, int thread)
     const double t = velocity->separable ? 0 : clock_time(flow->conserver->stepper, flow->t);
     block->faces_revision = 0;
     for (int axis = 0; axis < grid->dim; axis++) {
-        const struct box box = faces_of(grid, block, axis);
-        place_faces(grid, box, axis, x);
+        const struct box box = faces_read(grid, block, axis);
+        locate_faces(grid, box, axis, x);
         memset(values, 0, (size_t)(grid->dim * box_cells(box)) * sizeof *values);
         const int result = velocity->value(velocity->user, t, (size_t)box_cells(box), x, values);
         if (result != 0)
@@ -105,8 +106,8 @@ static void read_at_middle(const struct face_flow *flow, int axis, const struct 
     if (!velocity_has_end(stepper->velocity))
         return;
     const struct patch end = patch_packed(spare, to->box);
-    const double span = stepper->call.end - stepper->call.start;
-    const double share = span > 0 ? smaller((flow->t - stepper->call.start) / span, 1) : 0;
+    const double interval = stepper->call.end - stepper->call.start;
+    const double share = interval > 0 ? smaller((flow->t - stepper->call.start) / interval, 1) : 0;
     read_array(stepper, 1, axis, &end);
     for (int64_t i = box_cells(to->box) - 1; i >= 0; i--)
         to->first[i] += share * (spare[i] - to->first[i]);
@@ -120,12 +121,15 @@ static double face_from_centres(const sdpls_grid *grid, const struct patch *cent
     const ptrdiff_t stride = centres->stride[axis];
     const bool upper = face[axis] == grid->domain.hi[axis];
     if (grid_is_periodic(grid, axis) || (face[axis] > 0 && !upper))
-        return (above[0] + above[-stride]) / 2;
+        return value_between(grid, axis, face[axis], above[-stride], above[0]);
     if (grid->sides[2 * axis + upper].kind != SDPLS_BOUNDARY_OPEN)
         return 0;
     const double *edge = upper ? above - stride : above;
     const ptrdiff_t inward = grid->domain.hi[axis] == 1 ? 0 : upper ? -stride : stride;
-    return edge[0] + (edge[0] - edge[inward]) / 2;
+    const int64_t index = face[axis] - upper;
+    const double width = metric_width(grid, axis, index);
+    return edge[0] + (edge[0] - edge[inward]) *
+                         (width / (width + metric_width(grid, axis, upper ? index - 1 : 1)));
 }
 
 void sdpls_read_faces(const struct face_flow *flow, const struct volume_block *block, int thread,
@@ -136,9 +140,15 @@ void sdpls_read_faces(const struct face_flow *flow, const struct volume_block *b
     double *scratch = conserve_scratch(flow->conserver, thread) + PADDED_SCRATCH;
     double *spare = scratch + 3 * BLOCK_FACES;
     for (int axis = 0; axis < grid->dim; axis++) {
-        const struct box box = faces_of(grid, block, axis);
+        const struct box box = faces_read(grid, block, axis);
         if (!velocity_has_arrays(velocity)) {
             faces[axis] = patch_packed(block->faces + axis * face_room(grid->dim), box);
+            continue;
+        }
+        const struct patch *array = &velocity->arrays[0].component[axis];
+        if (velocity->placement == SDPLS_AT_FACES && !velocity_has_end(velocity) &&
+            box_covers(sdpls_owned_values(grid, lattice_local_box(grid), axis), box)) {
+            faces[axis] = patch_part(array, box);
             continue;
         }
         faces[axis] = patch_packed(scratch + axis * BLOCK_FACES, box);

@@ -16,7 +16,8 @@ enum {
     ALL_NEGATIVE = (1 << 7) - 1,
     POSITIVE = 7,
     HAS_MOVED = 1 << 14,
-    STARTED_INSIDE = 1 << 15 /* it had a negative cell before the stages */
+    STARTED_INSIDE = 1 << 15, /* it had a negative cell before the stages */
+    IS_STORED = 1 << 16
 };
 
 struct update {
@@ -48,17 +49,17 @@ static sdpls_status scan_block(void *context, int64_t item, int thread)
     const struct update *update = context;
     const struct conserver *conserver = update->conserver;
     const int64_t number = conserver->stored.items[item];
-    uint16_t *entry = &conserver->signs[number];
+    uint32_t *entry = &conserver->signs[number];
     if (update->occasion == AFTER_SHIFT && !(*entry & HAS_MOVED))
         return SDPLS_OK;
     const struct box cells = sdpls_block_cells(&conserver->blocks, number);
     const struct block_shape shape = shape_of_cells(conserver->grid->dim, cells);
-    const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, cells, NULL);
+    const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, cells);
     struct cell_mask negative, positive = mask_of_extent(shape.length);
     KERNEL(negative_cells, conserver->grid->isa)(phi.first, phi.stride, &shape, &negative);
     mask_remove(&positive, &negative);
-    *entry = (uint16_t)((*entry & (HAS_MOVED | STARTED_INSIDE)) | faces_with(&negative) |
-                        faces_with(&positive) << POSITIVE);
+    *entry = (*entry & (HAS_MOVED | STARTED_INSIDE | IS_STORED)) | faces_with(&negative) |
+             faces_with(&positive) << POSITIVE;
     return SDPLS_OK;
 }
 
@@ -68,19 +69,20 @@ static sdpls_status list_stored_blocks(struct conserver *conserver)
     const struct tiles *tiles = conserver->blocks.tiles;
     const struct lattice *lattice = &conserver->blocks.lattice;
     conserver->stored.count = 0;
-    FOR_EACH_CELL (place, tiles->lattice.pieces) {
-        const bool inside = *phi_at_index(tiles, place, tiles->current) < 0;
-        const bool is_stored = tiles->stored[tile_number(tiles, place)];
+    FOR_EACH_CELL (tile, tiles->lattice.pieces) {
+        const bool inside = *phi_at_index(tiles, tile, tiles->current) < 0;
+        const bool is_stored = tiles->stored[tile_number(tiles, tile)];
         struct box blocks = {{0, 0, 0}, {1, 1, 1}};
         for (int axis = 0; axis < tiles->grid->dim; axis++) {
             const int64_t count = tile_edge(tiles->grid->dim, axis) / BLOCK;
-            blocks.lo[axis] = 1 + place[axis] * count;
+            blocks.lo[axis] = 1 + tile[axis] * count;
             blocks.hi[axis] = smaller_index(blocks.lo[axis] + count, lattice->pieces.hi[axis] - 1);
         }
         FOR_EACH_CELL (index, blocks) {
             const int64_t number = lattice_number(lattice, index);
             conserver->signs[number] =
-                inside ? ALL_NEGATIVE | STARTED_INSIDE : ALL_NEGATIVE << POSITIVE;
+                (inside ? ALL_NEGATIVE | STARTED_INSIDE : ALL_NEGATIVE << POSITIVE) |
+                (is_stored ? IS_STORED : 0);
             if (is_stored)
                 LIST_APPEND(&conserver->stored, number, "the list of blocks");
         }
@@ -91,6 +93,11 @@ static sdpls_status list_stored_blocks(struct conserver *conserver)
 sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number)
 {
     return sdpls_blocks_use(&conserver->blocks, number, conserver->signs[number] & STARTED_INSIDE);
+}
+
+bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number)
+{
+    return conserver->signs[number] & IS_STORED;
 }
 
 void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block)
@@ -118,15 +125,30 @@ static unsigned signs_around(const struct conserver *conserver, int64_t number)
     return found;
 }
 
+/* A shift can change no fraction that is a whole block from its piece. */
+static bool is_near_a_piece(const struct conserver *conserver, int64_t number)
+{
+    int32_t any = 0;
+    for (int n = 0; n < conserver->blocks.around_count; n++)
+        any |= conserver->first_seed[number + conserver->blocks.around[n]];
+    return any != 0;
+}
+
+/* What the cuts of these cells may read; see sdpls_gather_box. */
+static struct box read_for(const sdpls_grid *grid, struct box cells)
+{
+    return box_grow(cells, grid->dim, 3);
+}
+
 static bool needs_visit(const struct update *update, int64_t number)
 {
     const struct conserver *conserver = update->conserver;
     const sdpls_grid *grid = conserver->grid;
     const struct box own = lattice_local_box(grid);
-    const struct box read = box_grow(sdpls_block_cells(&conserver->blocks, number), grid->dim, 3);
+    const struct box read = read_for(grid, sdpls_block_cells(&conserver->blocks, number));
     const unsigned around = signs_around(conserver, number);
     if (!box_covers(own, grid_clip(grid, read)))
-        return true;
+        return update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number);
     if (update->occasion == AFTER_SHIFT && !(around & HAS_MOVED))
         return false;
     if (!box_covers(own, read) || (around & ANYWHERE && around & ANYWHERE << POSITIVE))
@@ -147,10 +169,10 @@ static sdpls_status choose_blocks(struct update *update)
     conserver->visited.count = 0;
     for (int64_t i = 0; i < conserver->stored.count; i++) {
         const int64_t number = conserver->stored.items[i];
-        uint16_t *entry = &conserver->signs[number];
+        uint32_t *entry = &conserver->signs[number];
         if (update->occasion == BEFORE_STAGES)
             *entry =
-                (uint16_t)((*entry & ~STARTED_INSIDE) | (*entry & ANYWHERE ? STARTED_INSIDE : 0));
+                (*entry & ~(uint32_t)STARTED_INSIDE) | (*entry & ANYWHERE ? STARTED_INSIDE : 0);
         if (!needs_visit(update, number))
             continue;
         TRY(sdpls_use_block(conserver, number));
@@ -158,14 +180,27 @@ static sdpls_status choose_blocks(struct update *update)
         LIST_APPEND(&conserver->visited, conserver->blocks.at[number], "the list of blocks");
     }
     for (int64_t i = 0; i < conserver->stored.count; i++)
-        conserver->signs[conserver->stored.items[i]] &= (uint16_t)~HAS_MOVED;
+        conserver->signs[conserver->stored.items[i]] &= ~(uint32_t)HAS_MOVED;
     return SDPLS_OK;
 }
 
-static void read_tiles(const void *context, const struct patch *to)
+/* In 3D a tile is a block. Where there is none, the block's own stands in. */
+static void pad_from_tiles(const struct tiles *tiles, struct box cells, double *phi)
 {
-    const struct tiles *tiles = context;
-    sdpls_tiles_read(tiles, tiles->current, to);
+    const int64_t *count = tiles->lattice.pieces.hi;
+    int64_t steps[3][3], stride = 1;
+    for (int axis = 0; axis < 3; stride *= count[axis++]) {
+        const int64_t index = (cells.lo[axis] - tiles->lattice.cells.lo[axis]) / BLOCK;
+        for (int way = 0; way < 3; way++)
+            steps[axis][way] =
+                smaller_index(larger_index(index + way - 1, 0), count[axis] - 1) * stride;
+    }
+    const double *around[MOST_AROUND];
+#pragma GCC unroll 27
+    for (int n = 0; n < MOST_AROUND; n++)
+        around[n] = tiles->values[steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] +
+                    tiles->current * TILE_PITCH;
+    KERNEL(pad_block, tiles->grid->isa)(around, phi);
 }
 
 static void gather_block(const struct conserver *conserver, const struct volume_block *block,
@@ -178,10 +213,15 @@ static void gather_block(const struct conserver *conserver, const struct volume_
     padded.first = patch_at(&padded, box.lo);
     padded.box = box;
     const struct patch own = patch_part(&padded, lattice_local_box(grid));
-    read_tiles(conserver->blocks.tiles, &own);
-    if (box_covers(own.box, box))
-        return;
-    sdpls_halo_read(conserver->halo, &padded);
+    const struct tiles *tiles = conserver->blocks.tiles;
+    if (grid->dim == 3 && box_covers(box_grow(block->cells, 3, 2), box))
+        pad_from_tiles(tiles, block->cells, phi);
+    else
+        sdpls_tiles_read(tiles, tiles->current, &own);
+    const struct patch real = patch_part(&padded, grid_clip(grid, box));
+    if (!box_covers(own.box, real.box))
+        sdpls_halo_read(conserver->halo, &padded);
+    sdpls_tiles_lower_plateau(tiles, &real);
     sdpls_gather_ghosts(grid, &padded, &rule);
 }
 
@@ -217,16 +257,26 @@ static void tally_changes(const struct conserver *conserver, struct volume_block
     struct cell_mask changed;
     KERNEL(changed_cells, conserver->grid->isa)
     (old, block->fraction, NULL, &block->shape, &changed);
-    if (!mask_is_empty(&changed) && !block->has_owners)
-        sdpls_find_owners(conserver, block);
-    struct tally *tallies = thread_tallies(conserver, thread);
+    struct cell_mask unowned = changed;
+    mask_remove(&unowned, &block->owned);
+    if (!mask_is_empty(&unowned))
+        sdpls_find_far_owners(conserver, block);
+    struct piece_sums *tallies = thread_tallies(conserver, thread);
     FOR_EACH_IN_MASK (offset, &changed) {
-        int64_t cell[3];
-        cell_at_offset(block, offset, cell);
-        ASSERT(owner_of(block, offset) >= 0);
+        ASSERT(mask_has(&block->owned, offset));
         exact_sum_add(&tallies[owner_of(block, offset)].change,
-                      (block->fraction[offset] - old[offset]) * volume_in_units(conserver, cell));
+                      (block->fraction[offset] - old[offset]) * volume_at(&block->metric, offset));
     }
+}
+
+/* Another rank's phi may have changed, and a side needs more than the fractions. */
+static bool is_as_left(const struct conserver *conserver, const struct volume_block *block)
+{
+    const sdpls_grid *grid = conserver->grid;
+    const struct box read = read_for(grid, block->cells);
+    return conserver->stepper->conservation.is_current && block->left &&
+           box_covers(grid_is_distributed(grid) ? lattice_local_box(grid) : grid_clip(grid, read),
+                      read);
 }
 
 static sdpls_status update_block(void *context, int64_t item, int thread)
@@ -236,13 +286,17 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
     struct volume_block *block = conserver->visited.items[item];
     double *phi = conserve_scratch(conserver, thread) + padded_origin(conserver->grid->dim);
     const double *old = block->fraction;
+    if (update->occasion == BEFORE_STAGES && is_as_left(conserver, block)) {
+        block->fraction = block->before = block->left;
+        return SDPLS_OK;
+    }
     gather_block(conserver, block, phi);
     block->fraction = cut_block(conserver, block, phi);
     if (update->occasion == BEFORE_STAGES) {
         block->before = block->fraction;
-        sdpls_survey_before(conserver->grid, block, phi);
+        sdpls_note_sides(conserver->grid, block, phi);
     } else if (update->occasion == AFTER_STAGES) {
-        sdpls_survey_after(conserver->grid, block, phi);
+        sdpls_mark_cells(conserver->grid, block, phi);
     } else if (old != block->fraction) {
         tally_changes(conserver, block, old, thread);
     }
@@ -252,7 +306,9 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
 sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion occasion)
 {
     struct update update = {conserver, occasion};
-    TRY(sdpls_halo_start(conserver->halo, read_tiles, conserver->blocks.tiles));
+    const struct tiles *tiles = conserver->blocks.tiles;
+    TRY(sdpls_gather_start_halo(&(struct gather){.tiles = tiles, .copy = tiles->current},
+                                conserver->halo));
     const sdpls_status status = choose_blocks(&update);
     TRY(sdpls_halo_finish(conserver->halo));
     TRY(sdpls_ranks_agree(conserver->grid, status));

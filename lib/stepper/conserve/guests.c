@@ -89,7 +89,7 @@ struct invitation {
     const struct components *components;
     struct neighbour *neighbour;
     struct box wanted;
-    int64_t *host_of; /* per part: 1 + its last place among the hosts */
+    int64_t *host_of; /* per part: 1 + its last index among the hosts */
     int64_t first_host;
 };
 
@@ -126,7 +126,7 @@ static int64_t periods_below(int64_t index, int64_t cells)
 }
 
 static sdpls_status pack_block(struct invitation *invitation, const struct volume_block *block,
-                               int64_t place)
+                               int64_t item)
 {
     const struct components *components = invitation->components;
     const sdpls_grid *grid = components->grid;
@@ -140,8 +140,8 @@ static sdpls_status pack_block(struct invitation *invitation, const struct volum
     FOR_EACH_CELL (periods, images) {
         if (invitation->neighbour->rank == grid->rank && !periods[0] && !periods[1] && !periods[2])
             continue;
-        for (int64_t i = components->first_fragment[place];
-             i < components->first_fragment[place + 1]; i++)
+        for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
+             i++)
             TRY(pack_fragment(invitation, block, &components->fragments[i], periods));
     }
     return SDPLS_OK;
@@ -158,8 +158,8 @@ static sdpls_status pack_cells(struct invitation *invitation, struct volume_bloc
         invitation->wanted =
             grid_clip(grid, box_grow(grid->rank_boxes[neighbour->rank], grid->dim, OWNED_LAYERS));
         invitation->first_host = guests->hosts.count;
-        for (int64_t place = 0; place < invitation->components->block_count; place++)
-            TRY(pack_block(invitation, blocks[place], place));
+        for (int64_t item = 0; item < invitation->components->block_count; item++)
+            TRY(pack_block(invitation, blocks[item], item));
         neighbour->cells[OUT] = (double)(guests->cells[OUT].count - first_cell);
         neighbour->guests[OUT] = guests->hosts.count - invitation->first_host;
     }

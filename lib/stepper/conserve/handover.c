@@ -66,13 +66,13 @@ static void make_offer(const struct conserver *conserver, struct gifts *gifts, i
                              name / cells[0] / cells[1]};
     gifts->nearness[gift] = gifts->cell[gift] = no_offer;
     for (int near_only = 1; near_only >= 0 && gifts->nearness[gift] < -BLOCK * BLOCK; near_only--)
-        for (int64_t place = 0; place < conserver->marked.count; place++) {
-            const struct volume_block *block = conserver->marked.items[place];
+        for (int64_t item = 0; item < conserver->marked.count; item++) {
+            const struct volume_block *block = conserver->marked.items[item];
             const int64_t nearness = -square_distance(conserver->grid, from, block->cells);
             if (nearness < gifts->nearness[gift] || (near_only && nearness < -BLOCK * BLOCK))
                 continue;
-            for (int64_t i = components->first_fragment[place];
-                 i < components->first_fragment[place + 1]; i++)
+            for (int64_t i = components->first_fragment[item];
+                 i < components->first_fragment[item + 1]; i++)
                 if (conserver->pieces[components->fragments[i].part].role == PIECE_SEEKING)
                     offer_fragment(conserver, block, &components->fragments[i], from, gifts, gift);
         }
@@ -121,8 +121,9 @@ static sdpls_status pass_gifts(struct conserver *conserver, struct gifts *gifts,
             exact_sum_add(&conserver->tallies[gifts->taker[gift]].received, -excess);
     }
     struct remainders *remainders = &conserver->stepper->conservation.pending;
-    remainders->handed_over += exact_sum_value(handed_over) / conserver->per_volume;
-    remainders->unplaced += exact_sum_value(unplaced) / conserver->per_volume;
+    const double *along = conserver->blocks.unit.along, unit = along[0] * along[1] * along[2];
+    remainders->handed_over += exact_sum_value(handed_over) * unit;
+    remainders->unplaced += exact_sum_value(unplaced) * unit;
     return SDPLS_OK;
 }
 

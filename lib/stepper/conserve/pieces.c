@@ -23,16 +23,18 @@ static sdpls_status list_marks(struct conserver *conserver)
     return SDPLS_OK;
 }
 
-static sdpls_status add_seed(struct conserver *conserver, struct volume_block *block, int64_t piece,
-                             const struct cell_mask *cells)
+static sdpls_status add_seed(struct conserver *conserver, const struct volume_block *block,
+                             int64_t piece, const struct cell_mask *cells)
 {
-    for (int64_t i = block->first_seed; i != NO_SEED; i = conserver->seeds.items[i].next)
-        if (conserver->seeds.items[i].piece == piece) {
-            mask_join(&conserver->seeds.items[i].cells, cells);
+    int32_t *first = &conserver->first_seed[block->number];
+    for (int32_t i = *first; i; i = conserver->seeds.items[i - 1].next)
+        if (conserver->seeds.items[i - 1].piece == piece) {
+            mask_join(&conserver->seeds.items[i - 1].cells, cells);
             return SDPLS_OK;
         }
-    LIST_APPEND(&conserver->seeds, ((struct seed){*cells, piece, block->first_seed}), purpose);
-    block->first_seed = conserver->seeds.count - 1;
+    LIST_APPEND(&conserver->seeds, ((struct seed){*cells, block->number, piece, *first, 0}),
+                purpose);
+    *first = (int32_t)conserver->seeds.count;
     return SDPLS_OK;
 }
 
@@ -67,11 +69,12 @@ static sdpls_status list_pieces(struct conserver *conserver)
              purpose);
     for (int64_t part = 0; part < components->part_count; part++)
         conserver->pieces[part].name = components->parts[part].name;
-    conserver->seeds.count = 0;
-    for (int64_t place = 0; place < conserver->marked.count; place++)
-        for (int64_t i = components->first_fragment[place];
-             i < components->first_fragment[place + 1]; i++)
-            TRY(add_seed(conserver, conserver->marked.items[place], components->fragments[i].part,
+    while (conserver->seeds.count > 0)
+        conserver->first_seed[conserver->seeds.items[--conserver->seeds.count].block] = 0;
+    for (int64_t item = 0; item < conserver->marked.count; item++)
+        for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
+             i++)
+            TRY(add_seed(conserver, conserver->marked.items[item], components->fragments[i].part,
                          &components->fragments[i].cells));
     for (int64_t i = 0; i < conserver->guests.cells[0].count; i++)
         TRY(add_guest_cell(conserver, &conserver->guests.cells[0].items[i]));
@@ -89,11 +92,10 @@ sdpls_status sdpls_find_pieces(struct conserver *conserver)
 
 struct cell_mask sdpls_seeded_cells(const struct conserver *conserver, int64_t number)
 {
-    const struct volume_block *block = block_in_use(&conserver->blocks, number);
     struct cell_mask cells = {{0}};
-    for (int64_t i = block ? block->first_seed : NO_SEED; i != NO_SEED;
-         i = conserver->seeds.items[i].next)
-        mask_join(&cells, &conserver->seeds.items[i].cells);
+    for (const struct seed *seed = first_seed_of(conserver, number); seed;
+         seed = next_seed(conserver, seed))
+        mask_join(&cells, &seed->cells);
     return cells;
 }
 

@@ -13,8 +13,10 @@ enum { MOST_MISSES = 3 };
 
 static void merge_tallies(void *into, const void *from)
 {
-    exact_sum_merge(&((struct tally *)into)->change, ((const struct tally *)from)->change);
-    exact_sum_merge(&((struct tally *)into)->received, ((const struct tally *)from)->received);
+    exact_sum_merge(&((struct piece_sums *)into)->change,
+                    ((const struct piece_sums *)from)->change);
+    exact_sum_merge(&((struct piece_sums *)into)->received,
+                    ((const struct piece_sums *)from)->received);
 }
 
 static void start_search(struct piece *piece)
@@ -43,7 +45,7 @@ static void learn_slope(struct piece *piece, double change)
 static sdpls_status update_totals(struct conserver *conserver)
 {
     const int threads = conserver->stepper->call.threads;
-    struct tally *totals = thread_tallies(conserver, threads);
+    struct piece_sums *totals = thread_tallies(conserver, threads);
     memset(totals, 0, (size_t)conserver->piece_count * sizeof *totals);
     for (int thread = 0; thread < threads; thread++)
         for (int64_t i = 0; i < conserver->piece_count; i++)
@@ -67,7 +69,7 @@ static sdpls_status update_totals(struct conserver *conserver)
 /* At this shift, even the least weight has reached the limit. */
 static double largest_shift(const struct piece *piece)
 {
-    return piece->move.limit / LEAST_WEIGHT;
+    return piece->move.limit / (LEAST_WEIGHT * WALL_WEIGHT);
 }
 
 /* A secant within a bracket, which is bisected if the secant leaves it or stalls. The finder of

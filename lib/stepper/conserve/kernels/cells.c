@@ -62,6 +62,22 @@ void KERNEL_NAME(changed_cells)(const double *before, const double *after, const
     }
 }
 
+void KERNEL_NAME(pad_block)(const double *const tiles[], double *padded)
+{
+    enum { LAYERS = 2 };
+    for (int k = -LAYERS; k < BLOCK + LAYERS; k++)
+#pragma GCC unroll 12
+        for (int j = -LAYERS; j < BLOCK + LAYERS; j++) {
+            const double *const *from = tiles + (j + BLOCK) / BLOCK * 3 + (k + BLOCK) / BLOCK * 9;
+            const int first = result_offset(0, (j + BLOCK) % BLOCK, (k + BLOCK) % BLOCK);
+            double *row = padded + padded_offset(0, j, k);
+            memcpy(row - LAYERS, from[0] + first + BLOCK - LAYERS, LAYERS * sizeof *row);
+            UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
+                v_store(row + i, v_load(from[1] + first + i));
+            memcpy(row + BLOCK, from[2] + first, LAYERS * sizeof *row);
+        }
+}
+
 /* Each step can be undone, so that no single change is lost; the shift brings high bits down. */
 INLINE uint64_t stir(uint64_t hash, uint64_t bits)
 {
@@ -89,25 +105,38 @@ uint64_t KERNEL_NAME(digest_block)(const double *padded, const struct block_shap
     return hash;
 }
 
-bool KERNEL_NAME(fade_shift)(const double *phi, const ptrdiff_t stride[3],
-                             const struct block_shape *shape, const struct fade_rule *rule,
-                             float *fade)
+/* The offsets of the vectors that have a cell of the mask. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first three are names to declare */
+#define FOR_EACH_VECTOR(i, j, k, mask)                                                             \
+    for (int k = 0; (k) < BLOCK; (k)++)                                                            \
+        for (int j = 0; (j) < BLOCK && (mask)->plane[k] >> BLOCK * (j); (j)++)                     \
+            UNROLLED_FOR (int i = 0; (i) < BLOCK; (i) += LANES)                                    \
+                if (lanes_of(mask, i, j, k))
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+INLINE vec largest_entry(const double table[3][BLOCK], int i, int j, int k)
 {
-    const vec zero = v_set(0), end = v_set(rule->end), edge = v_set(rule->edge);
-    const double steepness = 1 / (rule->end - rule->start);
-    vec largest = zero;
-    FOR_EACH_ROW (j, k, shape)
-        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
-            const vec size = v_abs(v_load(phi + i + j * stride[1] + k * stride[2]));
-            vec value = v_smoothstep((end - v_min(size, end)) * steepness);
-            value = v_select(v_bits_mask(lanes_of(&rule->core, i, j, k)), v_set(1), value);
-            value = v_select(v_bits_mask(lanes_of(&rule->reached, i, j, k)) & v_less(size, edge) &
-                                 v_less(v_set(1e-9), value),
-                             value, zero);
-            v_store_floats(fade + result_offset(i, j, k), value);
-            largest = v_max(largest, value);
-        }
-    return v_largest(largest) > 0;
+    return v_max(v_load(table[0] + i), v_max(v_set(table[1][j]), v_set(table[2][k])));
+}
+
+void KERNEL_NAME(fade_shift)(const double *phi, const ptrdiff_t stride[3],
+                             const struct cell_sizes *sizes, const struct fade_rule *rule,
+                             float *fade, struct cell_mask *moving)
+{
+    const double steepness = 1 / (1 - rule->start);
+    struct cell_mask found = {{0}};
+    FOR_EACH_VECTOR (i, j, k, &rule->reached) {
+        const vec size = v_abs(v_load(phi + i + j * stride[1] + k * stride[2]));
+        const vec edge = largest_entry(sizes->edge, i, j, k);
+        const vec end = v_min(largest_entry(sizes->size, i, j, k) * rule->end, edge);
+        const vec value = v_select(v_bits_mask(lanes_of(&rule->core, i, j, k)), v_set(1),
+                                   v_smoothstep((1 - v_min(size, end) / end) * steepness));
+        v_store_floats(fade + result_offset(i, j, k), value);
+        found.plane[k] |= (uint64_t)v_mask_bits(v_less(size, edge) & v_less(v_set(1e-9), value))
+                          << (i + BLOCK * j);
+    }
+    for (int k = 0; k < BLOCK; k++)
+        moving->plane[k] = found.plane[k] & rule->reached.plane[k];
 }
 
 INLINE vec v_within(vec value, vec limit)
@@ -115,23 +144,21 @@ INLINE vec v_within(vec value, vec limit)
     return v_max(v_min(value, limit), -limit);
 }
 
-void KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3],
-                             const struct block_shape *shape, const struct cell_mask *cells,
-                             struct shift_weights weights, struct move move, double edge)
+void KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
+                             const struct cell_mask *cells, struct shift_weights weights,
+                             struct move move)
 {
     const vec limit = v_set(move.limit);
-    FOR_EACH_ROW (j, k, shape)
-        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
-            const unsigned lanes = lanes_of(cells, i, j, k);
-            if (!lanes)
-                continue;
-            double *at = phi + i + j * stride[1] + k * stride[2];
-            const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
-            const vec weight = v_load_floats(weights.weight + result_offset(i, j, k));
-            const vec change =
-                v_within(weight * move.to, limit) - v_within(weight * move.from, limit);
-            const vec value = v_load(at);
-            v_store(at, v_select(v_bits_mask(lanes) & v_less(v_set(0), fade),
-                                 v_within(value + fade * change, v_set(edge)), value));
-        }
+    const struct cell_mask mask = *cells;
+    const ptrdiff_t row = stride[1], plane = stride[2];
+    FOR_EACH_VECTOR (i, j, k, &mask) {
+        double *at = phi + i + j * row + k * plane;
+        const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
+        const vec weight = v_load_floats(weights.weight + result_offset(i, j, k));
+        const vec change = v_within(weight * move.to, limit) - v_within(weight * move.from, limit);
+        const vec value = v_load(at);
+        v_store(at, v_select(v_bits_mask(lanes_of(&mask, i, j, k)),
+                             v_within(value + fade * change, largest_entry(sizes->edge, i, j, k)),
+                             value));
+    }
 }

@@ -17,33 +17,42 @@ DECLARE_KERNEL(void, changed_cells,
                (const double *before, const double *after, const double *padded,
                 const struct block_shape *shape, struct cell_mask *changed));
 
+/* Fills a 3D block and two layers around it from its 27 tiles, which count with x fastest. */
+DECLARE_KERNEL(void, pad_block, (const double *const tiles[], double *padded));
+
 /* A hash of a block's values and of the two layers around it. */
 DECLARE_KERNEL(uint64_t, digest_block, (const double *padded, const struct block_shape *shape));
 
-/* Where and how far a shift moves phi; see `struct volume_block`. */
-struct shift_weights {
-    float *fade, *weight;
+/* A cell's size, and the edge of the band there, are the largest of its three entries. */
+struct cell_sizes {
+    double size[3][BLOCK], edge[3][BLOCK];
 };
-
-/* fade = 1 in `core`; in the rest of `reached` it falls from 1 to 0 as |phi| goes from `start` to
- * `end`. It is 0 elsewhere, and from |phi| = `edge` on. False if it is 0 everywhere. */
-struct fade_rule {
-    double start, end, edge;
-    struct cell_mask core, reached;
-};
-DECLARE_KERNEL(bool, fade_shift,
-               (const double *phi, const ptrdiff_t stride[3], const struct block_shape *shape,
-                const struct fade_rule *rule, float *fade));
 
 /* A shift c adds fade * clamp(c * weight, +-limit) to phi. */
+struct shift_weights {
+    float *fade;
+    const float *weight;
+};
+
 struct move {
     double from, to, limit;
 };
 
-/* Changes the shift of some cells, and keeps them within +-edge. */
+/* The fade is 1 in `core`. In the rest of `reached` it falls to 0 as |phi| goes to `end` cells, or
+ * to the edge, from the share `start` of that. Beyond the edge it is 0. */
+struct fade_rule {
+    double start, end;
+    struct cell_mask core, reached;
+};
+
+/* `moving` receives the cells whose fade is not 0, and only theirs is set. */
+DECLARE_KERNEL(void, fade_shift,
+               (const double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
+                const struct fade_rule *rule, float *fade, struct cell_mask *moving));
+
+/* Changes the shift of some moving cells, and keeps them within the edge. */
 DECLARE_KERNEL(void, move_cells,
-               (double *phi, const ptrdiff_t stride[3], const struct block_shape *shape,
-                const struct cell_mask *cells, struct shift_weights weights, struct move move,
-                double edge));
+               (double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
+                const struct cell_mask *cells, struct shift_weights weights, struct move move));
 
 #endif

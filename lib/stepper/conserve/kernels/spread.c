@@ -1,92 +1,105 @@
 #include "stepper/conserve/kernels/spread.h"
 
 #include "simd/simd.h"
+#include "stepper/conserve/constants.h"
 
 #include <stddef.h>
 
-enum { EDGE = MASK_EDGE, SPAN = 3 * EDGE, NARROW_LANES = 2 * LANES < EDGE ? 2 * LANES : EDGE };
+enum { EDGE = MASK_EDGE, NARROW_LANES = 2 * LANES < EDGE ? 2 * LANES : EDGE };
 
-typedef uint32_t bit_rows __attribute__((vector_size(4 * NARROW_LANES), aligned(4), may_alias));
 typedef float floats __attribute__((vector_size(4 * NARROW_LANES), aligned(4), may_alias));
 
-/* A word per row along x of all the blocks around. What crosses from the last row of one plane
- * to the first of the next is too far from the middle block to reach it. */
-struct window {
-    uint32_t before[EDGE], row[SPAN][SPAN], after[EDGE];
-};
+typedef uint64_t planes __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 
-INLINE void fill_window(int dim, const struct cell_mask *const cells[], struct window *window)
+/* The cells moved up or down along x or y, without those that leave the block. */
+INLINE planes moved(planes cells, int axis, bool up, int by)
 {
-    for (int block = 0; block < (dim == 3 ? 27 : 9); block++)
-        for (int k = 0; cells[block] && k < (dim == 3 ? EDGE : 1); k++) {
-            uint32_t *row = &window->row[block / 9 * EDGE + k][block / 3 % 3 * EDGE];
-            for (uint64_t bits = cells[block]->plane[k]; bits; bits >>= EDGE)
-                *row++ |= (uint32_t)(bits & 0xff) << block % 3 * EDGE;
-        }
+    if (axis == 1)
+        return up ? cells << EDGE * by : cells >> EDGE * by;
+    return (up ? cells << by : cells >> by) &
+           MASK_FIRST_COLUMN * ((up ? 0xffU << by : 0xffU >> by) & 0xffU);
 }
 
-INLINE bit_rows rows_beside(const uint32_t *at, ptrdiff_t stride)
+/* Each move doubles the layers that have been added. */
+INLINE planes grown(planes cells, int axis, bool up, int layers)
 {
-    return *(const bit_rows *)(at - stride) | *(const bit_rows *)at |
-           *(const bit_rows *)(at + stride);
+    const int second = layers > 3 ? 2 : layers - 1;
+    if (layers > 0)
+        cells |= moved(cells, axis, up, 1);
+    if (layers > 1)
+        cells |= moved(cells, axis, up, second);
+    if (layers > 3)
+        cells |= moved(cells, axis, up, layers - 3);
+    return cells;
 }
 
-/* Adds a layer, in the planes that are within `margin` of the middle block. */
-INLINE void widen_window(int dim, int margin, struct window *window)
+/* `from` is 0, 1 or 2 for cells of the block below, this one or that above. */
+INLINE planes spread_along(planes cells, int axis, int from, int layers)
 {
-    const int first = dim == 3 ? EDGE - margin : 0, end = dim == 3 ? 2 * EDGE + margin : 1;
-    const int beyond = dim == 3;
-    uint32_t in_plane[SPAN * SPAN], *row = (uint32_t *)window + EDGE;
-    for (int at = (first - beyond) * SPAN; at < (end + beyond) * SPAN; at += NARROW_LANES) {
-        const bit_rows bits = rows_beside(row + at, 1);
-        *(bit_rows *)(in_plane + at) = bits | bits << 1 | bits >> 1;
-    }
-    for (int at = first * SPAN; at < end * SPAN; at += NARROW_LANES)
-        *(bit_rows *)(row + at) = rows_beside(in_plane + at, dim == 3 ? SPAN : 0);
+    if (from == 1)
+        return grown(grown(cells, axis, true, layers), axis, false, layers);
+    if (from == 0)
+        return grown(moved(cells, axis, false, EDGE - layers), axis, false, layers - 1);
+    return grown(moved(cells, axis, true, EDGE - layers), axis, true, layers - 1);
 }
 
-INLINE void spread_cells(int dim, const struct cell_mask *const cells[], int layers,
-                         struct cell_mask within[])
+INLINE void spread_cells(const struct cell_mask *cells, int block, int layers,
+                         struct cell_mask *within)
 {
-    struct window window;
-    memset(&window, 0, dim == 3 ? sizeof window : sizeof window.before + 2 * sizeof *window.row);
-    fill_window(dim, cells, &window);
-    for (int layer = 0; layer <= layers; layer++) {
-        if (layer > 0)
-            widen_window(dim, layers - layer, &window);
-        within[layer] = (struct cell_mask){{0}};
-        for (int k = 0; k < (dim == 3 ? EDGE : 1); k++) {
-            const uint32_t *row = &window.row[dim == 3 ? EDGE + k : 0][EDGE];
-            uint64_t plane = 0;
-            UNROLLED_FOR (int j = 0; j < EDGE; j++)
-                plane |= (uint64_t)(row[j] >> EDGE & 0xff) << EDGE * j;
-            within[layer].plane[k] = plane;
-        }
+    uint64_t column[5 * EDGE] = {0};
+    memcpy(column + (block / 9 + 1) * EDGE, cells, sizeof *cells);
+    UNROLLED_FOR (int k = 0; k < EDGE; k += LANES) {
+        planes near = {0};
+        UNROLLED_FOR (int way = -layers; way <= layers; way++)
+            near |= *(const planes *)(column + 2 * EDGE + k + way);
+        near = spread_along(near, 1, block / 3 % 3, layers);
+        *(planes *)(within->plane + k) |= spread_along(near, 0, block % 3, layers);
     }
 }
 
-void KERNEL_NAME(spread_cells)(int dim, const struct cell_mask *const cells[], int layers,
-                               struct cell_mask within[])
+void KERNEL_NAME(spread_cells)(const struct cell_mask *cells, int block, int layers,
+                               struct cell_mask *within)
 {
-    if (dim == 3)
-        spread_cells(3, cells, layers, within);
-    else
-        spread_cells(2, cells, layers, within);
+    if (layers == SHIFT_LAYERS)
+        spread_cells(cells, block, SHIFT_LAYERS, within);
+    else if (layers == CORE_LAYERS)
+        spread_cells(cells, block, CORE_LAYERS, within);
+    else if (layers > 0)
+        spread_cells(cells, block, layers, within);
+    else if (block == MOST_AROUND / 2)
+        mask_join(within, cells);
 }
 
-enum { RADIUS = 4, WIDE = EDGE + 2 * RADIUS };
+uint32_t KERNEL_NAME(blocks_reached)(const struct cell_mask *cells, int layers)
+{
+    const uint64_t low_columns = MASK_FIRST_COLUMN * ((1U << layers) - 1);
+    const uint64_t columns[3] = {low_columns, UINT64_MAX, low_columns << (EDGE - layers)};
+    const uint64_t rows[3] = {UINT64_MAX >> EDGE * (EDGE - layers), UINT64_MAX,
+                              UINT64_MAX << EDGE * (EDGE - layers)};
+    uint64_t of_planes[3] = {0};
+    for (int k = 0; k < EDGE; k++) {
+        of_planes[0] |= k < layers ? cells->plane[k] : 0;
+        of_planes[1] |= cells->plane[k];
+        of_planes[2] |= k >= EDGE - layers ? cells->plane[k] : 0;
+    }
+    uint32_t blocks = 0;
+#pragma GCC unroll 27
+    for (int n = 0; n < MOST_AROUND; n++)
+        blocks |= (uint32_t)((of_planes[n / 9] & rows[n / 3 % 3] & columns[n % 3]) != 0) << n;
+    return blocks;
+}
+
+enum { RADIUS = SMOOTHING_RADIUS, WIDE = EDGE + 2 * RADIUS };
 
 /* Smooths one row of a block; `from` is the first of the values that its first cell takes. */
 INLINE void smooth_row(const float *from, ptrdiff_t stride, float least, float *to)
 {
-    static const float share[RADIUS + 1] = {1 / 256.0F, 8 / 256.0F, 28 / 256.0F, 56 / 256.0F,
-                                            70 / 256.0F};
     UNROLLED_FOR (int i = 0; i < EDGE; i += NARROW_LANES) {
-        floats sum = *(const floats *)(from + i + RADIUS * stride) * share[RADIUS];
+        floats sum = *(const floats *)(from + i + RADIUS * stride) * smoothing_share(0);
         UNROLLED_FOR (int n = 0; n < RADIUS; n++)
             sum += (*(const floats *)(from + i + n * stride) +
                     *(const floats *)(from + i + (2 * RADIUS - n) * stride)) *
-                   share[n];
+                   smoothing_share(RADIUS - n);
         *(floats *)(to + i) = sum + least;
     }
 }

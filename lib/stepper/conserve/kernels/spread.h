@@ -1,20 +1,28 @@
-/* What a block learns from the 3 x 3 (x 3) blocks around it. They are numbered with x fastest, and
- * NULL stands for one that has nothing. */
+/* What a block learns from the 3 x 3 (x 3) blocks around it. They are numbered with x fastest. */
 #ifndef SDPLS_STEPPER_CONSERVE_KERNELS_SPREAD_H
 #define SDPLS_STEPPER_CONSERVE_KERNELS_SPREAD_H
 
 #include "geometry/drops/cell_mask.h"
 #include "simd/isa.h"
 
-enum { MOST_AROUND = 27 };
+enum { MOST_AROUND = 27, SMOOTHING_RADIUS = 4 };
 
-/* within[d] receives the middle block's cells that are at most d layers from one of `cells`, for
- * d = 0 to `layers`, which is at most 8. Corners count as one layer. */
+/* Adds to `within` the middle block's cells that are at most `layers`, up to 7, from `cells` of
+ * one of the 27 blocks. Corners count as one layer. */
 DECLARE_KERNEL(void, spread_cells,
-               (int dim, const struct cell_mask *const cells[], int layers,
-                struct cell_mask within[]));
+               (const struct cell_mask *cells, int block, int layers, struct cell_mask *within));
 
-/* least + the binomial mean of the values over 9 cells per axis, a bell of 1.4 cells. */
+/* A bit for each of the 27 blocks that may have a cell so near to these cells of the middle one. */
+DECLARE_KERNEL(uint32_t, blocks_reached, (const struct cell_mask *cells, int layers));
+
+static inline float smoothing_share(int distance)
+{
+    static const float binomials[SMOOTHING_RADIUS + 1] = {70, 56, 28, 8, 1};
+    return binomials[distance] / 256;
+}
+
+/* least + the binomial mean of the values over 9 cells per axis, a bell of 1.4 cells. NULL stands
+ * for a block of zeros. */
 DECLARE_KERNEL(void, smooth_values,
                (int dim, const float *const values[], float least, float *out));
 

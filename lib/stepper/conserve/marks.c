@@ -1,14 +1,8 @@
 /* Marks the cells of pieces, and notes what their budgets and weights need to know of phi. */
 #include "stepper/conserve/conserver.h"
 
+#include "geometry/flux/swept.h"
 #include "stencil/extrapolate.h"
-
-/* The block's cells next to a side through which something could flow. */
-static struct box cells_on_side(const sdpls_grid *grid, const struct volume_block *block, int side)
-{
-    return grid_is_periodic(grid, side / 2) ? (struct box){{0}, {0}}
-                                            : sdpls_side_layer(grid, block->cells, side);
-}
 
 static const double *padded_at(const double *phi, int offset)
 {
@@ -37,7 +31,7 @@ static double mean_on_side(const sdpls_grid *grid, int side, const double *edge,
     return mean;
 }
 
-void sdpls_survey_before(const sdpls_grid *grid, struct volume_block *block, const double *phi)
+void sdpls_note_sides(const sdpls_grid *grid, struct volume_block *block, const double *phi)
 {
     for (int side = 0; side < 2 * grid->dim; side++) {
         const struct box layer = cells_on_side(grid, block, side);
@@ -48,29 +42,6 @@ void sdpls_survey_before(const sdpls_grid *grid, struct volume_block *block, con
                 mean_on_side(grid, side, padded_at(phi, offset), rises);
         }
     }
-}
-
-/* The negative share of a box in which a function is linear, from its mean and its rises along the
- * three edges. A floor under the rises keeps the differences of the cubes from cancelling. */
-static double negative_share(double mean, double rises[3])
-{
-    const double total = rises[0] + rises[1] + rises[2];
-    if (fabs(mean) >= total / 2)
-        return mean < 0;
-    double depth = -fabs(mean) / total, sum = 0;
-    for (int axis = 0; axis < 3; axis++) {
-        rises[axis] = larger(rises[axis], 1e-3 * total) / total;
-        depth += rises[axis] / 2;
-    }
-    for (int corner = 0; corner < 8; corner++) {
-        double left = depth;
-        for (int axis = 0; axis < 3; axis++)
-            left -= (corner >> axis & 1) * rises[axis];
-        left = larger(left, 0);
-        sum += (__builtin_parity((unsigned)corner) ? -1 : 1) * left * left * left;
-    }
-    const double lesser = sum / (6 * rises[0] * rises[1] * rises[2]);
-    return mean < 0 ? 1 - lesser : lesser;
 }
 
 /* Time is the third edge of the box, since a front can wet a whole face in an instant. */
@@ -86,41 +57,42 @@ static void find_wetted_shares(const sdpls_grid *grid, struct volume_block *bloc
             double *face = &block->on_side[side_face(grid->dim, side, offset)], rises[3] = {0};
             const double after = mean_on_side(grid, side, padded_at(phi, offset), rises);
             rises[2] = fabs(after - *face);
-            *face = negative_share((after + *face) / 2, rises);
+            *face = sdpls_box_share((after + *face) / 2, rises);
         }
     }
 }
 
-static void survey_cell(const sdpls_grid *grid, struct volume_block *block, const double *phi,
-                        int offset)
+static void mark_cell(int dim, double per_width, struct volume_block *block, const double *phi,
+                      int offset)
 {
     const double *at = padded_at(phi, offset);
     double rise = 0, square = 0;
     unsigned inside = 0;
-    int64_t cell[3];
-    cell_at_offset(block, offset, cell);
-    for (int axis = 0; axis < grid->dim; axis++) {
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dim; axis++) {
         const double below = at[-padded_stride(axis)], above = at[padded_stride(axis)];
-        const double slope = (above - below) / metric_way(grid, axis, (double)cell[axis] - 1, 2);
+        const double slope =
+            (above - below) * block->metric.per_span[axis][offset_along(offset, axis)];
         square += slope * slope;
         rise += fabs(above - *at) + fabs(*at - below);
         inside |= (unsigned)((below < 0) | (above < 0) << 1) << 2 * axis;
     }
     const double error = smaller(fabs(sqrt(square) - 1), 1);
     const double defect = error * error - NEGLIGIBLE_DEFECT;
-    block->inside_beside[offset] = (uint8_t)inside;
-    block->rise[offset] = (float)clamp_between(rise / 2 / metric_least_width(grid), 1e-30, 1e30);
+    block->marks[offset] = (struct marked_cell){
+        (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30), (uint8_t)inside};
     if (defect > 0)
         set_defect(block, offset, (float)defect);
 }
 
 /* A cell that is uncut, but against its own sign, is marked too: so the sign of any other cell
  * tells whether it is full. */
-void sdpls_survey_after(const sdpls_grid *grid, struct volume_block *block, const double *phi)
+void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi)
 {
     KERNEL(changed_cells, grid->isa)
     (block->before, block->fraction, phi, &block->shape, &block->marked);
+    const double per_width = 1 / metric_least_width(grid);
     FOR_EACH_IN_MASK (offset, &block->marked)
-        survey_cell(grid, block, phi, offset);
+        mark_cell(grid->dim, per_width, block, phi, offset);
     find_wetted_shares(grid, block, phi);
 }
