@@ -60,13 +60,4 @@ static inline int64_t chunk_number(const struct halo_piece *piece, const int64_t
                (index[1] - all->lo[1] + box_length(*all, 1) * (index[2] - all->lo[2]));
 }
 
-static inline struct box box_shift(struct box box, const int64_t by[3], int sign)
-{
-    for (int axis = 0; axis < 3; axis++) {
-        box.lo[axis] += sign * by[axis];
-        box.hi[axis] += sign * by[axis];
-    }
-    return box;
-}
-
 #endif

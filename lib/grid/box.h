@@ -46,6 +46,25 @@ static inline bool box_covers(struct box outer, struct box inner)
     return true;
 }
 
+/* The least box that covers both. */
+static inline struct box box_join(struct box a, struct box b)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        a.lo[axis] = smaller_index(a.lo[axis], b.lo[axis]);
+        a.hi[axis] = larger_index(a.hi[axis], b.hi[axis]);
+    }
+    return a;
+}
+
+static inline struct box box_shift(struct box box, const int64_t by[3], int sign)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        box.lo[axis] += sign * by[axis];
+        box.hi[axis] += sign * by[axis];
+    }
+    return box;
+}
+
 static inline struct box box_grow(struct box box, int dim, int64_t width)
 {
     for (int axis = 0; axis < dim; axis++) {

@@ -9,6 +9,8 @@
 
 #define v_min(...) ((vec)_mm256_min_pd(__VA_ARGS__))
 #define v_max(...) ((vec)_mm256_max_pd(__VA_ARGS__))
+#define v_stream(to, value) _mm256_stream_pd(to, value)
+#define end_streaming() _mm_sfence()
 #define v_sqrt(...) ((vec)_mm256_sqrt_pd(__VA_ARGS__))
 #ifdef __FMA__
 #define v_fma(...) ((vec)_mm256_fmadd_pd(__VA_ARGS__))

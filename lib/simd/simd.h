@@ -44,6 +44,13 @@ INLINE void v_store(double *to, vec value)
     *(unaligned *)to = value;
 }
 
+/* An aligned store that need not read the memory first, nor keep it in the cache. Other threads see
+ * it after end_streaming. */
+#ifndef v_stream
+#define v_stream v_store
+#define end_streaming() ((void)0)
+#endif
+
 INLINE vec v_abs(vec a)
 {
     return (vec)((vec_bits)a & INT64_MAX);

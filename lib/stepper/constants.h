@@ -70,6 +70,9 @@
 /* In cells, for the gradient of a callback: both truncation and rounding stay near 1e-10. */
 #define DIFFERENCE_STEP (1.0 / 256)
 
+/* More samples than this would leave the cache before they are read, so they go past it. */
+#define CACHED_SAMPLE_BYTES 24000000
+
 /* A slower flow counts as one at rest, which keeps its stable step, and products with it, finite.
  */
 #define LEAST_RATE 1e-100

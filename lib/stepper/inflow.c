@@ -113,7 +113,8 @@ static void announce_in_tile(const sdpls_stepper *stepper, const struct flow_mom
     const struct patch phi =
         tile_patch(grid->dim, tile_phi(tile, work->tiles.current), tile->cells);
     const struct patch speed = velocity_patch(
-        work->layout, (struct sample){tile->cells, tile_flow(&work->tiles, tile, moment->from)},
+        work->layout,
+        (struct sample){.cells = tile->cells, .flow = tile_flow(&work->tiles, tile, moment->from)},
         axis);
     const double inward = side % 2 ? -moment->factor : moment->factor;
     FOR_EACH_CELL (cell, cells) {

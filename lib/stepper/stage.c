@@ -39,19 +39,26 @@ static const double *flow_of(const struct stage_work *stage, const struct tile *
     return spare;
 }
 
-static void prefetch_tile(struct prefetch_list *list, const struct stage_work *stage,
-                          const struct tile *tile)
+static struct lookahead prefetch_tile(struct prefetch_list *list, const struct stage_work *stage,
+                                      const struct tile *tile)
 {
     const struct tiles *tiles = stage->gather.tiles;
+    list->count = 0;
     sdpls_prefetch_neighbours(list, &stage->gather, tile);
     /* A first-order step has too little arithmetic to hide more requests behind. */
     if (!stage->gather.wants_slopes)
-        return;
-    sdpls_prefetch_flow(list, stage->rule.layout, tile, tile_flow(tiles, tile, stage->moment.from));
+        return prefetch_list_start(list);
     if (stage->gather.copy != tiles->current)
         sdpls_prefetch_cells(list, tile, tile_phi(tile, tiles->current));
     if (stage->out != tiles->current)
         sdpls_prefetch_cells(list, tile, tile_phi(tile, stage->out));
+    struct lookahead ahead = prefetch_list_start(list);
+    if (!stage->rule.layout.on_faces)
+        sdpls_prefetch_flow(
+            &ahead, stage->rule.layout, tile,
+            tile_flow(tiles, tile,
+                      stage->moment.share == 1 ? stage->moment.to : stage->moment.from));
+    return ahead;
 }
 
 /* Whether all cells have the same widths and limits. */
@@ -91,10 +98,8 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
     ASSERT(sizeof *scratch / sizeof(double) + (size_t)flow_size(work->layout) <= SAMPLE_SCRATCH);
     const double *flow = flow_of(stage, tile, scratch->flow);
     struct prefetch_list list;
-    list.count = 0;
-    prefetch_tile(&list, stage, sdpls_tile_after(tiles, item));
-
-    struct gather_tile request = {.tile = tile, .ahead = prefetch_list_start(&list)};
+    struct gather_tile request = {
+        .tile = tile, .ahead = prefetch_tile(&list, stage, sdpls_tile_after(tiles, item))};
     memcpy(request.wanted_lines, tile->moving_lines, sizeof request.wanted_lines);
     for (int side = 0; side < 2 * grid->dim; side++)
         if (sdpls_side_follows_flow(stage->stepper, side))

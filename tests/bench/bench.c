@@ -76,12 +76,12 @@ static void bench_band(struct sizes sizes)
 
 static void bench_deformation(struct sizes sizes)
 {
-    printf("3D deformation to T = 3, band of 8\n");
+    printf("3D deformation to T = 3, band of 5, with conservation\n");
     for (int threads = 1; threads <= 2; threads++) {
         const int cells = threads * sizes.cube;
-        const struct outcome ours =
-            run_deformation((struct setup){.cells = cells, .threads = threads, .band = 8});
-        printf("  %4d^3, %d thread(s)       %7.2f s, volume %+7.2f %%\n", cells, threads,
+        const struct outcome ours = run_deformation(
+            (struct setup){.cells = cells, .threads = threads, .band = 5, .conserve = true});
+        printf("  %4d^3, %d thread(s)       %7.2f s, volume %+7.0e %%\n", cells, threads,
                ours.seconds, 100 * ours.volume_change);
 #ifdef HAVE_OPENVDB
         const struct outcome theirs = run_openvdb(cells, threads);

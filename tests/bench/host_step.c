@@ -63,7 +63,7 @@ static int distance_from_drops(void *user, size_t n, const double *x, double *ou
     for (size_t i = 0; i < n; i++) {
         double square = 0;
         for (size_t a = 0; a < (options->depth ? 2U : 3U); a++)
-            square += pow(remainder(x[a * n + i] - 0.47 * pitch, pitch), 2);
+            square += pow(remainder(x[a * n + i] - 0.49 * pitch, pitch), 2);
         out[i] = sqrt(square) - (options->drops == 1 ? 0.15 : 0.3 * pitch);
     }
     return 0;

@@ -146,6 +146,7 @@ static void create_stepper(struct run *run, sdpls_source_kind kind, sdpls_scheme
     check(sdpls_source_create(kind, &source));
     check(sdpls_stepper_create(run->phi, run->velocity, source, scheme, &run->stepper));
     check(sdpls_stepper_set_band(run->stepper, run->setup.band));
+    check(sdpls_stepper_set_conservative(run->stepper, run->setup.conserve));
     sdpls_source_destroy(source);
 }
 

@@ -23,8 +23,9 @@ const char *instruction_set(void);
 struct setup {
     int64_t cells;
     int threads, band;
-    bool from_arrays;  /* on faces, read anew in each step */
-    bool row_major;    /* phi and the arrays */
+    bool from_arrays; /* on faces, read anew in each step */
+    bool row_major;   /* phi and the arrays */
+    bool conserve;
     bool single_steps; /* a call of step() each; else one advance() for all */
 };
 

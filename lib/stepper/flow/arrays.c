@@ -1,38 +1,61 @@
 /* Samples a velocity that is given by the host's arrays, one component of one group at a time. */
 #include "stepper/flow/sample.h"
 
-#include "grid/sides.h"
 #include "simd/copy.h"
-#include "stencil/extrapolate.h"
+#include "stepper/flow/continuation.h"
 #include "stepper/kernels/filter.h"
+#include "stepper/kernels/strain.h"
 
 #include <stdio.h>
 
+/* Smoothing and differences reach this far, and so do the sides that a tile needs. */
+enum { LAYERS = SMOOTHING_REACH + 1 };
+
+struct group_scratch {
+    double values[GROUP_VALUES];
+    double smoothed[3][GROUP_SMOOTHED], plane[GROUP_SMOOTHED];
+    /* Per tile. A scheme that takes the velocity on faces has one more array of values here. */
+    double velocity[GROUP_VALUES];
+};
+
+_Static_assert(sizeof(struct group_scratch) <= SAMPLE_SCRATCH * sizeof(double), "scratch");
+_Static_assert(GROUP_TILES * 3 * TILE_PITCH <= GROUP_VALUES, "room for the velocities");
+
 struct tile_group {
     const struct sampler *sampler;
-    const struct sample *samples;
+    const struct array_set *arrays;
+    struct sample *samples;
     int count;
-    struct box cells; /* bounds the samples */
-    struct box whole; /* the same, rounded up to whole tiles */
-    int layers;       /* layers of cells that are needed around them */
+    struct box whole; /* bounds the runs to be sampled, padding included */
+    struct box cells; /* its real cells */
     int component;
     /* Filters run over it from end to end, so the gaps between its rows hold finite values too. */
     struct patch values;
+    struct patch smoothed[3];
+    struct group_scratch *scratch;
 };
+
+/* Whole rows along x. */
+static struct box box_of_runs(int dim, const struct sample *sample)
+{
+    const int per_row = tile_edge(dim, 0) / RUN_CELLS, per_plane = per_row * tile_edge(dim, 1);
+    uint64_t in_plane = sample->runs;
+    for (int half = 32; half >= per_plane; half /= 2)
+        in_plane = (in_plane | in_plane >> half) & ((UINT64_C(1) << half) - 1);
+    const struct box box = {
+        {0, __builtin_ctzll(in_plane) / per_row, __builtin_ctzll(sample->runs) / per_plane},
+        {tile_edge(dim, 0), (63 - __builtin_clzll(in_plane)) / per_row + 1,
+         (63 - __builtin_clzll(sample->runs)) / per_plane + 1}};
+    return box_shift(box, sample->cells.lo, 1);
+}
 
 static void bound_samples(struct tile_group *group)
 {
     const int dim = group->sampler->layout.dim;
-    group->cells = group->whole = group->samples[0].cells;
-    for (int i = 0; i < group->count; i++)
-        for (int axis = 0; axis < dim; axis++) {
-            const struct box *cells = &group->samples[i].cells;
-            group->cells.lo[axis] = smaller_index(group->cells.lo[axis], cells->lo[axis]);
-            group->cells.hi[axis] = larger_index(group->cells.hi[axis], cells->hi[axis]);
-            group->whole.lo[axis] = group->cells.lo[axis];
-            group->whole.hi[axis] =
-                larger_index(group->whole.hi[axis], cells->lo[axis] + tile_edge(dim, axis));
-        }
+    group->whole = box_of_runs(dim, &group->samples[0]);
+    for (int i = 1; i < group->count; i++)
+        group->whole = box_join(group->whole, box_of_runs(dim, &group->samples[i]));
+    group->cells = box_intersect(group->whole, lattice_local_box(group->sampler->grid));
 }
 
 static bool is_on_faces(const struct tile_group *group)
@@ -43,7 +66,7 @@ static bool is_on_faces(const struct tile_group *group)
 /* The host's values that the centres in and around a box depend on. */
 static struct box inputs_of(const struct tile_group *group, struct box box)
 {
-    box = box_grow(box, group->sampler->layout.dim, group->layers);
+    box = box_grow(box, group->sampler->layout.dim, LAYERS);
     if (is_on_faces(group)) {
         box.lo[group->component] -= 1;
         box.hi[group->component] += 2;
@@ -63,24 +86,27 @@ static sdpls_status report_bad_value(const struct tile_group *group, int set,
     return sdpls_patch_check(grid->isa, grid->dim, read, LARGEST_VALUE, name);
 }
 
-static sdpls_status read_component(struct tile_group *group, int set, const struct halo *halo,
-                                   double *scratch)
+static sdpls_status read_component(struct tile_group *group, int set, const struct halo *halo)
 {
+    double *scratch = group->scratch->values;
     const sdpls_grid *grid = group->sampler->grid;
     const struct box box = inputs_of(group, group->whole);
     const int face_axis = is_on_faces(group) ? group->component : AT_CENTRES;
     const struct patch own =
-        patch_part(&group->sampler->velocity->arrays[set].component[group->component],
+        patch_part(&group->arrays->component[group->component],
                    sdpls_owned_values(grid, lattice_local_box(grid), face_axis));
     const int64_t row = (box_length(box, 0) + 3) / 4 * 4;
     const struct patch padded =
         patch_packed(scratch, box_slice(box, 0, box.lo[0], box.lo[0] + row));
     const int64_t count = box_cells(padded.box);
-    ASSERT(count + FILTER_EXCESS <= SAMPLE_SCRATCH / 2);
+    ASSERT(count + FILTER_EXCESS <= GROUP_VALUES);
     group->values = patch_part(&padded, box);
     if (!box_covers(own.box, padded.box)) {
-        memset(scratch, 0, (size_t)count * sizeof *scratch);
-        sdpls_halo_read(halo, &group->values);
+        /* The halo has all that lies within the domain and its images. */
+        const struct box reached = box_grow(lattice_local_box(grid), grid->dim, VELOCITY_HALO);
+        if (!box_covers(grid_clip(grid, reached), padded.box))
+            memset(scratch, 0, (size_t)count * sizeof *scratch);
+        sdpls_halo_read(halo, &padded);
     }
     memset(scratch + count, 0, FILTER_EXCESS * sizeof *scratch);
     sdpls_patch_copy(grid->isa, &own, &padded);
@@ -90,106 +116,15 @@ static sdpls_status read_component(struct tile_group *group, int set, const stru
     return SDPLS_OK;
 }
 
-static void continue_layer(const struct tile_group *group, const double weight[], struct box edge,
-                           ptrdiff_t inward, int ghost)
-{
-    const int64_t length[3] = {box_length(edge, 0), box_length(edge, 1), box_length(edge, 2)};
-    KERNEL(continue_layer, group->sampler->grid->isa)
-    (weight, patch_at(&group->values, edge.lo), inward, -ghost * inward, group->values.stride,
-     length);
-}
-
-/* The polynomial through the faces next to a side, on the mirror image of the first one inside. */
-static void weigh_outer_face(const sdpls_grid *grid, int side, double weight[CONTINUATION_TERMS])
-{
-    const int axis = side / 2;
-    const int64_t cells = grid->domain.hi[axis];
-    const bool mirrored = grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY;
-    const int degree = stencil_degree(mirrored ? 1 : CONTINUATION_TERMS - 1, cells + 1);
-    const double unit = metric_width(grid, axis, side % 2 ? cells - 1 : 0);
-    double at[CONTINUATION_TERMS] = {0};
-    for (int k = 1; k <= degree; k++)
-        at[k] = at[k - 1] + metric_width(grid, axis, side % 2 ? cells - k : k - 1) / unit;
-    for (int k = 1; k <= degree; k++) {
-        double product = 1, denominator = 1;
-        for (int other = 0; other <= degree; other++) {
-            product *= other == k ? 1 : -1 - at[other];
-            denominator *= other == k ? 1 : at[k] - at[other];
-        }
-        weight[k] = product / denominator;
-    }
-}
-
-/* Adds the one face beyond each side that the boundary cells' interpolation reads. */
-static void extend_faces(const struct tile_group *group)
-{
-    const sdpls_grid *grid = group->sampler->grid;
-    const int axis = group->component;
-    const struct box inputs = inputs_of(group, group->cells);
-    for (int upper = 0; upper < 2 && !grid_is_periodic(grid, axis); upper++) {
-        const int64_t face = upper ? grid->domain.hi[axis] : 0;
-        if (face <= inputs.lo[axis] || face >= inputs.hi[axis] - 1)
-            continue;
-        double weight[CONTINUATION_TERMS] = {1};
-        weigh_outer_face(grid, 2 * axis + upper, weight);
-        continue_layer(group, weight, box_slice(inputs, axis, face, face + 1),
-                       upper ? -group->values.stride[axis] : group->values.stride[axis], 1);
-    }
-}
-
-/* Other than at a mirror, a line is turned about its last value and bent to a parabola, for a
- * strain of second order. The bend is a mean of two second differences, in which a sawtooth
- * cancels. */
-static void weigh_parabola(const sdpls_grid *grid, int side, int ghost,
-                           double weight[CONTINUATION_TERMS])
-{
-    const int64_t cells = grid->domain.hi[side / 2];
-    const int partner = stencil_degree(ghost, cells);
-    double at[CONTINUATION_TERMS], target;
-    sdpls_side_offsets(grid, side, 0, CONTINUATION_TERMS, at);
-    sdpls_side_offsets(grid, side, -ghost, 1, &target);
-    for (int k = 1; k < 3 && cells >= CONTINUATION_TERMS; k++) {
-        const double bend = target * (target - at[partner]) / 2 / (at[k + 1] - at[k - 1]);
-        const double below = bend / (at[k] - at[k - 1]), above = bend / (at[k + 1] - at[k]);
-        weight[k - 1] += below;
-        weight[k] -= below + above;
-        weight[k + 1] += above;
-    }
-    if (partner > 0)
-        weight[partner] += target / at[partner];
-    weight[0] = 1;
-}
-
-static void extend_centres(const struct tile_group *group)
-{
-    const sdpls_grid *grid = group->sampler->grid;
-    const struct patch centres =
-        patch_part(&group->values, box_grow(group->cells, grid->dim, group->layers));
-    for (int side = 0; side < 2 * grid->dim; side++) {
-        struct side_lines lines;
-        if (!sdpls_side_lines(grid, &centres, side, &lines))
-            continue;
-        for (int ghost = 1; ghost <= lines.depth; ghost++) {
-            double weight[CONTINUATION_TERMS] = {0};
-            if (grid->sides[side].kind == SDPLS_BOUNDARY_SYMMETRY)
-                weight[0] = weight[stencil_degree(ghost - 1, grid->domain.hi[side / 2])] =
-                    side / 2 == group->component ? -1 : 1;
-            else
-                weigh_parabola(grid, side, ghost, weight);
-            continue_layer(group, weight, lines.edge.box, lines.inward, ghost);
-        }
-    }
-}
-
 /* The result starts at `to`, which may be where the values do, and has fewer layers. */
 static struct patch filtered(const struct tile_group *group, enum filter filter, int axis,
                              double *to)
 {
     struct patch result = group->values;
     result.first = to;
-    result.box.lo[axis] += filter == SMOOTH ? 2 : 1;
+    result.box.lo[axis] += 1;
     result.box.hi[axis] -= filter == CENTRES_TO_FACES ? 0 : 2;
-    if (filter != SMOOTH && metric_is_stretched(group->sampler->grid, axis)) {
+    if (metric_is_stretched(group->sampler->grid, axis)) {
         const struct tile_metric metric = tables_at(group->sampler->tables, result.box.lo);
         const int64_t length[3] = {box_length(result.box, 0), box_length(result.box, 1),
                                    box_length(result.box, 2)};
@@ -203,16 +138,23 @@ static struct patch filtered(const struct tile_group *group, enum filter filter,
     return result;
 }
 
-static void filter_values(struct tile_group *group, enum filter filter, int axis)
+/* Velocities at the centres wait in the scratch space, and go to the tiles with the strain. */
+static double *waiting_velocity(const struct tile_group *group, int sample)
 {
-    group->values = filtered(group, filter, axis, group->values.first);
+    return group->scratch->velocity + sample * 3 * TILE_PITCH;
 }
 
 static void deliver_velocity(const struct tile_group *group, const struct patch *from)
 {
+    const struct flow_layout layout = group->sampler->layout;
     for (int i = 0; i < group->count; i++) {
-        struct patch to =
-            velocity_patch(group->sampler->layout, group->samples[i], group->component);
+        struct sample sample = group->samples[i];
+        if (!layout.on_faces)
+            sample.flow = waiting_velocity(group, i);
+        struct patch to = velocity_patch(layout, sample, group->component);
+        if (!layout.on_faces)
+            to.box.hi[0] = to.box.lo[0] + tile_edge(layout.dim, 0);
+        to = patch_part(&to, layout.on_faces ? to.box : box_of_runs(layout.dim, &sample));
         sdpls_patch_copy(group->sampler->grid->isa, from, &to);
     }
 }
@@ -231,60 +173,109 @@ static void deliver_sides(const struct tile_group *group)
     }
 }
 
-/* A compact strain would feed grid-scale velocity into phi, and surface tension would feed it back.
- * Smoothing the velocity before the differences is the same as smoothing them, with less work. */
-static void deliver_strain(struct tile_group *group)
+/* After the last component, the next group along x is a good guess. */
+static void aim_prefetch(const struct tile_group *group, struct smoothing *smoothing)
+{
+    const int dim = group->sampler->layout.dim, next = (group->component + 1) % dim;
+    const struct patch *array = &group->arrays->component[next];
+    smoothing->next = (uintptr_t)smoothing->from;
+    if (array->stride[0] != 1)
+        return;
+    ptrdiff_t offset = (next == 0 ? box_length(group->whole, 0) : 0) + LAYERS;
+    for (int axis = 0; axis < dim; axis++)
+        offset += (group->whole.lo[axis] - LAYERS - array->box.lo[axis]) * array->stride[axis];
+    smoothing->next = (uintptr_t)array->first + (uintptr_t)offset * sizeof(double);
+    memcpy(smoothing->next_stride, array->stride + 1, sizeof smoothing->next_stride);
+}
+
+static void smooth_component(struct tile_group *group)
 {
     const sdpls_grid *grid = group->sampler->grid;
-    double gain = 1;
-    for (int axis = grid->dim - 1; axis >= 0; axis--) {
-        filter_values(group, SMOOTH, axis);
-        gain *= 16;
-    }
-    for (int i = 0; i < group->count; i++) {
-        const double *velocity = patch_at(&group->values, group->samples[i].cells.lo);
-        const struct tile_metric metric =
-            tables_at(group->sampler->tables, group->samples[i].cells.lo);
-        KERNEL(add_to_strain, grid->isa)
-        (group->sampler->layout, group->component, velocity, group->values.stride, &metric,
-         1 / gain, group->samples[i].flow);
-    }
+    const struct box box = box_grow(group->whole, grid->dim, LAYERS - SMOOTHING_REACH);
+    const ptrdiff_t row = (box_length(box, 0) + SMOOTHED_RUN - 1) / SMOOTHED_RUN * SMOOTHED_RUN;
+    struct patch *to = &group->smoothed[group->component];
+    *to = (struct patch){
+        group->scratch->smoothed[group->component], {1, row, row * box_length(box, 1)}, box};
+    ASSERT(to->stride[2] * box_length(box, 2) <= GROUP_SMOOTHED);
+    struct smoothing smoothing = {
+        .from = group->values.first,
+        .to = to->first,
+        .plane = group->scratch->plane,
+        .from_stride = {group->values.stride[1], group->values.stride[2]},
+        .to_stride = {to->stride[1], to->stride[2]},
+        .length = {box_length(box, 0), box_length(box, 1), box_length(box, 2)}};
+    aim_prefetch(group, &smoothing);
+    KERNEL(smooth_velocity, grid->isa)(grid->dim, &smoothing);
+}
+
+static bool wants_strain(const struct sampler *sampler)
+{
+    return sampler->layout.with_strain && !sampler->skip_strain;
+}
+
+static void write_samples(const struct tile_group *group, int i)
+{
+    const struct sampler *sampler = group->sampler;
+    struct sample *sample = &group->samples[i];
+    const struct tile_metric metric = tables_at(sampler->tables, sample->cells.lo);
+    struct tile_samples samples = {
+        .runs = sample->runs,
+        .velocity = sampler->layout.on_faces ? NULL : waiting_velocity(group, i),
+        .stride = {group->smoothed[0].stride[1], group->smoothed[0].stride[2]},
+        .bypass_cache = sampler->bypass_cache,
+        .flow = sample->flow};
+    ptrdiff_t offset = 0;
+    for (int axis = 0; axis < sampler->layout.dim; axis++)
+        offset += (sample->cells.lo[axis] - group->smoothed[0].box.lo[axis]) *
+                  group->smoothed[0].stride[axis];
+    for (int axis = 0; wants_strain(sampler) && axis < sampler->layout.dim; axis++)
+        samples.smoothed[axis] = group->smoothed[axis].first + offset;
+    sample->rate = KERNEL(write_samples, sampler->grid->isa)(sampler->layout, &metric, &samples);
 }
 
 static void deliver_component(struct tile_group *group)
 {
     const struct flow_layout layout = group->sampler->layout;
+    const sdpls_grid *grid = group->sampler->grid;
     const int axis = group->component;
     if (is_on_faces(group)) {
         deliver_sides(group);
         if (layout.on_faces)
             deliver_velocity(group, &group->values);
-        extend_faces(group);
-        filter_values(group, FACES_TO_CENTRES, axis);
+        const struct patch faces = patch_part(&group->values, inputs_of(group, group->cells));
+        sdpls_continue_faces(grid, axis, &faces);
+        group->values = filtered(group, FACES_TO_CENTRES, axis, group->values.first);
     }
-    extend_centres(group);
+    const struct patch centres =
+        patch_part(&group->values, box_grow(group->cells, grid->dim, LAYERS));
+    sdpls_continue_centres(grid, axis, &centres);
     if (!is_on_faces(group))
         deliver_sides(group);
     if (!layout.on_faces) {
         deliver_velocity(group, &group->values);
     } else if (!is_on_faces(group)) {
         const struct patch faces =
-            filtered(group, CENTRES_TO_FACES, axis, group->values.first + SAMPLE_SCRATCH / 2);
+            filtered(group, CENTRES_TO_FACES, axis, group->scratch->velocity);
         deliver_velocity(group, &faces);
     }
-    if (layout.with_strain && !group->sampler->skip_strain)
-        deliver_strain(group);
+    if (wants_strain(group->sampler))
+        smooth_component(group);
 }
 
 sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
-                                 const struct sample samples[], int count, double *scratch)
+                                 struct sample samples[], int count, double *scratch)
 {
-    /* Smoothing and differences reach three cells, and so do the sides that a tile needs. */
-    struct tile_group group = {.sampler = sampler, .samples = samples, .count = count, .layers = 3};
+    struct tile_group group = {.sampler = sampler,
+                               .arrays = &sampler->velocity->arrays[set],
+                               .samples = samples,
+                               .count = count,
+                               .scratch = (void *)scratch};
     bound_samples(&group);
     for (; group.component < sampler->layout.dim; group.component++) {
-        TRY(read_component(&group, set, halos[group.component], scratch));
+        TRY(read_component(&group, set, halos[group.component]));
         deliver_component(&group);
     }
+    for (int i = 0; i < count; i++)
+        write_samples(&group, i);
     return SDPLS_OK;
 }

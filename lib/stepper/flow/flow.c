@@ -168,7 +168,8 @@ static int64_t cell_number(const sdpls_grid *grid, const int64_t cell[3])
 static double speed_of_cell(const sdpls_stepper *stepper, const struct tile *tile, int set,
                             const int64_t cell[3])
 {
-    const struct sample sample = {tile->cells, tile_flow(&stepper->work.tiles, tile, set)};
+    const struct sample sample = {.cells = tile->cells,
+                                  .flow = tile_flow(&stepper->work.tiles, tile, set)};
     double speed = 0;
     for (int axis = 0; axis < stepper->grid->dim; axis++) {
         const struct patch component = velocity_patch(stepper->work.layout, sample, axis);

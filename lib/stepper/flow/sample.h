@@ -14,13 +14,16 @@ struct sampler {
     const sdpls_grid *grid;
     const struct tables *tables;
     struct flow_layout layout;
-    bool skip_strain; /* arrays, which are read anew in each call, may leave it unset */
+    bool skip_strain;  /* arrays, which are read anew in each call, may leave it unset */
+    bool bypass_cache; /* the samples would not fit into it */
 };
 
 /* A tile to fill. Its entries beyond `cells` must be finite already, and will be so after. */
 struct sample {
     struct box cells;
     double *flow;
+    uint64_t runs; /* arrays fill only these; see cell_set_runs */
+    double rate;   /* arrays give a bound for that of the runs, if the velocity is at the centres */
 };
 
 enum {
@@ -30,8 +33,10 @@ enum {
     GROUP_TILES = GROUP_EDGE * GROUP_EDGE * GROUP_EDGE,
     /* The layers of other ranks' values that this takes. */
     VELOCITY_HALO = 5,
-    /* The values of scratch space that either kind needs. */
-    SAMPLE_SCRATCH = 2 * 32 * 25 * 25
+    /* A group's values as read and as smoothed, and the scratch space that either kind needs. */
+    GROUP_VALUES = 28 * 25 * 22 + 64,
+    GROUP_SMOOTHED = 24 * 18 * 18,
+    SAMPLE_SCRATCH = 2 * GROUP_VALUES + 4 * GROUP_SMOOTHED
 };
 
 sdpls_status sdpls_sample_callback(const struct sampler *sampler, double t, struct sample sample,
@@ -39,7 +44,7 @@ sdpls_status sdpls_sample_callback(const struct sampler *sampler, double t, stru
 
 /* Samples array set 0 or 1, with a halo per component, for some tiles of one group. */
 sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
-                                 const struct sample samples[], int count, double *scratch);
+                                 struct sample samples[], int count, double *scratch);
 
 static inline struct patch velocity_patch(struct flow_layout layout, struct sample sample, int axis)
 {
@@ -53,15 +58,21 @@ static inline struct patch velocity_patch(struct flow_layout layout, struct samp
     return patch;
 }
 
-/* The faces of a side where this tile's lines cross it; empty unless the side is open and so near
- * that the tile reads its ghosts. */
+/* Whether a side is open, and so near that a tile reads its ghosts. */
+static inline bool needs_side(const struct sampler *sampler, struct box cells, int side)
+{
+    const int axis = side / 2;
+    const int64_t gap = side % 2 ? sampler->grid->domain.hi[axis] - cells.hi[axis] : cells.lo[axis];
+    return sampler->layout.with_sides && sampler->grid->sides[side].kind == SDPLS_BOUNDARY_OPEN &&
+           gap < MOST_GHOSTS;
+}
+
+/* The faces of such a side where the tile's lines cross it; else empty. */
 static inline struct patch side_patch(const struct sampler *sampler, struct sample sample, int side)
 {
     const int axis = side / 2;
     const int64_t face = side % 2 ? sampler->grid->domain.hi[axis] : 0;
-    const int64_t gap = side % 2 ? face - sample.cells.hi[axis] : sample.cells.lo[axis];
-    if (!sampler->layout.with_sides || sampler->grid->sides[side].kind != SDPLS_BOUNDARY_OPEN ||
-        gap >= MOST_GHOSTS)
+    if (!needs_side(sampler, sample.cells, side))
         return (struct patch){0};
     return lines_patch(sampler->layout.dim, axis, sample.flow + flow_side(sampler->layout, side),
                        box_slice(sample.cells, axis, face, face + 1));

@@ -23,15 +23,43 @@ double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, in
                                            &metric, cells);
 }
 
+static bool has_stamp(const struct sampling *sampling, const struct tile *tile)
+{
+    return tile->stamp[sampling->set] == sampling->stepper->work.flow[sampling->set].stamp;
+}
+
 static bool is_stale(const struct sampling *sampling, const struct tile *tile)
 {
-    return tile && tile->stamp[sampling->set] != sampling->stepper->work.flow[sampling->set].stamp;
+    return tile &&
+           (!has_stamp(sampling, tile) || tile->moving_runs & ~tile->sampled_runs[sampling->set]);
+}
+
+/* Whether a tile's velocity is used as it is sampled, and only in the cells that move. */
+static bool is_plain(const struct sampling *sampling, const struct tile *tile)
+{
+    const struct sampler *sampler = &sampling->sampler;
+    bool plain = !sampler->layout.on_faces && velocity_has_arrays(sampler->velocity) &&
+                 box_cells(tile->cells) == TILE_CELLS;
+    for (int side = 0; side < 2 * sampler->layout.dim; side++)
+        plain = plain && sampler->tables->widening[side / 2] == 1 &&
+                !needs_side(sampler, tile->cells, side);
+    return plain;
+}
+
+/* Most calls take one step, and need the moving cells alone. A tile that needs more is completed.
+ */
+static uint64_t runs_to_sample(const struct sampling *sampling, const struct tile *tile)
+{
+    const bool in_part =
+        !has_stamp(sampling, tile) && is_plain(sampling, tile) && tile->moving_runs;
+    return in_part ? tile->moving_runs : UINT64_MAX;
 }
 
 static struct sample sample_of(const struct sampling *sampling, const struct tile *tile)
 {
-    return (struct sample){tile->cells,
-                           tile_flow(&sampling->stepper->work.tiles, tile, sampling->set)};
+    return (struct sample){.cells = tile->cells,
+                           .flow = tile_flow(&sampling->stepper->work.tiles, tile, sampling->set),
+                           .runs = runs_to_sample(sampling, tile)};
 }
 
 /* A first-order inflow brings copies of the boundary cell, which change nothing. So the faces on
@@ -131,7 +159,10 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
     TRY(sdpls_sample_arrays(&sampling->sampler, sampling->set, work->flow[sampling->set].halos,
                             samples, count, thread_scratch(sampling->stepper, thread)));
     for (int i = 0; i < count; i++)
-        finish_tile(sampling, members[i]);
+        if (is_plain(sampling, members[i]))
+            members[i]->rate[sampling->set] = samples[i].rate;
+        else
+            finish_tile(sampling, members[i]);
     return SDPLS_OK;
 }
 
@@ -152,17 +183,26 @@ sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set)
 {
     const sdpls_velocity *velocity = stepper->velocity;
     struct workspace *work = &stepper->work;
-    struct sampling sampling = {
-        stepper,
-        {velocity, stepper->grid, &work->tiles.tables, work->layout, stepper->call.rates_only},
-        set,
-        false};
+    const int64_t bytes =
+        work->tiles.active_count * flow_size(work->layout) * (int64_t)sizeof(double);
+    struct sampling sampling = {.stepper = stepper,
+                                .sampler = {.velocity = velocity,
+                                            .grid = stepper->grid,
+                                            .tables = &work->tiles.tables,
+                                            .layout = work->layout,
+                                            .skip_strain = stepper->call.rates_only,
+                                            .bypass_cache = bytes > CACHED_SAMPLE_BYTES},
+                                .set = set};
     if (velocity_has_arrays(velocity))
         TRY(sample_groups(&sampling));
     else
         TRY(sdpls_parallel_for(velocity->thread_safe ? stepper->call.threads : 1,
                                work->tiles.active_count, sample_by_callback, &sampling));
-    for (int64_t i = 0; i < work->tiles.active_count; i++)
-        work->tiles.active[i]->stamp[set] = work->flow[set].stamp;
+    for (int64_t i = 0; i < work->tiles.active_count; i++) {
+        struct tile *tile = work->tiles.active[i];
+        if (is_stale(&sampling, tile))
+            tile->sampled_runs[set] = runs_to_sample(&sampling, tile);
+        tile->stamp[set] = work->flow[set].stamp;
+    }
     return SDPLS_OK;
 }

@@ -2,19 +2,14 @@
 
 #include "simd/simd.h"
 
-/* All are symmetric in their rounding too, and keep a constant exactly constant. */
+/* Both are symmetric in their rounding too, and keep a constant exactly constant. */
 INLINE vec apply(enum filter filter, const double *at, ptrdiff_t step)
 {
     if (filter == CENTRES_TO_FACES)
         return (v_load(at) + v_load(at + step)) * 0.5;
-    if (filter == FACES_TO_CENTRES) {
-        vec inner = v_load(at + step) + v_load(at + 2 * step);
-        vec outer = v_load(at) + v_load(at + 3 * step);
-        return v_fma(inner - outer, v_set(0.0625), inner * 0.5);
-    }
-    vec outer = v_load(at) + v_load(at + 4 * step);
-    return v_fma(v_load(at + step) + v_load(at + 3 * step), v_set(4),
-                 v_fma(v_load(at + 2 * step), v_set(6), outer));
+    const vec inner = v_load(at + step) + v_load(at + 2 * step);
+    const vec outer = v_load(at) + v_load(at + 3 * step);
+    return v_fma(inner - outer, v_set(0.0625), inner * 0.5);
 }
 
 INLINE void filter_all(enum filter filter, const double *from, ptrdiff_t step, double *to,
@@ -29,9 +24,7 @@ INLINE void filter_all(enum filter filter, const double *from, ptrdiff_t step, d
 void KERNEL_NAME(filter)(enum filter filter, const double *from, ptrdiff_t step, double *to,
                          int64_t count)
 {
-    if (filter == SMOOTH)
-        filter_all(SMOOTH, from, step, to, count);
-    else if (filter == FACES_TO_CENTRES)
+    if (filter == FACES_TO_CENTRES)
         filter_all(FACES_TO_CENTRES, from, step, to, count);
     else
         filter_all(CENTRES_TO_FACES, from, step, to, count);
@@ -101,40 +94,5 @@ void KERNEL_NAME(continue_layer)(const double weight[CONTINUATION_TERMS], double
             for (; i < columns; i++)
                 row[i + outward] = continuation(weights, true, row + i, inward)[0];
         }
-    }
-}
-
-INLINE void add_differences(int dim, const double *velocity, const ptrdiff_t stride[3], int axis,
-                            const double *table, double scale, bool add, double *entry)
-{
-    const int columns = tile_edge(dim, 0), rows = tile_edge(dim, 1);
-    const ptrdiff_t step = stride[axis], row_stride = stride[1], plane_stride = stride[2];
-    for (int k = 0; k < tile_edge(dim, 2); k++)
-#pragma GCC unroll 4
-        for (int j = 0; j < rows; j++)
-#pragma GCC unroll 4
-            for (int i = 0; i < columns; i += LANES, entry += LANES) {
-                const double *at = velocity + k * plane_stride + j * row_stride + i;
-                vec part =
-                    (v_load(at + step) - v_load(at - step)) *
-                    ((axis == 0 ? v_load(table + i) : v_set(table[axis == 1 ? j : k])) * scale);
-                v_store(entry, add ? v_load(entry) + part : part);
-            }
-}
-
-void KERNEL_NAME(add_to_strain)(struct flow_layout layout, int component, const double *velocity,
-                                const ptrdiff_t stride[3], const struct tile_metric *metric,
-                                double scale, double *flow)
-{
-    for (int axis = 0; axis < layout.dim; axis++) {
-        double *entry = flow + flow_strain(layout, component, axis);
-        const double *table = metric_table(metric, axis, TABLE_STRAIN);
-        const double share = axis == component ? scale : 0.5 * scale;
-        if (layout.dim == 2)
-            add_differences(2, velocity, stride, axis, table, share, axis < component, entry);
-        else if (axis < component)
-            add_differences(3, velocity, stride, axis, table, share, true, entry);
-        else
-            add_differences(3, velocity, stride, axis, table, share, false, entry);
     }
 }

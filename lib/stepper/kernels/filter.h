@@ -1,4 +1,4 @@
-/* The stencils that turn a flow solver's velocity into centred values and a smooth strain. */
+/* The stencils that turn a flow solver's velocity into centred values. */
 #ifndef SDPLS_STEPPER_KERNELS_FILTER_H
 #define SDPLS_STEPPER_KERNELS_FILTER_H
 
@@ -10,8 +10,7 @@
 
 enum filter {
     CENTRES_TO_FACES, /* (1, 1) / 2 */
-    FACES_TO_CENTRES, /* (-1, 9, 9, -1) / 16 */
-    SMOOTH            /* (1, 4, 6, 4, 1), which is 16 times two passes of (1, 2, 1) / 4 */
+    FACES_TO_CENTRES  /* (-1, 9, 9, -1) / 16 */
 };
 
 /* A filter may read and write this many values more than it is asked for. */
@@ -21,7 +20,7 @@ enum { FILTER_EXCESS = 32 };
 DECLARE_KERNEL(void, filter,
                (enum filter filter, const double *from, ptrdiff_t step, double *to, int64_t count));
 
-/* The first two filters along a stretched axis, for a box of results with position 0 of the metric
+/* The same along a stretched axis, for a box of results with position 0 of the metric
  * at its first one. Rows are written to the end of their last vector, but no further than
  * stride[1]. */
 DECLARE_KERNEL(void, interpolate,
@@ -36,12 +35,5 @@ enum { CONTINUATION_TERMS = 4 };
 DECLARE_KERNEL(void, continue_layer,
                (const double weight[CONTINUATION_TERMS], double *edge, ptrdiff_t inward,
                 ptrdiff_t outward, const ptrdiff_t stride[3], const int64_t length[3]));
-
-/* Enters the central differences of one velocity component into a tile's strain, times `scale`
- * and TABLE_STRAIN. The components must come in order. */
-DECLARE_KERNEL(void, add_to_strain,
-               (struct flow_layout layout, int component, const double *velocity,
-                const ptrdiff_t stride[3], const struct tile_metric *metric, double scale,
-                double *flow));
 
 #endif

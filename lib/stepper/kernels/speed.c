@@ -10,6 +10,8 @@ INLINE double largest_rate(int dim, bool on_faces, bool with_strain, const doubl
     const vec zero = {0};
     vec rate = zero, strain = zero;
     for (int cell = 0; cell < TILE_CELLS; cell += LANES) {
+        if (!(cell_set_at(cells, cell) & ALL_LANES))
+            continue;
         const vec_mask counts = v_bits_mask(cell_set_at(cells, cell) & ALL_LANES);
         vec inflow = zero, outflow = zero;
 #pragma GCC unroll 3

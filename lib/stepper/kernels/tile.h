@@ -16,6 +16,7 @@ enum {
     /* Arrays that are read together lie a cache line more than 4 KiB apart, or they would compete
      * for the same cache sets. */
     TILE_PITCH = TILE_CELLS + 8,
+    RUN_CELLS = 8, /* in a row: a cache line, and a byte of a cell_set */
     LONGEST_EDGE = 32,
     MOST_LINES = 64,
     FACE_PITCH = TILE_PITCH + MOST_LINES
@@ -92,10 +93,29 @@ static inline bool cell_sets_meet(const struct cell_set *a, const struct cell_se
     return common != 0;
 }
 
+/* The runs that hold a cell of the set, as bits. */
+static inline uint64_t cell_set_runs(const struct cell_set *set)
+{
+    uint64_t runs = 0;
+    for (int first = 0; first < TILE_CELLS / RUN_CELLS; first += 8) {
+        uint64_t bytes = 0;
+#pragma GCC unroll 8
+        for (int byte = 0; byte < 8; byte++)
+            bytes |= (uint64_t)set->bits[first + byte] << 8 * byte;
+        /* Sets the top bit of each byte that is not 0; the product lines those up. */
+        const uint64_t low = UINT64_C(0x7f7f7f7f7f7f7f7f);
+        const uint64_t tops = (((bytes & low) + low) | bytes) & ~low;
+        runs |= tops * UINT64_C(0x0002040810204081) >> 56 << first;
+    }
+    return runs;
+}
+
 /* The lines along an axis that hold a cell of the set, as bits. */
 static inline uint64_t cell_set_lines(int dim, int axis, const struct cell_set *set)
 {
     const int stride = tile_stride(dim, axis), layer = stride * tile_edge(dim, axis);
+    if (dim == 3 && axis == 0)
+        return cell_set_runs(set);
     uint64_t lines = 0;
 #pragma GCC unroll 64
     for (int cell = 0; cell < TILE_CELLS; cell += 8) {

@@ -34,6 +34,7 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
         if (search->stepper->inflow[side].function)
             sdpls_tiles_add_cells(tiles, tile, sdpls_inflow_layers(search->stepper, side),
                                   &tile->moving);
+    tile->moving_runs = cell_set_runs(&tile->moving);
     for (int axis = 0; axis < grid->dim; axis++)
         tile->moving_lines[axis] = FOR_THIS_AXIS(cell_set_lines, grid->dim, axis, &tile->moving);
     return SDPLS_OK;
@@ -73,16 +74,30 @@ static sdpls_status wake_neighbours(struct tiles *tiles, int64_t count)
     return SDPLS_OK;
 }
 
+static struct box layer_beyond(struct box cells, int side)
+{
+    const int64_t beyond = side % 2 ? cells.hi[side / 2] : cells.lo[side / 2] - 1;
+    return box_slice(cells, side / 2, beyond, beyond + 1);
+}
+
+/* Whether these cells and the halo beside them are known to lie on one plateau. */
+static bool is_calm(const struct band_search *search, struct box cells, int side)
+{
+    const struct box beyond = layer_beyond(cells, side);
+    double level;
+    return sdpls_tiles_are_level(search->gather.tiles, layer_beyond(beyond, side ^ 1), &level) &&
+           sdpls_halo_is_level(search->gather.halo, beyond, level);
+}
+
 static bool halo_differs(const struct band_search *search, const int64_t index[3], int side)
 {
     const struct tiles *tiles = search->gather.tiles;
     const struct box cells = lattice_cells(&tiles->lattice, index);
-    const int64_t beyond = side % 2 ? cells.hi[side / 2] : cells.lo[side / 2] - 1;
-    double values[MOST_LINES];
-    const struct patch layer = patch_packed(values, box_slice(cells, side / 2, beyond, beyond + 1));
-    const double own = *phi_at_index(tiles, index, tiles->current);
-    if (sdpls_halo_is_level(search->gather.halo, layer.box, own))
+    if (is_calm(search, cells, side))
         return false;
+    double values[MOST_LINES];
+    const struct patch layer = patch_packed(values, layer_beyond(cells, side));
+    const double own = *phi_at_index(tiles, index, tiles->current);
     bool differs = false;
     sdpls_halo_read(search->gather.halo, &layer);
     for (int64_t i = box_cells(layer.box) - 1; i >= 0; i--)
@@ -95,7 +110,8 @@ static sdpls_status wake_from_halo(const struct band_search *search, struct tile
 {
     for (int side = 0; side < 2 * tiles->grid->dim; side++) {
         if (box_is_empty(tiles->lattice.pieces) ||
-            !reaches_halo(tiles->grid, &tiles->lattice.cells, side))
+            !reaches_halo(tiles->grid, &tiles->lattice.cells, side) ||
+            is_calm(search, tiles->lattice.cells, side))
             continue;
         const int64_t layer = side % 2 ? tiles->lattice.pieces.hi[side / 2] - 1 : 0;
         const struct box outermost = box_slice(tiles->lattice.pieces, side / 2, layer, layer + 1);

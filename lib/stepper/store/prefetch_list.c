@@ -46,9 +46,11 @@ void sdpls_prefetch_cells(struct prefetch_list *list, const struct tile *tile, c
     list->count = used;
 }
 
-void sdpls_prefetch_flow(struct prefetch_list *list, struct flow_layout layout,
+void sdpls_prefetch_flow(struct lookahead *ahead, struct flow_layout layout,
                          const struct tile *tile, const double *flow)
 {
-    for (int array = 0; array < flow_side(layout, 0); array += TILE_PITCH)
-        sdpls_prefetch_cells(list, tile, flow + array);
+    ahead->lines = tile->moving_runs;
+    ahead->arrays = flow;
+    ahead->count = flow_side(layout, 0) / TILE_PITCH;
+    ahead->pitch = TILE_PITCH;
 }

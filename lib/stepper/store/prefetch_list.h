@@ -5,8 +5,8 @@
 
 #include "stepper/store/gather.h"
 
-/* Room for phi's neighbours, two more copies of it, and a flow. */
-enum { MOST_PIECES = 18 * TILE_CELLS / PIECE_VALUES };
+/* Room for phi's neighbours, and two more copies of it. */
+enum { MOST_PIECES = 6 * TILE_CELLS / PIECE_VALUES };
 
 struct prefetch_list {
     int count;
@@ -15,7 +15,7 @@ struct prefetch_list {
 
 static inline struct lookahead prefetch_list_start(struct prefetch_list *list)
 {
-    return (struct lookahead){list->pieces, list->pieces + list->count};
+    return (struct lookahead){.next = list->pieces, .end = list->pieces + list->count};
 }
 
 /* The active tile after this one. Meanwhile the record of the one after that is fetched. */
@@ -29,7 +29,7 @@ void sdpls_prefetch_neighbours(struct prefetch_list *list, const struct gather *
 void sdpls_prefetch_cells(struct prefetch_list *list, const struct tile *tile,
                           const double *values);
 
-void sdpls_prefetch_flow(struct prefetch_list *list, struct flow_layout layout,
+void sdpls_prefetch_flow(struct lookahead *ahead, struct flow_layout layout,
                          const struct tile *tile, const double *flow);
 
 #endif

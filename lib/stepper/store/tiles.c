@@ -155,6 +155,7 @@ struct tile *sdpls_tiles_store(struct tiles *tiles, const int64_t index[3])
     *tile = (struct tile){.index = {index[0], index[1], index[2]},
                           .cells = lattice_cells(&tiles->lattice, index),
                           .moving_lines = {UINT64_MAX, UINT64_MAX, UINT64_MAX},
+                          .moving_runs = UINT64_MAX,
                           .values = tile->values};
     tile->moving = sdpls_tiles_real_cells(tiles, tile->cells);
     /* Kernels run over whole tiles, so the padding must be finite. */

@@ -21,10 +21,12 @@ enum channel {
 struct tile {
     int64_t index[3]; /* counted in tiles */
     struct box cells;
-    struct cell_set moving;    /* the cells that this step updates */
-    uint64_t moving_lines[3];  /* see cell_set_lines */
-    uint64_t stamp[FLOW_SETS]; /* which samples of the flow it holds; 0 for none */
-    double rate[FLOW_SETS];    /* their largest rate, over all cells */
+    struct cell_set moving;           /* the cells that this step updates */
+    uint64_t moving_lines[3];         /* see cell_set_lines */
+    uint64_t moving_runs;             /* see cell_set_runs */
+    uint64_t stamp[FLOW_SETS];        /* which samples of the flow it holds; 0 for none */
+    double rate[FLOW_SETS];           /* their largest rate, over all cells */
+    uint64_t sampled_runs[FLOW_SETS]; /* those that have samples */
     double *values;
     struct tile *next_free;
 };
