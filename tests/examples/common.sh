@@ -65,6 +65,10 @@ at_most() {
 # on_each_instruction_set COMMAND...
 on_each_instruction_set() {
     local isa
+    if [[ -n ${SDPLS_TEST_ONE_ISA-} ]]; then
+        "$@"
+        return
+    fi
     for isa in baseline avx2 avx512; do
         if [[ $isa == baseline ]] ||
             SDPLS_ISA=$isa "$programs/vortex" --cells 40 --end 0.01 >/dev/null 2>&1; then

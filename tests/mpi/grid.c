@@ -213,7 +213,7 @@ END_TEST
 START_TEST(all_ranks_run_the_plainest_kernels_among_them)
 {
     if (world_rank == world_size - 1)
-        use_isa(0);
+        ck_assert_int_eq(setenv("SDPLS_ISA", "baseline", 1), 0);
     struct twins twins = make_twins(2, (int64_t[]){16, 16}, CUT_EVEN, 0);
     unsetenv("SDPLS_ISA");
     const char *name;

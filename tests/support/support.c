@@ -4,7 +4,7 @@
 
 static const char *const isa_names[] = {"baseline", "avx2", "avx512"};
 
-int isa_count(void)
+static int machine_isas(void)
 {
     int count = 1;
 #ifdef __x86_64__
@@ -14,22 +14,32 @@ int isa_count(void)
     return count;
 }
 
-void use_isa(int index)
+int isa_count(void)
 {
-    ck_assert_int_eq(setenv("SDPLS_ISA", isa_names[index], 1), 0);
+    return getenv("SDPLS_TEST_ONE_ISA") ? 1 : machine_isas();
 }
 
-static void use_baseline(void)
+static const char *isa_name(int index)
+{
+    return isa_names[machine_isas() - isa_count() + index];
+}
+
+void use_isa(int index)
+{
+    ck_assert_int_eq(setenv("SDPLS_ISA", isa_name(index), 1), 0);
+}
+
+static void use_first_isa(void)
 {
     use_isa(0);
 }
 
-static void use_avx2(void)
+static void use_second_isa(void)
 {
     use_isa(1);
 }
 
-static void use_avx512(void)
+static void use_third_isa(void)
 {
     use_isa(2);
 }
@@ -49,9 +59,9 @@ TCase *add_case(Suite *suite, const char *name)
 
 void add_numerical_test(Suite *suite, const TTest *test)
 {
-    const SFun fixtures[] = {use_baseline, use_avx2, use_avx512};
+    const SFun fixtures[] = {use_first_isa, use_second_isa, use_third_isa};
     for (int index = 0; index < isa_count(); index++) {
-        TCase *tcase = add_case(suite, isa_names[index]);
+        TCase *tcase = add_case(suite, isa_name(index));
         tcase_add_checked_fixture(tcase, fixtures[index], use_best_isa);
         tcase_add_test(tcase, test);
     }

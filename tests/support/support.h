@@ -17,7 +17,8 @@ TCase *add_case(Suite *suite, const char *name);
 /* Adds a test that runs once on each instruction set that this machine has. */
 void add_numerical_test(Suite *suite, const TTest *test);
 
-/* The instruction sets of this machine, and the choice of one for the grids created next. */
+/* The instruction sets of this machine, and the choice of one for the grids created next. If
+ * SDPLS_TEST_ONE_ISA is set, only the widest counts. */
 int isa_count(void);
 void use_isa(int index);
 
