@@ -1,5 +1,6 @@
 /* What a call costs one rank of 32^3 cells among 27, and among 10,648. The network is a mock, so
- * the times are those of the library's own work. */
+ * the times are those of the library's own work. They are only shown, but the program fails if
+ * traffic or memory grows with the ranks, as it may only in redistancing the whole grid. */
 #include "bench/lone_rank.h"
 
 #include <math.h>
@@ -91,6 +92,7 @@ int main(int argc, char **argv)
     printf("One rank of 32^3 cells: among 27, and the ratio among 10,648 to that\n");
     printf("%-22s %9s %6s %13s %7s %13s %6s\n", "call", "CPU ms", "ratio", "received, kB", "ratio",
            "allocated, kB", "ratio");
+    int grown = 0;
     for (int call = 0; call < CALLS; call++) {
         double best[] = {INFINITY, INFINITY};
         struct rank_costs costs[2];
@@ -103,8 +105,11 @@ int main(int argc, char **argv)
         printf("%-22s %9.2f %6.2f %13.0f %7.2f %13.0f %6.2f\n", names[call], 1e3 * best[0],
                best[1] / best[0], received / 1e3, (double)costs[1].bytes_received / received,
                allocated / 1e3, allocated > 0 ? (double)costs[1].bytes_allocated / allocated : 1);
+        grown += call != REDISTANCE && memcmp(&costs[0], &costs[1], sizeof *costs) != 0;
     }
     leave(&players[0]);
     leave(&players[1]);
-    return 0;
+    if (grown)
+        (void)fprintf(stderr, "%d calls need more traffic or memory among more ranks\n", grown);
+    return grown != 0;
 }
