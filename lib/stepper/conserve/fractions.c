@@ -210,7 +210,8 @@ static void gather_block(const struct conserver *conserver, const struct volume_
     const struct ghost_degrees rule = ghosts_of_degree(DEGREE_LIMITED);
     struct patch padded = {phi, {1, PADDED_ROW, PADDED_PLANE}, block->cells};
     const struct box box = sdpls_gather_box(grid, box_grow(block->cells, grid->dim, 2), &rule);
-    padded.first = patch_at(&padded, box.lo);
+    for (int axis = 0; axis < grid->dim; axis++)
+        padded.first += (box.lo[axis] - block->cells.lo[axis]) * padded.stride[axis];
     padded.box = box;
     const struct patch own = patch_part(&padded, lattice_local_box(grid));
     const struct tiles *tiles = conserver->blocks.tiles;
