@@ -13,10 +13,11 @@ START_TEST(a_stage_sends_one_message_to_each_neighbour)
     OK(sdpls_stepper_step(host.stepper, 0, 1e-3));
     int64_t messages, bytes, collectives;
     OK(sdpls_mpi_grid_get_traffic(twins.part, &messages, &bytes, &collectives));
-    /* Three stages, with four layers: a rank one cell from a side extrapolates from five. */
+    /* Three stages, with four layers: a rank one cell from a side extrapolates from five. One more
+     * number tells that the values vary. */
     int neighbours = (world_rank > 0) + (world_rank < world_size - 1);
     ck_assert_int_eq(messages, 3 * neighbours);
-    ck_assert_int_eq(bytes, messages * 4 * 10 * (int64_t)sizeof(double));
+    ck_assert_int_eq(bytes, messages * (4 * 10 + 1) * (int64_t)sizeof(double));
     ck_assert_int_eq(collectives > 0, world_size > 1);
     OK(sdpls_mpi_grid_get_traffic(twins.part, NULL, NULL, NULL));
     REFUSED(sdpls_mpi_grid_get_traffic(twins.whole, &messages, NULL, NULL), SDPLS_ERROR_ARGUMENT,
