@@ -34,7 +34,7 @@ use_one_instruction_set() {
 
 # These tests measure errors in long runs. That takes much of the time, and depends little on how
 # the library was built.
-studies='/(default|published|accuracy)\.sh$|sustained/check_(flows|long_runs)$'
+studies='/(default|published|accuracy|violent)\.sh$|sustained/check_(flows|long_runs)$'
 
 # run_brief_tests [COMMAND] is run_tests without them.
 # shellcheck disable=SC2120 # the command is optional
