@@ -622,6 +622,37 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
     std::array<std::unique_ptr<detail::inflow>, 6> inflows_;
 };
 
+/** See sdpls/geometry.h. */
+class geometry : public handle<sdpls_geometry, sdpls_geometry_destroy>
+{
+  public:
+    geometry() = default;
+
+    /** Calls sdpls_geometry_create(). */
+    explicit geometry(sdpls_field *phi)
+    {
+        check(sdpls_geometry_create(phi, out()));
+    }
+
+    /** Calls sdpls_geometry_set_output(). */
+    void set_output(sdpls_quantity quantity, int axis, sdpls_field *output)
+    {
+        check(sdpls_geometry_set_output(*this, quantity, axis, output));
+    }
+
+    /** Calls sdpls_geometry_set_width(). */
+    void set_width(double width)
+    {
+        check(sdpls_geometry_set_width(*this, width));
+    }
+
+    /** Calls sdpls_geometry_update(). */
+    void update()
+    {
+        check(sdpls_geometry_update(*this));
+    }
+};
+
 /** See sdpls/drops.h. */
 class drops : public handle<sdpls_drops, sdpls_drops_destroy>
 {

@@ -76,8 +76,18 @@ void sdpls_field_destroy(sdpls_field *field)
     if (!field || !count_release(&field->references))
         return;
     sdpls_grid_destroy(field->grid);
+    free(field->band);
     free(field->storage);
     free(field);
+}
+
+sdpls_status sdpls_field_ask_for_band(sdpls_field *field)
+{
+    const struct lattice pieces = lattice_of(field->grid, BAND_PIECE, BAND_PIECE, BAND_PIECE);
+    if (!field->band)
+        field->band = sdpls_allocate_zeros(1, sizeof *field->band + (size_t)lattice_count(&pieces),
+                                           "a map of the band");
+    return field->band ? SDPLS_OK : SDPLS_ERROR_MEMORY;
 }
 
 sdpls_status sdpls_field_check_partner(const sdpls_field *field, const sdpls_field *other,

@@ -6,15 +6,42 @@
 
 #include <sdpls/field.h>
 
+/* Where a stepper with the exclusive promise has left the band. It speaks of this rank's cells, in
+ * pieces of BAND_PIECE per axis. */
+enum { BAND_PIECE = 8 };
+struct field_band {
+    bool is_known;
+    uint64_t revision; /* of the values that it describes */
+    double clearance;  /* the least |phi| beyond the band */
+    bool is_level;     /* whether that is its only |phi| */
+    int8_t signs[];    /* by a piece's number: that of phi if it lies beyond the band, else 0 */
+};
+
 struct sdpls_field {
     reference_count references;
     sdpls_grid *grid;
-    struct patch values; /* over this rank's cells */
-    double *storage;     /* NULL if the values are borrowed */
-    uint64_t revision;   /* every call that writes the values adds 1, so that steppers reload */
+    struct patch values;     /* over this rank's cells */
+    double *storage;         /* NULL if the values are borrowed */
+    uint64_t revision;       /* every call that writes the values adds 1, so that steppers reload */
+    struct field_band *band; /* NULL unless someone has asked for it */
 };
 
 sdpls_field *sdpls_field_retain(sdpls_field *field);
+
+/* Makes steppers note their band from now on. */
+sdpls_status sdpls_field_ask_for_band(sdpls_field *field);
+
+static inline const struct field_band *known_band(const sdpls_field *field)
+{
+    const struct field_band *band = field->band;
+    return band && band->is_known && band->revision == field->revision ? band : NULL;
+}
+
+static inline void forget_band(sdpls_field *field)
+{
+    if (field->band)
+        field->band->is_known = false;
+}
 
 /* Refuses `other`, calling it `what`, if it is NULL or not on the same cells as `field`. */
 sdpls_status sdpls_field_check_partner(const sdpls_field *field, const sdpls_field *other,

@@ -66,3 +66,50 @@ integer function sdpls_field_crossing(phi, axis, out) result(status)
     status = c_sdpls_field_crossing(phi%handle, c_integer(max(axis, 0) - 1), out%handle)
     call check_axis("sdpls_field_crossing", axis, phi%dim, status)
 end function
+
+integer function sdpls_geometry_create(phi, out) result(status)
+    type(sdpls_field), intent(in) :: phi
+    type(sdpls_geometry), intent(out) :: out
+    status = c_sdpls_geometry_create(phi%handle, out%handle)
+    if (status == SDPLS_OK) out%dim = phi%dim
+end function
+
+! A quantity without an axis takes 0, as in C, or the first axis. Without `out`, it is removed.
+integer function sdpls_geometry_set_output(geometry, quantity, axis, out) result(status)
+    type(sdpls_geometry), intent(in) :: geometry
+    integer, intent(in) :: quantity, axis
+    type(sdpls_field), intent(in), optional :: out
+    type(c_ptr) :: field
+    status = SDPLS_OK
+    field = c_null_ptr
+    if (present(out)) then
+        field = out%handle
+        if (.not. c_associated(field)) status = fail(SDPLS_ERROR_ARGUMENT, &
+            "sdpls_geometry_set_output", "out has not been created")
+    end if
+    if (quantity == SDPLS_QUANTITY_CROSSING .or. quantity == SDPLS_QUANTITY_NORMAL) then
+        call check_axis("sdpls_geometry_set_output", axis, geometry%dim, status)
+        if (status == SDPLS_OK) status = c_sdpls_geometry_set_output(geometry%handle, &
+            c_integer(quantity), c_integer(max(axis, 0) - 1), field)
+    else if (status == SDPLS_OK) then
+        status = c_sdpls_geometry_set_output(geometry%handle, c_integer(quantity), &
+            c_integer(merge(0, axis, axis == 1)), field)
+    end if
+end function
+
+integer function sdpls_geometry_set_width(geometry, width) result(status)
+    type(sdpls_geometry), intent(in) :: geometry
+    real(c_double), intent(in) :: width
+    status = c_sdpls_geometry_set_width(geometry%handle, width)
+end function
+
+integer function sdpls_geometry_update(geometry) result(status)
+    type(sdpls_geometry), intent(in) :: geometry
+    status = c_sdpls_geometry_update(geometry%handle)
+end function
+
+subroutine sdpls_geometry_destroy(geometry)
+    type(sdpls_geometry), intent(inout) :: geometry
+    call c_sdpls_geometry_destroy(geometry%handle)
+    geometry = sdpls_geometry()
+end subroutine

@@ -36,6 +36,8 @@ module sdpls
     public :: sdpls_field_volume, sdpls_field_area, sdpls_field_centroid, &
         sdpls_field_gradient_error, sdpls_field_fraction, sdpls_field_curvature, &
         sdpls_field_normal, sdpls_field_heaviside, sdpls_field_delta, sdpls_field_crossing
+    public :: sdpls_geometry, sdpls_geometry_create, sdpls_geometry_set_output, &
+        sdpls_geometry_set_width, sdpls_geometry_update, sdpls_geometry_destroy
     public :: sdpls_field_fluxes, sdpls_field_fluxes_at, sdpls_field_face_fractions
     public :: sdpls_drops, sdpls_drops_create, sdpls_drops_get_count, sdpls_drops_get, &
         sdpls_drops_get_labels, sdpls_drops_destroy
@@ -146,6 +148,12 @@ module sdpls
         private
         type(c_ptr) :: handle = c_null_ptr
         type(callbacks), pointer :: formula => null(), own => null()
+    end type
+
+    type :: sdpls_geometry
+        private
+        type(c_ptr) :: handle = c_null_ptr
+        integer :: dim = 0
     end type
 
     type :: sdpls_drops

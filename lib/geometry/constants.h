@@ -13,6 +13,9 @@
 /* In h: a cell's weight in the average of curvature ends this far from the interface. */
 #define CURVATURE_WIDTH 1.5
 
+/* In h: the default width of the smoothed step, which is the usual one. */
+#define SMOOTHING_WIDTH 1.5
+
 /* Moving a curvature to the interface may multiply it by at most 1 / LEAST_SHRINK, and phi's bend
  * may change the distance by this share: both formulas break down near a centre of curvature. */
 #define LEAST_SHRINK 0.25

@@ -81,7 +81,7 @@ static sdpls_status correct(sdpls_field *phi, struct problem *problem)
     const sdpls_grid *grid = phi->grid;
     TRY(sdpls_ranks_compare(grid, check_target(grid, problem->target), &problem->target,
                             sizeof problem->target, "the volume"));
-    TRY(sdpls_measure_open(&problem->scan, phi, SDPLS_OK));
+    TRY(sdpls_measure_open_on_twin(&problem->scan, phi, SDPLS_OK));
     double volume;
     TRY(sdpls_measure_volume(&problem->scan, 0, &volume));
     problem->direction = volume > problem->target ? 1 : -1;

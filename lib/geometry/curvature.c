@@ -1,15 +1,8 @@
-/* Curvature and normal of the cells near the interface. */
-#include "geometry/kernels/curvature.h"
+#include "geometry/curvature.h"
+
 #include "geometry/contact/angle_law.h"
 #include "geometry/contact/young.h"
-#include "geometry/pass.h"
-
-#include <sdpls/geometry.h>
-#include <stdlib.h>
-
-struct differencing {
-    struct contact_line lines[6]; /* of the walls that have an angle */
-};
+#include "geometry/kernels/curvature.h"
 
 static struct range widths_along(const sdpls_grid *grid, int axis)
 {
@@ -33,18 +26,37 @@ static int reach_along(const sdpls_grid *grid, int axis)
                         (double)larger_index(grid->domain.hi[axis], 2));
 }
 
-/* The pass that reaches the cells within CURVATURE_WIDTH largest widths of the interface. */
-static struct pass plan_pass(const sdpls_grid *grid, int ghost_layer,
-                             struct differencing *differencing)
+void sdpls_plan_differences(const sdpls_grid *grid, int ghost_layer, struct pass *pass,
+                            struct scan_plan *plan)
 {
-    struct pass pass = {.ghost_layer = ghost_layer,
-                        .ghosts = ghosts_of_degree(CURVATURE_GHOST_DEGREE),
-                        .context = differencing};
+    pass->ghost_layer = ghost_layer;
+    pass->ghosts = ghosts_of_degree(CURVATURE_GHOST_DEGREE);
     for (int axis = 0; axis < grid->dim; axis++) {
-        pass.reach[axis] = reach_along(grid, axis);
-        pass.depth = (int)larger_index(pass.depth, pass.reach[axis] + ghost_layer);
+        pass->reach[axis] = reach_along(grid, axis);
+        pass->depth = (int)larger_index(pass->depth, pass->reach[axis] + ghost_layer);
     }
-    return pass;
+    plan->limit = LARGEST_DIFFERENTIATED;
+    plan->ghosts_count = true;
+    plan->width = (int)larger_index(pass->depth, CURVATURE_GHOST_DEGREE + 1);
+    for (int side = 0; side < 2 * grid->dim && ghost_layer; side++)
+        if (grid->sides[side].angle > 0)
+            plan->width = (int)larger_index(plan->width, CONTACT_VIEW_WIDTH);
+}
+
+sdpls_status sdpls_wetting_find(const struct range_scan *scan, struct wetting *wetting)
+{
+    const sdpls_grid *grid = scan->grid;
+    wetting->ghosts = sdpls_curvature_ghosts(grid);
+    for (int side = 0; side < 2 * grid->dim; side++)
+        if (grid->sides[side].angle > 0)
+            TRY(sdpls_wetted_line_find(&scan->view, side, &wetting->lines[side]));
+    return SDPLS_OK;
+}
+
+void sdpls_wetting_clear(struct wetting *wetting)
+{
+    for (int side = 0; side < 6; side++)
+        free(wetting->lines[side].items);
 }
 
 /* Averaging over mirrored values keeps the sum of the force that a wall adds. */
@@ -56,72 +68,30 @@ static void mirror_ghost_layer(const struct block *block, double *padded)
     sdpls_gather_ghosts(grid, &values, &copies);
 }
 
-static void curvature_of_block(const struct block *block, void *context)
+row_set sdpls_curvature_of_block(const struct block *block, const struct wetting *wetting,
+                                 double *curvature)
 {
-    const struct differencing *differencing = context;
     const sdpls_grid *grid = block->grid;
     double *weight = block->work[0], *weighted = block->work[1];
+    sdpls_gather_ghosts(grid, &block->gathered, &wetting->ghosts);
     KERNEL(weighted_curvature, grid->isa)
     (block->phi, &block->shape, block->near, block->spacing, weight, weighted);
     const struct box real = grid_clip(grid, box_grow(block->box, grid->dim, 1));
     const struct patch weights = padded_patch(block, weight, real);
     const struct patch products = padded_patch(block, weighted, real);
     for (int side = 0; side < 2 * grid->dim; side++)
-        if (differencing->lines[side].count > 0)
-            sdpls_add_young_force(grid, side, &differencing->lines[side], &weights, &products);
+        if (wetting->lines[side].count > 0)
+            sdpls_add_young_force(grid, side, &wetting->lines[side], &weights, &products);
     mirror_ghost_layer(block, weight);
     mirror_ghost_layer(block, weighted);
-    KERNEL(average_curvature, grid->isa)
-    (weight, weighted, &block->shape, 1 / metric_largest_width(grid), block->out[0]);
+    return KERNEL(average_curvature, grid->isa)(weight, weighted, &block->shape,
+                                                1 / metric_largest_width(grid), curvature);
 }
 
-sdpls_status sdpls_field_curvature(const sdpls_field *phi, sdpls_field *out)
+void sdpls_normal_of_block(const struct block *block, double *const normal[3])
 {
-    REQUIRE_POINTER(phi);
-    const sdpls_grid *grid = phi->grid;
-    struct differencing differencing = {0};
-    struct pass pass = plan_pass(grid, 1, &differencing);
-    pass.visit = curvature_of_block;
-    pass.ghosts = sdpls_curvature_ghosts(grid);
-    struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED,
-                             .ghosts_count = true,
-                             .width = (int)larger_index(pass.depth, CURVATURE_GHOST_DEGREE + 1),
-                             .out = &out,
-                             .outputs = 1};
-    for (int side = 0; side < 2 * grid->dim; side++)
-        if (grid->sides[side].angle > 0)
-            plan.width = (int)larger_index(plan.width, CONTACT_VIEW_WIDTH);
-    struct range_scan scan;
-    sdpls_status status = sdpls_scan_open(&scan, phi, plan, SDPLS_OK);
-    for (int side = 0; side < 2 * grid->dim && status == SDPLS_OK; side++)
-        if (grid->sides[side].angle > 0)
-            status = sdpls_wetted_line_find(&scan.view, side, &differencing.lines[side]);
-    if (status == SDPLS_OK)
-        sdpls_pass(&scan, &pass);
-    for (int side = 0; side < 6; side++)
-        free(differencing.lines[side].items);
-    sdpls_scan_close(&scan);
-    return TRACE(status);
-}
-
-static void normal_of_block(const struct block *block, void *context)
-{
-    (void)context;
+    const struct ghost_degrees rule = ghosts_of_degree(CURVATURE_GHOST_DEGREE);
+    sdpls_gather_ghosts(block->grid, &block->gathered, &rule);
     KERNEL(unit_normal, block->grid->isa)
-    (block->phi, &block->shape, block->near, block->spacing, block->out);
-}
-
-sdpls_status sdpls_field_normal(const sdpls_field *phi, sdpls_field *const out[])
-{
-    REQUIRE_POINTER(phi);
-    struct differencing differencing = {0};
-    struct pass pass = plan_pass(phi->grid, 0, &differencing);
-    pass.visit = normal_of_block;
-    const struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED,
-                                   .ghosts_count = true,
-                                   .width =
-                                       (int)larger_index(pass.depth, CURVATURE_GHOST_DEGREE + 1),
-                                   .out = out,
-                                   .outputs = phi->grid->dim};
-    return TRACE(sdpls_pass_field(phi, plan, SDPLS_OK, &pass));
+    (block->phi, &block->shape, block->near, block->spacing, normal);
 }

@@ -78,8 +78,10 @@ static struct errors add_errors(const struct range_scan *scan)
 sdpls_status sdpls_field_gradient_error(const sdpls_field *phi, double *rms, double *largest)
 {
     REQUIRE_POINTER(phi);
-    const struct scan_plan plan = {
-        .limit = LARGEST_DIFFERENTIATED, .width = 2, .summary_size = sizeof(struct errors)};
+    const struct scan_plan plan = {.limit = LARGEST_DIFFERENTIATED,
+                                   .width = 2,
+                                   .on_twin = true,
+                                   .summary_size = sizeof(struct errors)};
     struct range_scan scan;
     sdpls_status status = sdpls_scan_open(&scan, phi, plan, SDPLS_OK);
     struct errors total = status == SDPLS_OK ? add_errors(&scan) : (struct errors){0};

@@ -1,9 +1,10 @@
-/* Cell fractions, and the sums over them: volume, area and centroid. */
+/* The sums over the cells' fractions: volume, area and centroid. */
 #include "geometry/measure.h"
 
 #include "comm/ranks.h"
 #include "geometry/kernels/cut.h"
 #include "geometry/pass.h"
+#include "grid/slab.h"
 
 #include <sdpls/geometry.h>
 
@@ -14,14 +15,12 @@ static const struct scan_plan measuring = {.limit = LARGEST_MEASURED,
 
 struct measure {
     enum cut_kind kind;
-    struct cut_sums *of_block; /* NULL if no sums are wanted */
+    struct cut_sums *of_block;
 };
 
 /* Moments come relative to the block's first centre, and go relative to the box's corner. */
 static void record(const struct block *block, const struct measure *measure, struct cut_sums sums)
 {
-    if (!measure->of_block)
-        return;
     const sdpls_grid *grid = block->grid;
     for (int axis = 0; measure->kind == CUT_MOMENTS && axis < grid->dim; axis++)
         sums.moment[axis] += sums.volume *
@@ -66,7 +65,6 @@ static struct pass cutting(struct measure *measure, double shift)
                          .depth = 2,
                          .ghosts = ghosts_of_degree(DEGREE_LIMITED),
                          .shift = shift,
-                         .inside = 1,
                          .visit = cut_block,
                          .visit_inside = count_full_block,
                          .context = measure};
@@ -84,15 +82,33 @@ static struct cut_sums add_up(const struct cut_sums *parts, int64_t count)
         {a.moment[0] + b.moment[0], a.moment[1] + b.moment[1], a.moment[2] + b.moment[2]}};
 }
 
-/* The sums over all ranks, in the units of kernels/cut.h. */
+/* From the units of kernels/cut.h to the host's, with the centroid in place of the moments. */
+static struct cut_sums in_host_units(const struct range_scan *scan, struct cut_sums sums)
+{
+    const sdpls_grid *grid = scan->grid, *slab = scan->plan.on_twin ? slab_of_twin(grid) : NULL;
+    const double depth = slab ? slab_depth(slab) : 1;
+    struct cut_sums result = {.volume = sums.volume * cut_volume_unit(grid) * depth,
+                              .area = sums.area * cut_area_unit(grid) * depth};
+    if (slab)
+        result.moment[slab_flat_axis(slab)] = metric_centre(slab, slab_flat_axis(slab), 0);
+    for (int axis = 0; axis < grid->dim && sums.volume > 0; axis++)
+        if (axis != metric_radial_axis(grid))
+            result.moment[slab ? slab_axis(slab, axis) : axis] =
+                grid->lower[axis] +
+                sums.moment[axis] / sums.volume * metric_uniform_width(grid, axis);
+    return result;
+}
+
+/* The sums over all ranks; see in_host_units. */
 static sdpls_status sum_cuts(const struct range_scan *scan, enum cut_kind kind, double shift,
                              struct cut_sums *total)
 {
     const struct pass pass = cutting(&(struct measure){kind, scan->summaries}, shift);
     sdpls_pass(scan, &pass);
-    *total = add_up(scan->summaries, lattice_count(&scan->blocks));
-    return sdpls_ranks_reduce(scan->grid, REDUCE_SUM_DOUBLE, total,
-                              sizeof *total / sizeof total->volume);
+    struct cut_sums sums = add_up(scan->summaries, lattice_count(&scan->blocks));
+    TRY(sdpls_ranks_reduce(scan->grid, REDUCE_SUM_DOUBLE, &sums, sizeof sums / sizeof sums.volume));
+    *total = in_host_units(scan, sums);
+    return SDPLS_OK;
 }
 
 sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
@@ -101,11 +117,19 @@ sdpls_status sdpls_measure_open(struct range_scan *scan, const sdpls_field *phi,
     return sdpls_scan_open(scan, phi, measuring, checked);
 }
 
+sdpls_status sdpls_measure_open_on_twin(struct range_scan *scan, const sdpls_field *phi,
+                                        sdpls_status checked)
+{
+    struct scan_plan plan = measuring;
+    plan.on_twin = true;
+    return sdpls_scan_open(scan, phi, plan, checked);
+}
+
 sdpls_status sdpls_measure_volume(const struct range_scan *scan, double shift, double *volume)
 {
     struct cut_sums total;
     TRY(sum_cuts(scan, CUT_VOLUME, shift, &total));
-    *volume = total.volume * cut_volume_unit(scan->grid);
+    *volume = total.volume;
     return SDPLS_OK;
 }
 
@@ -114,7 +138,7 @@ static sdpls_status measure_field(const sdpls_field *phi, enum cut_kind kind, co
 {
     REQUIRE_POINTER(phi);
     struct range_scan scan;
-    sdpls_status status = sdpls_measure_open(
+    sdpls_status status = sdpls_measure_open_on_twin(
         &scan, phi, result ? SDPLS_OK : FAIL(SDPLS_ERROR_ARGUMENT, "%s is NULL", name));
     if (status == SDPLS_OK)
         status = sum_cuts(&scan, kind, 0, total);
@@ -126,7 +150,7 @@ sdpls_status sdpls_field_volume(const sdpls_field *phi, double *volume)
 {
     struct cut_sums total;
     TRY(measure_field(phi, CUT_VOLUME, volume, "volume", &total));
-    *volume = total.volume * cut_volume_unit(phi->grid);
+    *volume = total.volume;
     return SDPLS_OK;
 }
 
@@ -134,7 +158,7 @@ sdpls_status sdpls_field_area(const sdpls_field *phi, double *area)
 {
     struct cut_sums total;
     TRY(measure_field(phi, CUT_AREA, area, "area", &total));
-    *area = total.area * cut_area_unit(phi->grid);
+    *area = total.area;
     return SDPLS_OK;
 }
 
@@ -142,24 +166,8 @@ sdpls_status sdpls_field_centroid(const sdpls_field *phi, double centroid[])
 {
     struct cut_sums total;
     TRY(measure_field(phi, CUT_MOMENTS, centroid, "centroid", &total));
-    const sdpls_grid *grid = phi->grid;
     if (total.volume == 0)
         return FAIL(SDPLS_ERROR_NOT_FOUND, "nothing is inside: phi is nowhere negative");
-    for (int axis = 0; axis < grid->dim; axis++)
-        centroid[axis] = axis == metric_radial_axis(grid)
-                             ? 0
-                             : grid->lower[axis] + total.moment[axis] / total.volume *
-                                                       metric_uniform_width(grid, axis);
+    memcpy(centroid, total.moment, (size_t)phi->grid->dim * sizeof *centroid);
     return SDPLS_OK;
-}
-
-sdpls_status sdpls_field_fraction(const sdpls_field *phi, sdpls_field *out)
-{
-    REQUIRE_POINTER(phi);
-    struct scan_plan plan = measuring;
-    plan.out = &out;
-    plan.outputs = 1;
-    plan.summary_size = 0;
-    const struct pass pass = cutting(&(struct measure){CUT_VOLUME, NULL}, 0);
-    return TRACE(sdpls_pass_field(phi, plan, SDPLS_OK, &pass));
 }

@@ -1,19 +1,16 @@
 #include "geometry/pass.h"
 
 #include "base/threads.h"
-#include "geometry/kernels/signs.h"
+#include "geometry/verdicts.h"
 
 /* No stencil reaches further beyond a side. */
 enum { GHOST_DEPTH = 2 };
 
-enum verdict { INSIDE, OUTSIDE, UNDECIDED };
-
 struct traversal {
     const struct range_scan *scan;
     const struct pass *pass;
-    int axis;         /* of the rows */
-    int neighbours;   /* 1 if a block's neighbours can reach it, else 0 */
-    struct box local; /* the blocks that feel no other rank and no periodic image */
+    int axis; /* of the rows */
+    struct verdicts verdicts;
 };
 
 static struct box grow_by(struct box box, int dim, const int reach[3], int more)
@@ -22,56 +19,6 @@ static struct box grow_by(struct box box, int dim, const int reach[3], int more)
         box = box_slice(box, axis, box.lo[axis] - reach[axis] - more,
                         box.hi[axis] + reach[axis] + more);
     return box;
-}
-
-static struct box local_blocks(const struct range_scan *scan, const struct pass *pass)
-{
-    const sdpls_grid *grid = scan->grid;
-    struct box local = scan->blocks.pieces;
-    for (int axis = 0; axis < grid->dim && pass->reach[axis] > 0; axis++) {
-        const int64_t felt = pass->reach[axis] + pass->ghost_layer;
-        if (lattice_has_halo(grid, 2 * axis))
-            local.lo[axis] = 1;
-        if (lattice_has_halo(grid, 2 * axis + 1))
-            local.hi[axis] = larger_index(box_length(scan->blocks.cells, axis) - felt, 0) / BLOCK;
-    }
-    return local;
-}
-
-static inline bool holds(const struct box *box, int axis, const int64_t index[3])
-{
-    return index[axis] >= box->lo[axis] && index[axis] < box->hi[axis];
-}
-
-static const struct range no_values = {DBL_MAX, -DBL_MAX};
-
-/* Bounds on the blocks of a cross-section through some rows, at one index along them. */
-static struct range bounds_across(const struct traversal *traversal, const struct box *rows,
-                                  int64_t along)
-{
-    const int axis = traversal->axis, middle = axis == 1 ? 0 : 1, outer = 3 - axis - middle;
-    struct range range = no_values;
-    if (along >= traversal->scan->blocks.pieces.hi[axis])
-        return range;
-    int64_t index[3];
-    index[axis] = along;
-    for (index[outer] = rows->lo[outer]; index[outer] < rows->hi[outer]; index[outer]++)
-        for (index[middle] = rows->lo[middle]; index[middle] < rows->hi[middle]; index[middle]++)
-            range = range_join(
-                range, traversal->scan->ranges[lattice_number(&traversal->scan->blocks, index)]);
-    return range;
-}
-
-static enum verdict judge(const struct traversal *traversal, const int64_t index[3],
-                          struct range bounds)
-{
-    const struct pass *pass = traversal->pass;
-    if (!holds(&traversal->local, 0, index) || !holds(&traversal->local, 1, index) ||
-        !holds(&traversal->local, 2, index))
-        return UNDECIDED;
-    if (bounds.most + pass->shift < -pass->margin)
-        return INSIDE;
-    return bounds.least + pass->shift >= pass->margin ? OUTSIDE : UNDECIDED;
 }
 
 static struct block block_at(const struct range_scan *scan, const int64_t index[3])
@@ -95,53 +42,140 @@ static struct cell_span span_in_block(const struct block *block, struct box box)
     return span;
 }
 
-/* Gathers the block and visits it, unless no sign change is within reach after all. */
-static enum verdict look_closer(const struct traversal *traversal, struct block block,
-                                double *scratch)
+bool sdpls_mark_block(const struct block *block, const int reach[3], int ghost_layer,
+                      cell_marks near[MARK_ROWS])
 {
-    const struct range_scan *scan = traversal->scan;
-    const struct pass *pass = traversal->pass;
-    const sdpls_grid *grid = scan->grid;
-    const int dim = grid->dim;
-    ASSERT(scan->plan.outputs <= 3 && pass->depth <= scan->plan.width);
-    double *phi = scratch + padded_origin(dim);
-    for (int i = 0; i < 3; i++)
-        block.out[i] = scratch + 3 * padded_size(dim) + i * BLOCK_CELLS;
-    for (int i = 0; i < 2; i++)
-        block.work[i] = phi + (i + 1) * padded_size(dim);
-    struct box read = box_grow(block.box, dim, pass->depth);
-    read = box_intersect(read, box_grow(grid_clip(grid, read), dim, GHOST_DEPTH));
-    /* Only limited ghosts may decide on a sign change; higher degrees overshoot at cliffs. */
-    const bool two_rules = scan->plan.ghosts_count && pass->ghosts.degree[0] != DEGREE_LIMITED;
-    const struct ghost_degrees first_rule =
-        two_rules ? ghosts_of_degree(DEGREE_LIMITED) : pass->ghosts;
-    const struct patch padded = padded_patch(
-        &block, phi,
-        sdpls_gather_box(grid, sdpls_gather_box(grid, read, &first_rule), &pass->ghosts));
-    sdpls_gather(&scan->view, &padded, &first_rule, pass->shift);
+    const sdpls_grid *grid = block->grid;
+    const struct box marked = grid_clip(grid, box_grow(block->box, grid->dim, ghost_layer));
+    const struct cell_span wanted = span_in_block(block, marked);
+    return KERNEL(mark_by_signs, grid->isa)(block->signs, reach, &wanted, near);
+}
 
-    const struct box felt = grow_by(block.box, dim, pass->reach, pass->ghost_layer);
-    const struct box marked = grid_clip(grid, box_grow(block.box, dim, pass->ghost_layer));
-    const struct cell_span signs = span_in_block(
-        &block, box_intersect(felt, box_grow(grid_clip(grid, felt), dim, scan->plan.ghosts_count)));
-    const struct cell_span wanted = span_in_block(&block, marked);
+static void gather_block(const struct range_scan *scan, const struct pass *pass,
+                         struct block *block, double *phi)
+{
+    const sdpls_grid *grid = scan->grid;
+    ASSERT(pass->depth <= scan->plan.width);
+    struct box read = box_grow(block->box, grid->dim, pass->depth);
+    /* Only limited ghosts may decide on a sign change; higher degrees overshoot at cliffs. */
+    const struct ghost_degrees rule =
+        scan->plan.ghosts_count ? ghosts_of_degree(DEGREE_LIMITED) : pass->ghosts;
+    if (!box_covers(grid->domain, read)) {
+        read = box_intersect(read, box_grow(grid_clip(grid, read), grid->dim, GHOST_DEPTH));
+        read = sdpls_gather_box(grid, sdpls_gather_box(grid, read, &rule), &pass->ghosts);
+    }
+    block->phi = phi;
+    block->gathered = padded_patch(block, phi, read);
+    sdpls_gather(&scan->view, &block->gathered, &rule, pass->shift);
+}
+
+static bool find_signs(const struct range_scan *scan, const struct pass *pass, struct block *block,
+                       struct sign_rows *signs)
+{
+    const sdpls_grid *grid = scan->grid;
+    const struct box felt = grow_by(block->box, grid->dim, pass->reach, pass->ghost_layer);
+    const struct cell_span span = span_in_block(
+        block,
+        box_intersect(felt, box_grow(grid_clip(grid, felt), grid->dim, scan->plan.ghosts_count)));
+    block->signs = signs;
+    return KERNEL(find_signs, grid->isa)(block->phi, &span, signs);
+}
+
+/* Gathers the block and visits it, unless no sign change is within reach after all. */
+static enum verdict look_closer(const struct range_scan *scan, const struct pass *pass,
+                                struct block block, double *phi, row_set *inside_rows)
+{
+    gather_block(scan, pass, &block, phi);
+    struct sign_rows signs;
     cell_marks near[MARK_ROWS];
-    if (traversal->neighbours &&
-        !KERNEL(mark_near, grid->isa)(phi, &signs, pass->reach, &wanted, near))
-        return phi[0] < 0 ? INSIDE : OUTSIDE;
-    if (two_rules)
-        sdpls_gather_ghosts(grid, &padded, &pass->ghosts);
+    if (pass->reach[0] > 0 && !(find_signs(scan, pass, &block, &signs) &&
+                                sdpls_mark_block(&block, pass->reach, pass->ghost_layer, near))) {
+        if (sdpls_own_verdict(scan, pass, block.number) != UNDECIDED)
+            return phi[0] < 0 ? INSIDE : OUTSIDE;
+        memset(near, 0, sizeof near);
+    }
+    FOR_EACH_ROW (j, k, &block.shape)
+        *inside_rows |= (row_set)(phi[padded_offset(0, j, k)] < 0) << (j + BLOCK * k);
     struct spacing spacing;
-    sdpls_find_spacing(grid, block.box, &spacing);
+    sdpls_find_spacing(scan->grid, block.box, &spacing);
     block.spacing = &spacing;
-    block.phi = phi;
     block.near = near;
     pass->visit(&block, pass->context);
-    for (int i = 0; i < scan->plan.outputs; i++) {
-        const struct patch result = result_patch(&block, i);
-        sdpls_patch_copy(grid->isa, &result, &scan->plan.out[i]->values);
-    }
     return UNDECIDED;
+}
+
+static void write_result(const struct block *block, const struct result *result, row_set rows,
+                         const struct patch *out)
+{
+    const enum isa isa = block->grid->isa;
+    if (!rows)
+        return;
+    if (out->stride[0] == 1) {
+        KERNEL(write_rows, isa)
+        (result, rows, block->shape.length[0], patch_at(out, block->box.lo), out->stride);
+        return;
+    }
+    const struct patch whole = {result->values, {1, BLOCK, BLOCK * BLOCK}, block->box};
+    KERNEL(write_rows, isa)
+    (result, all_rows(&block->shape) & ~result->busy, BLOCK, whole.first, whole.stride);
+    sdpls_patch_copy(isa, &whole, out);
+}
+
+/* `rows` has the inside ones, then each output's busy ones. */
+static void write_block(const struct range_scan *scan, const struct pass *pass,
+                        const struct block *block, enum verdict verdict, const row_set *rows)
+{
+    struct written *written = pass->written;
+    const int outputs = scan->plan.outputs;
+    row_set *kept = written ? written->rows + block->number * (1 + outputs) : NULL;
+    const int held = written && written->is_known ? written->verdicts[block->number] : 0;
+    const row_set was_inside = held == UNDECIDED ? kept[0] : held == INSIDE ? UINT64_MAX : 0;
+    for (int i = 0; i < outputs; i++) {
+        const struct result result = {block->out[i], rows[1 + i], rows[0], pass->inside[i],
+                                      pass->outside[i]};
+        row_set stale = held == UNDECIDED ? kept[1 + i] : held ? 0 : UINT64_MAX;
+        if (result.inside != result.outside)
+            stale |= was_inside ^ rows[0];
+        write_result(block, &result, (stale | result.busy) & all_rows(&block->shape),
+                     &scan->out[i]);
+    }
+    if (!written)
+        return;
+    written->verdicts[block->number] = (uint8_t)verdict;
+    if (verdict == UNDECIDED)
+        memcpy(kept, rows, (size_t)(1 + outputs) * sizeof *rows);
+}
+
+static sdpls_status pass_listed(void *context, int64_t item, int thread)
+{
+    const struct traversal *traversal = context;
+    const struct range_scan *scan = traversal->scan;
+    const struct pass *pass = traversal->pass;
+    const int dim = scan->grid->dim;
+    int64_t index[3];
+    lattice_index(&scan->blocks, scan->listed[item], index);
+    struct block block = block_at(scan, index);
+    double *scratch = scan->scratch + thread * scratch_size(dim),
+           *phi = scratch + padded_origin(dim);
+    row_set rows[1 + MOST_RESULTS] = {0};
+    block.busy = rows + 1;
+    for (int i = 0; i < MOST_RESULTS; i++) {
+        block.out[i] = scratch + 3 * padded_size(dim) + i * BLOCK_CELLS;
+        block.busy[i] = UINT64_MAX;
+    }
+    for (int i = 0; i < 2; i++)
+        block.work[i] = phi + (i + 1) * padded_size(dim);
+    enum verdict verdict = *verdict_at(&traversal->verdicts, index);
+    if (verdict == UNDECIDED)
+        verdict = look_closer(scan, pass, block, phi, &rows[0]);
+    if (verdict != UNDECIDED) {
+        memset(rows, 0, sizeof rows);
+        rows[0] = verdict == INSIDE ? UINT64_MAX : 0;
+    }
+    if (verdict == INSIDE && pass->visit_inside)
+        pass->visit_inside(&block, pass->context);
+    write_block(scan, pass, &block, verdict, rows);
+    return SDPLS_OK;
 }
 
 /* Writes the constant of the blocks from `start` up to `end` along their row. */
@@ -150,47 +184,40 @@ static void fill_run(const struct traversal *traversal, const int64_t start[3], 
 {
     const struct range_scan *scan = traversal->scan;
     const int axis = traversal->axis, middle = axis == 1 ? 0 : 1, outer = 3 - axis - middle;
-    const double value = verdict == INSIDE ? traversal->pass->inside : traversal->pass->outside;
+    const double *values = verdict == INSIDE ? traversal->pass->inside : traversal->pass->outside;
     for (int i = 0; verdict != UNDECIDED && i < scan->plan.outputs; i++) {
         struct box run = lattice_cells(&scan->blocks, start);
         run.hi[axis] = scan->blocks.cells.lo[axis] + BLOCK * end;
-        const struct patch out = patch_part(&scan->plan.out[i]->values, run);
+        const struct patch out = patch_part(&scan->out[i], run);
         const int64_t length = box_length(out.box, axis), rows = box_length(out.box, middle);
         for (int64_t k = 0; k < box_length(out.box, outer); k++)
             for (int64_t j = 0; j < rows; j++)
                 KERNEL(fill_row, scan->grid->isa)
         (out.first + k * out.stride[outer] + j * out.stride[middle], out.stride[axis], length,
-         value);
+         values[i]);
     }
 }
 
 /* Blocks with the same constant are filled together, in long runs through memory. */
-static sdpls_status pass_row(void *context, int64_t row, int thread)
+static sdpls_status fill_row(void *context, int64_t row, int thread)
 {
+    (void)thread;
     const struct traversal *traversal = context;
     const struct range_scan *scan = traversal->scan;
-    const int axis = traversal->axis, dim = scan->grid->dim;
+    const struct pass *pass = traversal->pass;
+    const int axis = traversal->axis;
     int64_t index[3];
     lattice_row_start(&scan->blocks, axis, row, index);
     int64_t run[3] = {index[0], index[1], index[2]};
     enum verdict of_run = UNDECIDED;
-    const struct box rows = box_intersect(box_grow(box_of_cell(index), dim, traversal->neighbours),
-                                          scan->blocks.pieces);
-    struct range before = no_values, here = bounds_across(traversal, &rows, 0);
     for (; index[axis] < scan->blocks.pieces.hi[axis]; index[axis]++) {
-        const struct range after = bounds_across(traversal, &rows, index[axis] + 1);
-        enum verdict verdict =
-            judge(traversal, index,
-                  traversal->neighbours ? range_join(range_join(before, after), here) : here);
-        before = here;
-        here = after;
-        if (verdict == UNDECIDED)
-            verdict = look_closer(traversal, block_at(scan, index),
-                                  scan->scratch + thread * scratch_size(dim));
-        if (verdict == INSIDE && traversal->pass->visit_inside) {
+        const enum verdict verdict = *verdict_at(&traversal->verdicts, index);
+        if (verdict == INSIDE && pass->visit_inside) {
             const struct block block = block_at(scan, index);
-            traversal->pass->visit_inside(&block, traversal->pass->context);
+            pass->visit_inside(&block, pass->context);
         }
+        if (pass->written)
+            pass->written->verdicts[lattice_number(&scan->blocks, index)] = (uint8_t)verdict;
         if (verdict != of_run) {
             fill_run(traversal, run, index[axis], of_run);
             run[axis] = index[axis];
@@ -201,27 +228,45 @@ static sdpls_status pass_row(void *context, int64_t row, int thread)
     return SDPLS_OK;
 }
 
+/* Those to look at, and those whose constant is not the one that they are known to hold. */
+static int64_t list_blocks(const struct traversal *traversal, const uint8_t *held)
+{
+    const struct range_scan *scan = traversal->scan;
+    const int64_t *count = scan->blocks.pieces.hi, length = count[0];
+    int64_t listed = 0, number = 0;
+    for (int64_t k = 0; k < count[2]; k++)
+        for (int64_t j = 0; j < count[1]; j++, number += length) {
+            const uint8_t *row = verdict_at(&traversal->verdicts, (int64_t[]){0, j, k});
+            const uint8_t *before = held ? held + number : row;
+            for (int64_t i = 0; i < length; i++)
+                if ((row[i] | before[i]) == UNDECIDED)
+                    scan->listed[listed++] = number + i;
+        }
+    return listed;
+}
+
+static void pass_blocks(const struct range_scan *scan, const struct pass *pass)
+{
+    const struct scan_plan *plan = &scan->plan;
+    const struct patch *streamed = plan->outputs > 0 ? &scan->out[0] : &scan->view.own;
+    struct traversal traversal = {scan, pass, patch_fastest_axis(streamed, scan->grid->dim),
+                                  sdpls_judge_blocks(scan, pass)};
+    if (scan->summaries)
+        memset(scan->summaries, 0, (size_t)lattice_count(&scan->blocks) * plan->summary_size);
+    const uint8_t *held = pass->written && pass->written->is_known ? pass->written->verdicts : NULL;
+    if (!held)
+        (void)sdpls_parallel_for(scan->threads, lattice_rows(&scan->blocks, traversal.axis),
+                                 fill_row, &traversal);
+    (void)sdpls_parallel_for(scan->threads, list_blocks(&traversal, held), pass_listed, &traversal);
+}
+
 void sdpls_pass(const struct range_scan *scan, const struct pass *pass)
 {
     const struct scan_plan *plan = &scan->plan;
-    const struct patch *streamed = plan->outputs > 0 ? &plan->out[0]->values : &scan->view.own;
-    struct traversal traversal = {scan, pass, patch_fastest_axis(streamed, scan->grid->dim),
-                                  pass->reach[0] > 0, local_blocks(scan, pass)};
-    if (scan->summaries)
-        memset(scan->summaries, 0, (size_t)lattice_count(&scan->blocks) * plan->summary_size);
-    (void)sdpls_parallel_for(scan->threads, lattice_rows(&scan->blocks, traversal.axis), pass_row,
-                             &traversal);
+    if (lattice_count(&scan->blocks) > 0)
+        pass_blocks(scan, pass);
+    if (pass->written)
+        pass->written->is_known = true;
     for (int i = 0; i < plan->outputs; i++)
         plan->out[i]->revision++;
-}
-
-sdpls_status sdpls_pass_field(const sdpls_field *phi, struct scan_plan plan, sdpls_status checked,
-                              const struct pass *pass)
-{
-    struct range_scan scan;
-    sdpls_status status = sdpls_scan_open(&scan, phi, plan, checked);
-    if (status == SDPLS_OK)
-        sdpls_pass(&scan, pass);
-    sdpls_scan_close(&scan);
-    return status;
 }

@@ -4,6 +4,7 @@
 #ifndef SDPLS_GEOMETRY_PASS_H
 #define SDPLS_GEOMETRY_PASS_H
 
+#include "geometry/kernels/signs.h"
 #include "geometry/scan.h"
 #include "geometry/spacing.h"
 
@@ -14,30 +15,42 @@ struct block {
     int64_t number;
     struct block_shape shape;
     const struct spacing *spacing;
-    const double *phi;      /* padded */
-    const cell_marks *near; /* the cells within reach of a sign change */
-    double *work[2];        /* padded arrays with finite values */
-    double *out[3];         /* results, of which the visit sets all of the block's cells */
+    const double *phi;     /* padded */
+    struct patch gathered; /* the part of it that is filled */
+    const struct sign_rows *signs;
+    const cell_marks *near;    /* the cells within reach of a sign change */
+    double *work[2];           /* padded arrays with finite values */
+    double *out[MOST_RESULTS]; /* results, of which the visit sets all cells of the busy rows */
+    row_set *busy; /* per result; a visit may take out rows that hold their sign's constant */
+};
+
+/* What the outputs hold since the last pass, so that the next may leave what stays. */
+struct written {
+    bool is_known;
+    uint8_t *verdicts; /* by the block's number */
+    row_set *rows; /* for a block that was visited: those inside, then each output's busy ones */
 };
 
 struct pass {
     int reach[3];    /* how many cells away a sign change matters; all 0 if neighbours do not */
     int ghost_layer; /* 1 if the cells around the block are to be marked as well, else 0 */
     int depth;       /* the layers around a block that a visit reads */
-    struct ghost_degrees ghosts;
-    double shift;           /* is added to phi */
-    double margin;          /* blocks with |phi| below this are visited too */
-    double inside, outside; /* the outputs of blocks that are not visited */
+    struct ghost_degrees ghosts; /* if the scan's ghosts count, only room is made for these */
+    double shift;                /* is added to phi */
+    double margin;               /* blocks with |phi| below this are visited too */
+    double inside[MOST_RESULTS],
+        outside[MOST_RESULTS]; /* the outputs of blocks that are not visited */
     void (*visit)(const struct block *block, void *context);
     void (*visit_inside)(const struct block *block, void *context); /* or NULL; gets no arrays */
     void *context;
+    struct written *written; /* or NULL */
 };
 
 void sdpls_pass(const struct range_scan *scan, const struct pass *pass);
 
-/* Opens a range scan, makes one pass and closes it. Collective. */
-sdpls_status sdpls_pass_field(const sdpls_field *phi, struct scan_plan plan, sdpls_status checked,
-                              const struct pass *pass);
+/* Marks cells as the pass does, with at most its reach and ghost layer. False if there are none. */
+bool sdpls_mark_block(const struct block *block, const int reach[3], int ghost_layer,
+                      cell_marks near[MARK_ROWS]);
 
 /* A padded array as a patch over `box`, which lies within its padding. */
 static inline struct patch padded_patch(const struct block *block, double *padded, struct box box)

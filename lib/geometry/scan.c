@@ -3,24 +3,10 @@
 #include "base/memory.h"
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "geometry/verdicts.h"
+#include "grid/slab.h"
 
-/* The addresses of the first and the last element. */
-static void span_of(const struct patch *patch, uintptr_t span[2])
-{
-    ptrdiff_t reach[2] = {0, 0};
-    for (int axis = 0; axis < 3; axis++)
-        reach[patch->stride[axis] > 0] += patch->stride[axis] * (box_length(patch->box, axis) - 1);
-    span[0] = (uintptr_t)(patch->first + reach[0]);
-    span[1] = (uintptr_t)(patch->first + reach[1]);
-}
-
-static bool may_overlap(const struct patch *a, const struct patch *b)
-{
-    uintptr_t first[2], second[2];
-    span_of(a, first);
-    span_of(b, second);
-    return first[0] <= second[1] && second[0] <= first[1];
-}
+_Static_assert((int)BAND_PIECE == (int)BLOCK, "the band is known by blocks");
 
 static sdpls_status check_outputs(const sdpls_field *phi, const struct scan_plan *plan)
 {
@@ -40,7 +26,7 @@ static sdpls_status protect_input(struct range_scan *scan)
 {
     struct patch *values = &scan->view.own;
     for (int i = 0; i < scan->plan.outputs && !scan->copy; i++)
-        if (may_overlap(values, &scan->plan.out[i]->values)) {
+        if (sdpls_patches_interleave(values, &scan->out[i])) {
             ALLOCATE(scan->copy, box_cells(values->box), "a copy of phi");
             struct patch copy = patch_packed(scan->copy, values->box);
             sdpls_patch_copy(scan->grid->isa, values, &copy);
@@ -49,25 +35,76 @@ static sdpls_status protect_input(struct range_scan *scan)
     return SDPLS_OK;
 }
 
+static struct patch as_scanned(const struct range_scan *scan, const struct patch *patch)
+{
+    const sdpls_grid *slab = scan->plan.on_twin ? slab_of_twin(scan->grid) : NULL;
+    return slab ? slab_twin_patch(slab, patch) : *patch;
+}
+
+static sdpls_status plan_halo(struct range_scan *scan)
+{
+    struct kept_halo once = {0}, *kept = scan->plan.kept ? scan->plan.kept : &once;
+    const sdpls_grid *grid = scan->grid;
+    const int width = scan->plan.width;
+    if (width == 0)
+        return SDPLS_OK;
+    if (!kept->halo || kept->grid != grid || kept->grid_revision != grid->revision ||
+        kept->width != width) {
+        sdpls_halo_destroy(kept->halo);
+        *kept = (struct kept_halo){NULL, grid, grid->revision, width};
+        TRY(sdpls_halo_create_sparse(grid, width, WITH_CORNERS, AT_CENTRES, &kept->halo));
+    }
+    scan->view.halo = kept->halo;
+    return SDPLS_OK;
+}
+
+static sdpls_status find_ranges(struct range_scan *scan, const sdpls_field *phi)
+{
+    const struct field_band *band = scan->band;
+    const int64_t known = band ? lattice_count(&scan->blocks) : 0;
+    for (int64_t number = 0; number < known; number++) {
+        const double level = band->signs[number] * band->clearance;
+        scan->ranges[number] = (struct range){level, level};
+    }
+    const sdpls_status status =
+        sdpls_lattice_scan_some(scan->grid, &scan->blocks, &scan->view.own, scan->plan.limit,
+                                scan->threads, band ? band->signs : NULL, scan->ranges);
+    /* The host knows a slab's cells by three indices. */
+    return status == SDPLS_OK || scan->grid == phi->grid
+               ? status
+               : sdpls_patch_check(scan->grid->isa, 3, &phi->values, scan->plan.limit, "phi");
+}
+
 static sdpls_status read_phi(struct range_scan *scan, const sdpls_field *phi)
 {
     const sdpls_grid *grid = scan->grid;
-    TRY(check_outputs(phi, &scan->plan));
+    if (!scan->plan.kept)
+        TRY(check_outputs(phi, &scan->plan));
+    for (int i = 0; i < scan->plan.outputs; i++)
+        scan->out[i] = as_scanned(scan, &scan->plan.out[i]->values);
+    scan->view.own = as_scanned(scan, &scan->view.own);
+    TRY(plan_halo(scan));
     if (box_is_empty(phi->values.box))
         return SDPLS_OK;
-    TRY(protect_input(scan));
+    if (!scan->plan.kept)
+        TRY(protect_input(scan));
     const int64_t rows =
         lattice_rows(&scan->blocks, patch_fastest_axis(&scan->view.own, grid->dim));
     scan->threads = (int)smaller_index(sdpls_usable_threads(grid->threads), rows);
-    ALLOCATE(scan->ranges, lattice_count(&scan->blocks), "a scan of phi");
+    scan->ranges =
+        sdpls_allocate(lattice_count(&scan->blocks), sizeof *scan->ranges, "a scan of phi");
+    TRY(scan->ranges ? SDPLS_OK : SDPLS_ERROR_MEMORY);
+    scan->listed =
+        sdpls_allocate(lattice_count(&scan->blocks), sizeof *scan->listed, "a scan of phi");
+    TRY(scan->listed ? SDPLS_OK : SDPLS_ERROR_MEMORY);
+    ALLOCATE(scan->verdicts, sdpls_verdicts_size(scan), "a scan of phi");
     ALLOCATE(scan->scratch, scan->threads * scratch_size(grid->dim), "a scan of phi");
     if (scan->plan.summary_size > 0) {
         scan->summaries =
             sdpls_allocate(lattice_count(&scan->blocks), scan->plan.summary_size, "partial sums");
         TRY(scan->summaries ? SDPLS_OK : SDPLS_ERROR_MEMORY);
     }
-    return sdpls_lattice_scan(grid, &scan->blocks, &scan->view.own, scan->plan.limit, scan->threads,
-                              scan->ranges);
+    return find_ranges(scan, phi);
 }
 
 static void add_ghosts_of_block(const struct range_scan *scan, const int64_t index[3])
@@ -118,30 +155,67 @@ static sdpls_status add_ghosts_of_row(void *context, int64_t row, int thread)
             (index[other] == 0 || index[other] == scan->blocks.pieces.hi[other] - 1))
             step = 1;
     for (; index[axis] < count; index[axis] += step)
-        add_ghosts_of_block(scan, index);
+        if (!scan->band || !scan->band->signs[lattice_number(&scan->blocks, index)])
+            add_ghosts_of_block(scan, index);
     return SDPLS_OK;
+}
+
+static void read_own(const void *context, const struct patch *to)
+{
+    const struct range_scan *scan = context;
+    sdpls_patch_copy(scan->grid->isa, &scan->view.own, to);
+}
+
+static bool is_level(const void *context, struct box cells, double *value)
+{
+    const struct range_scan *scan = context;
+    if (scan->band && !scan->band->is_level)
+        return false;
+    const struct box indices = lattice_covering(&scan->blocks, cells);
+    const double level = scan->ranges[lattice_number(&scan->blocks, indices.lo)].least;
+    FOR_EACH_CELL (index, indices) {
+        const struct range range = scan->ranges[lattice_number(&scan->blocks, index)];
+        if (range.least != level || range.most != level)
+            return false;
+    }
+    *value = level;
+    return level != 0; /* zeros may differ in their bits */
+}
+
+static bool has_ghosts(const sdpls_grid *grid)
+{
+    const struct box around = box_grow(lattice_local_box(grid), grid->dim, 1);
+    return !box_covers(grid_clip(grid, around), around);
 }
 
 sdpls_status sdpls_scan_open(struct range_scan *scan, const sdpls_field *phi, struct scan_plan plan,
                              sdpls_status checked)
 {
-    const sdpls_grid *grid = phi->grid;
+    const sdpls_grid *grid =
+        plan.on_twin && slab_twin(phi->grid) ? slab_twin(phi->grid) : phi->grid;
     *scan = (struct range_scan){.grid = grid,
                                 .plan = plan,
+                                .band = plan.kept ? known_band(phi) : NULL,
                                 .view = {grid, phi->values, NULL},
                                 .blocks = lattice_of(grid, BLOCK, BLOCK, BLOCK)};
-    TRY(sdpls_ranks_compare(grid, checked != SDPLS_OK ? checked : read_phi(scan, phi),
-                            &plan.setting, sizeof plan.setting, "width or axis"));
-    const struct patch values = scan->view.own;
-    if (plan.width > 0)
-        TRY(sdpls_view_open(&scan->view, grid, &values, plan.width));
-    const int64_t rows = lattice_rows(&scan->blocks, patch_fastest_axis(&values, grid->dim));
-    return sdpls_parallel_for(scan->threads, plan.ghosts_count ? rows : 0, add_ghosts_of_row, scan);
+    TRY(sdpls_ranks_compare(phi->grid, checked != SDPLS_OK ? checked : read_phi(scan, phi),
+                            plan.settings, sizeof plan.settings, "the outputs, width or axis"));
+    if (scan->view.halo) {
+        TRY(sdpls_halo_start_sparse(scan->view.halo, read_own, is_level, scan));
+        TRY(sdpls_halo_finish(scan->view.halo));
+    }
+    const int64_t rows =
+        lattice_rows(&scan->blocks, patch_fastest_axis(&scan->view.own, grid->dim));
+    return sdpls_parallel_for(scan->threads, plan.ghosts_count && has_ghosts(grid) ? rows : 0,
+                              add_ghosts_of_row, scan);
 }
 
 void sdpls_scan_close(struct range_scan *scan)
 {
-    sdpls_view_close(&scan->view);
+    if (!scan->plan.kept)
+        sdpls_view_close(&scan->view);
+    free(scan->verdicts);
+    free(scan->listed);
     free(scan->ranges);
     free(scan->summaries);
     free(scan->copy);

@@ -102,4 +102,9 @@ sdpls_status sdpls_lattice_scan(const sdpls_grid *grid, const struct lattice *la
                                 const struct patch *phi, double limit, int threads,
                                 struct range *ranges);
 
+/* The same, but for the pieces whose entry in `skipped` is not 0. */
+sdpls_status sdpls_lattice_scan_some(const sdpls_grid *grid, const struct lattice *lattice,
+                                     const struct patch *phi, double limit, int threads,
+                                     const int8_t *skipped, struct range *ranges);
+
 #endif

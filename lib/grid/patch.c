@@ -1,5 +1,6 @@
 #include "grid/patch.h"
 
+#include "base/memory.h"
 #include "simd/copy.h"
 #include "simd/prefetch.h"
 
@@ -21,6 +22,49 @@ sdpls_status sdpls_patch_borrow(int dim, struct box box, const double *first,
                 strides[axis]);
     }
     *patch = borrowed;
+    return SDPLS_OK;
+}
+
+/* The addresses of the first and the last element. */
+static void span_of(const struct patch *patch, uintptr_t span[2])
+{
+    ptrdiff_t reach[2] = {0, 0};
+    for (int axis = 0; axis < 3; axis++)
+        reach[patch->stride[axis] > 0] += patch->stride[axis] * (box_length(patch->box, axis) - 1);
+    span[0] = (uintptr_t)(patch->first + reach[0]);
+    span[1] = (uintptr_t)(patch->first + reach[1]);
+}
+
+bool sdpls_patches_interleave(const struct patch *a, const struct patch *b)
+{
+    if (box_is_empty(a->box) || box_is_empty(b->box))
+        return false;
+    uintptr_t first[2], second[2];
+    span_of(a, first);
+    span_of(b, second);
+    return first[0] <= second[1] && second[0] <= first[1];
+}
+
+sdpls_status sdpls_patches_overlap(const struct patch *a, const struct patch *b, bool *overlap)
+{
+    *overlap = sdpls_patches_interleave(a, b);
+    if (!*overlap || a->first == b->first)
+        return SDPLS_OK;
+    uintptr_t span[2];
+    span_of(a, span);
+    const uintptr_t last = (span[1] - span[0]) / sizeof(double);
+    uint8_t *taken;
+    ALLOCATE(taken, (int64_t)(last / 8 + 1), "a comparison of two arrays");
+    FOR_EACH_CELL (cell, a->box) {
+        const uintptr_t element = ((uintptr_t)patch_at(a, cell) - span[0]) / sizeof(double);
+        taken[element / 8] |= (uint8_t)(1 << element % 8);
+    }
+    *overlap = false;
+    FOR_EACH_CELL (cell, b->box) {
+        const uintptr_t element = ((uintptr_t)patch_at(b, cell) - span[0]) / sizeof(double);
+        *overlap |= element <= last && taken[element / 8] >> element % 8 & 1;
+    }
+    free(taken);
     return SDPLS_OK;
 }
 

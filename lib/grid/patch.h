@@ -56,6 +56,12 @@ static inline int patch_fastest_axis(const struct patch *patch, int dim)
 sdpls_status sdpls_patch_borrow(int dim, struct box box, const double *first,
                                 const ptrdiff_t strides[], struct patch *patch);
 
+/* Whether the memory from one patch's first element to its last meets the other's. */
+bool sdpls_patches_interleave(const struct patch *a, const struct patch *b);
+
+/* Whether they share an element. */
+sdpls_status sdpls_patches_overlap(const struct patch *a, const struct patch *b, bool *overlap);
+
 /* Copies the cells that both patches hold. */
 void sdpls_patch_copy(enum isa isa, const struct patch *from, const struct patch *to);
 void sdpls_patch_fill(const struct patch *patch, double value);

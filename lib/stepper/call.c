@@ -5,6 +5,7 @@
 #include "comm/ranks.h"
 #include "stepper/inflow.h"
 #include "stepper/slab.h"
+#include "stepper/store/publish.h"
 #include "stepper/store/transfer.h"
 
 struct call sdpls_call_over(double start, double end, double interval)
@@ -73,6 +74,9 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
     if (!stepper->call.rates_only) {
         sdpls_commit(&stepper->work.tiles, &stepper->phi->values, stepper->call.threads);
         stepper->phi->revision++;
+        if (stepper->exclusive && stepper->phi->band)
+            sdpls_publish_band(&stepper->work.tiles,
+                               stepper->band * metric_least_width(stepper->grid), stepper->phi);
         stepper->conservation.committed = stepper->conservation.pending;
     }
     stepper->work.holds_phi = true;

@@ -104,7 +104,8 @@ void sdpls_slab_enter(sdpls_stepper *stepper, struct slab_view *view)
                                .host_remainders = stepper->conservation.committed,
                                .phi = {.grid = slab_twin(slab),
                                        .values = slab_twin_patch(slab, &stepper->phi->values),
-                                       .revision = stepper->phi->revision}};
+                                       .revision = stepper->phi->revision,
+                                       .band = stepper->phi->band}};
     view_velocity(slab, view);
     for (int side = 0; side < 6; side++)
         view->host_inflow[side] = (struct lifted_inflow){slab, stepper->inflow[side]};

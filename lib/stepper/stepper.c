@@ -37,6 +37,7 @@ void sdpls_stepper_destroy(sdpls_stepper *stepper)
     sdpls_source_destroy(stepper->source);
     sdpls_velocity_destroy(stepper->velocity);
     sdpls_field_destroy(stepper->speed.field);
+    forget_band(stepper->phi);
     sdpls_field_destroy(stepper->phi);
     free(stepper);
 }
@@ -73,6 +74,7 @@ sdpls_status sdpls_stepper_set_exclusive(sdpls_stepper *stepper, int exclusive)
 {
     REQUIRE_POINTER(stepper);
     stepper->exclusive = exclusive != 0;
+    forget_band(stepper->phi);
     stepper->work.holds_phi = false;
     return SDPLS_OK;
 }

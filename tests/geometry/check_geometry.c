@@ -8,6 +8,7 @@ Suite *test_suite(void)
     add_curvature_tests(suite);
     add_pointwise_tests(suite);
     add_grid_tests(suite);
+    add_one_pass_tests(suite);
     add_host_tests(suite);
     add_refusal_tests(suite);
     return suite;

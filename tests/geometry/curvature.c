@@ -75,7 +75,10 @@ START_TEST(films_and_gaps_have_the_curvature_of_their_nearer_side)
     for (int dim = 2; dim <= 3; dim++) {
         struct scene scene = box_scene(dim, (int64_t[]){28, 28, 28}, (double[]){28, 28, 28});
         double worst[2] = {0};
-        for (int pose = 0; pose < (dim == 2 ? 800 : getenv("SDPLS_LONG_TESTS") ? 400 : 12); pose++) {
+        for (int pose = 0; pose < (dim == 2                     ? 800
+                                   : getenv("SDPLS_LONG_TESTS") ? 400
+                                                                : 12);
+             pose++) {
             const int is_gap = pose % 2, sign = pose / 2 % 2 ? -1 : 1, turn = pose / 4;
             const double tilt = dim == 3 ? 0.3 * turn : 0, shift = fmod(0.37 * pose, 1);
             const double way[3] = {cos(0.39 * turn) * cos(tilt), sin(0.39 * turn) * cos(tilt),

@@ -55,6 +55,7 @@ void add_measure_tests(Suite *suite);
 void add_curvature_tests(Suite *suite);
 void add_pointwise_tests(Suite *suite);
 void add_grid_tests(Suite *suite);
+void add_one_pass_tests(Suite *suite);
 void add_host_tests(Suite *suite);
 void add_refusal_tests(Suite *suite);
 

@@ -9,7 +9,7 @@
  * B is the block, g its ghost layer, and p the padding that a gather may fill. The rest of a padded
  * array is finite too, so whole vectors may be read. A thread's scratch space is
  *
- *     | padded phi | padded work 0 | padded work 1 | result 0 | result 1 | result 2 |
+ *     | padded phi | padded work 0 | padded work 1 | result 0 | result 1 | ...
  */
 #ifndef SDPLS_GEOMETRY_KERNELS_BLOCK_H
 #define SDPLS_GEOMETRY_KERNELS_BLOCK_H
@@ -24,7 +24,8 @@ enum {
     PADDED_ROW = 3 * BLOCK,
     PADDED_ROWS = BLOCK + 2 * PADDING,
     PADDED_PLANE = PADDED_ROWS * PADDED_ROW,
-    MARK_ROWS = (BLOCK + 2) * (BLOCK + 2)
+    MARK_ROWS = (BLOCK + 2) * (BLOCK + 2),
+    MOST_RESULTS = 10
 };
 
 struct block_shape {
@@ -38,6 +39,19 @@ struct cell_span {
 
 /* One bit per cell of a row: that of cell i is BLOCK + i. */
 typedef uint32_t cell_marks;
+
+/* One bit per row of the block itself: that of row j, k is j + BLOCK k. */
+typedef uint64_t row_set;
+
+static inline row_set row_bit(int j, int k)
+{
+    return (row_set)1 << (j + BLOCK * k);
+}
+
+static inline row_set all_rows(const struct block_shape *shape)
+{
+    return UINT64_MAX / 255 * ((1U << shape->length[1]) - 1) >> BLOCK * (BLOCK - shape->length[2]);
+}
 
 static inline int mark_row(int j, int k)
 {
@@ -67,7 +81,7 @@ static inline int64_t padded_size(int dim)
 
 static inline int64_t scratch_size(int dim)
 {
-    return 3 * (padded_size(dim) + BLOCK_CELLS);
+    return 3 * padded_size(dim) + MOST_RESULTS * BLOCK_CELLS;
 }
 
 static inline int result_offset(int i, int j, int k)

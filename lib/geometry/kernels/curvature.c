@@ -313,9 +313,11 @@ INLINE void average_column(const double *padded, const struct block_shape *shape
             sums[k][j] = one_two_one(sums[k][j], sums[k + 1][j], sums[k + 2][j]);
 }
 
-void KERNEL_NAME(average_curvature)(const double *weight, const double *weighted,
-                                    const struct block_shape *shape, double unit, double *curvature)
+row_set KERNEL_NAME(average_curvature)(const double *weight, const double *weighted,
+                                       const struct block_shape *shape, double unit,
+                                       double *curvature)
 {
+    row_set busy = 0;
     vec weights[BLOCK + 2][BLOCK], products[BLOCK + 2][BLOCK];
     for (int i = 0; i < shape->length[0]; i += LANES) {
         average_column(weight + i, shape, weights);
@@ -324,8 +326,10 @@ void KERNEL_NAME(average_curvature)(const double *weight, const double *weighted
             const vec_mask counted = v_less(v_set(0), weights[k][j]);
             const vec mean = products[k][j] / v_select(counted, weights[k][j], v_set(1));
             v_store(curvature + result_offset(i, j, k), v_select(counted, mean * unit, v_set(0)));
+            busy |= (row_set)(v_mask_bits(counted) != 0) << (j + BLOCK * k);
         }
     }
+    return busy;
 }
 
 INLINE void find_normal(struct cells at, const struct corrections *by, const double *phi,
@@ -359,6 +363,7 @@ void KERNEL_NAME(unit_normal)(const double *padded, const struct block_shape *sh
                 FOR_THIS_GRID(find_normal, shape, spacing, i, j, k, &corrections,
                               padded + padded_offset(i, j, k), lanes, n);
             UNROLLED_FOR (int a = 0; a < 3; a++)
-                v_store(normal[a] + result_offset(i, j, k), n[a]);
+                if (normal[a])
+                    v_store(normal[a] + result_offset(i, j, k), n[a]);
         }
 }

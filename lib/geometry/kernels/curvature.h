@@ -15,12 +15,12 @@ DECLARE_KERNEL(void, weighted_curvature,
                 const struct spacing *spacing, double *weight, double *weighted));
 
 /* The quotient of the two padded arrays' (1, 2, 1) averages, times `unit`; 0 where there is no
- * weight. */
-DECLARE_KERNEL(void, average_curvature,
+ * weight. Gives the rows that have any. */
+DECLARE_KERNEL(row_set, average_curvature,
                (const double *weight, const double *weighted, const struct block_shape *shape,
                 double unit, double *curvature));
 
-/* 0 in cells that are not marked or have no gradient. Reads two layers. */
+/* 0 in cells that are not marked or have no gradient. Reads two layers. Components may be NULL. */
 DECLARE_KERNEL(void, unit_normal,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
                 const struct spacing *spacing, double *const normal[3]));

@@ -67,12 +67,9 @@ INLINE vec zero_between(const struct cells *at, int axis, const vec line[4])
                     zero);
 }
 
-INLINE vec crossing(const struct cells *at, int axis, const double *phi)
+INLINE vec crossing(const struct cells *at, int axis, const double *phi, unsigned lanes)
 {
     const ptrdiff_t step = padded_stride(axis);
-    const unsigned lanes = v_negative_lanes(v_load(phi)) ^ v_negative_lanes(v_load(phi + step));
-    if (!lanes)
-        return v_set(NO_CROSSING);
     /* The other lanes get a straight line, so that they raise no exception. */
     const vec_mask crosses = v_bits_mask(lanes);
     vec line[4];
@@ -81,19 +78,38 @@ INLINE vec crossing(const struct cells *at, int axis, const double *phi)
     return v_select(crosses, zero_between(at, axis, line), v_set(NO_CROSSING));
 }
 
-INLINE void cross_block(struct cells at, const double *padded, const struct block_shape *shape,
-                        int axis, double *out)
+INLINE row_set cross_block(struct cells at, const double *padded, const struct sign_rows *signs,
+                           const struct block_shape *shape, int axis, double *out)
 {
-    FOR_EACH_ROW (j, k, shape)
-        for (int i = 0; i < BLOCK; i += LANES) {
-            memcpy(at.index, (int[]){i, j, k}, sizeof at.index);
-            v_store(out + result_offset(i, j, k),
-                    crossing(&at, axis, padded + padded_offset(i, j, k)));
-        }
+    uint8_t crossed[BLOCK * BLOCK];
+    row_set busy = 0;
+    FOR_EACH_ROW (j, k, shape) {
+        const cell_marks next =
+            negative_in_row(signs, j + (axis == 1), k + (axis == 2)) >> (axis == 0);
+        const unsigned cells =
+            (negative_in_row(signs, j, k) ^ next) >> BLOCK & ((1U << shape->length[0]) - 1);
+        crossed[j + BLOCK * k] = (uint8_t)cells;
+        busy |= (row_set)(cells != 0) << (j + BLOCK * k);
+    }
+    for (row_set rows = busy; rows; rows &= rows - 1) {
+        const int row = __builtin_ctzll(rows);
+        at.index[1] = row % BLOCK;
+        at.index[2] = row / BLOCK;
+        double values[2 * BLOCK];
+        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
+            v_store(values + i, v_set(NO_CROSSING));
+        FOR_EACH_VECTOR (lanes, at.index[0], (cell_marks)crossed[row] << BLOCK)
+            v_store(values + at.index[0],
+                    crossing(&at, axis,
+                             padded + padded_offset(at.index[0], at.index[1], at.index[2]), lanes));
+        memcpy(out + BLOCK * row, values, BLOCK * sizeof *out);
+    }
+    return busy;
 }
 
-void KERNEL_NAME(crossings)(const double *padded, const struct block_shape *shape,
-                            const struct spacing *spacing, int axis, double *out)
+row_set KERNEL_NAME(crossings)(const double *padded, const struct sign_rows *signs,
+                               const struct block_shape *shape, const struct spacing *spacing,
+                               int axis, double *out)
 {
-    FOR_THIS_GRID(cross_block, shape, spacing, 0, 0, 0, padded, shape, axis, out);
+    return FOR_THIS_GRID(cross_block, shape, spacing, 0, 0, 0, padded, signs, shape, axis, out);
 }

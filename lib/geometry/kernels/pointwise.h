@@ -2,6 +2,7 @@
 #ifndef SDPLS_GEOMETRY_KERNELS_POINTWISE_H
 #define SDPLS_GEOMETRY_KERNELS_POINTWISE_H
 
+#include "geometry/kernels/signs.h"
 #include "geometry/kernels/spacing.h"
 #include "simd/isa.h"
 
@@ -13,9 +14,11 @@ DECLARE_KERNEL(void, smooth,
 
 enum { NO_CROSSING = -1 };
 
-/* The share of the way to the next cell along the axis at which phi is zero, for each cell. */
-DECLARE_KERNEL(void, crossings,
-               (const double *padded, const struct block_shape *shape,
-                const struct spacing *spacing, int axis, double *out));
+/* The share of the way to the next cell along the axis at which phi is zero. Only the cells of
+ * `shape` have a next one. Gives the rows that it has set; the others have no crossing. */
+DECLARE_KERNEL(row_set, crossings,
+               (const double *padded, const struct sign_rows *signs,
+                const struct block_shape *shape, const struct spacing *spacing, int axis,
+                double *out));
 
 #endif

@@ -7,49 +7,111 @@ INLINE cell_marks marks_of_span(const struct cell_span *span)
     return (1U << (BLOCK + span->hi[0])) - (1U << (BLOCK + span->lo[0]));
 }
 
-/* A row's negative cells are in the low half of a word, and its other cells in the high half. */
-INLINE uint64_t signs_of_row(const double *row, const struct cell_span *span)
+INLINE uint64_t find_words(const double *padded, const struct cell_span *span, int vectors,
+                           struct sign_rows *signs)
 {
-    cell_marks negative = 0;
-    for (int i = span->lo[0]; i < span->hi[0]; i += LANES)
-        negative |= v_negative_lanes(v_load(row + i)) << (BLOCK + i);
     const cell_marks counted = marks_of_span(span);
-    return (negative & counted) | (uint64_t)(~negative & counted) << 32;
-}
-
-/* The union of the words within `reach` of the one at `index`, from `lo` up to `hi`. */
-INLINE uint64_t spread(const uint64_t *words, int index, int reach, int lo, int hi)
-{
+    const int first = span->lo[0], first_row = span->lo[1], end_row = span->hi[1];
     uint64_t all = 0;
-    const int last = index + reach < hi ? index + reach : hi - 1;
-    for (int other = index - reach > lo ? index - reach : lo; other <= last; other++)
-        all |= words[other - lo];
+    for (int k = span->lo[2]; k < span->hi[2]; k++) {
+        uint64_t *words = signs->words[PADDING + k];
+        memset(words, 0, sizeof signs->words[0]);
+        for (int j = first_row; j < end_row; j++) {
+            const double *row = padded + padded_offset(first, j, k);
+            cell_marks negative = 0;
+            UNROLLED_FOR (int n = 0; n < vectors; n++)
+                negative |= v_negative_lanes(v_load(row + n * LANES)) << n * LANES;
+            negative = negative << (BLOCK + first) & counted;
+            all |= words[PADDING + j] = negative | (uint64_t)(negative ^ counted) << 32;
+        }
+    }
     return all;
 }
 
-bool KERNEL_NAME(mark_near)(const double *padded, const struct cell_span *signs, const int reach[3],
+bool KERNEL_NAME(find_signs)(const double *padded, const struct cell_span *span,
+                             struct sign_rows *signs)
+{
+    enum { NARROW = (12 + LANES - 1) / LANES, USUAL = 16 / LANES, WIDE = PADDED_ROW / LANES };
+    const int cells = span->hi[0] - span->lo[0];
+    signs->span = *span;
+    const uint64_t all = cells <= 12   ? find_words(padded, span, NARROW, signs)
+                         : cells <= 16 ? find_words(padded, span, USUAL, signs)
+                                       : find_words(padded, span, WIDE, signs);
+    return (cell_marks)all != 0 && all >> 32 != 0;
+}
+
+typedef uint64_t vec_words __attribute__((vector_size(8 * LANES)));
+enum { ROW_VECTORS = (BLOCK + 2 + LANES - 1) / LANES };
+
+/* Each lane holds a row of the block or its ghost layer. */
+bool KERNEL_NAME(mark_by_signs)(const struct sign_rows *signs, const int reach[3],
+                                const struct cell_span *wanted, cell_marks near[MARK_ROWS])
+{
+    const int lowest = signs->span.lo[2], end = signs->span.hi[2];
+    vec_words along_y[PADDED_ROWS][ROW_VECTORS];
+    for (int k = lowest; k < end; k++) {
+        vec_words any[ROW_VECTORS] = {{0}};
+        for (int shift = -reach[1]; shift <= reach[1]; shift++)
+            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
+                vec_words words;
+                memcpy(&words, &signs->words[PADDING + k][PADDING - 1 + shift + n * LANES],
+                       sizeof words);
+                any[n] |= words;
+            }
+        memcpy(along_y[PADDING + k], any, sizeof any);
+    }
+    memset(near, 0, MARK_ROWS * sizeof *near);
+    const cell_marks counted = marks_of_span(wanted);
+    const int first_row = wanted->lo[1], end_row = wanted->hi[1];
+    cell_marks found = 0;
+    for (int k = wanted->lo[2]; k < wanted->hi[2]; k++) {
+        vec_words any[ROW_VECTORS] = {{0}};
+        for (int other = k - reach[2] > lowest ? k - reach[2] : lowest;
+             other <= k + reach[2] && other < end; other++)
+            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
+                any[n] |= along_y[PADDING + other][n];
+        for (int step = 0; step < reach[0]; step++)
+            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
+                any[n] |= any[n] << 1 | any[n] >> 1;
+        uint64_t both[ROW_VECTORS * LANES];
+        UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
+            const vec_words marks = any[n] & any[n] >> 32 & counted;
+            memcpy(both + n * LANES, &marks, sizeof marks);
+        }
+        for (int j = first_row; j < end_row; j++)
+            found |= near[mark_row(j, k)] = (cell_marks)both[j + 1];
+    }
+    return found != 0;
+}
+
+bool KERNEL_NAME(mark_near)(const double *padded, const struct cell_span *span, const int reach[3],
                             const struct cell_span *wanted, cell_marks near[MARK_ROWS])
 {
-    uint64_t rows[PADDED_ROWS][PADDED_ROWS], along_y[PADDED_ROWS], all = 0;
-    for (int k = signs->lo[2]; k < signs->hi[2]; k++)
-        for (int j = signs->lo[1]; j < signs->hi[1]; j++)
-            all |= rows[k - signs->lo[2]][j - signs->lo[1]] =
-                signs_of_row(padded + padded_offset(0, j, k), signs);
-    if ((cell_marks)all == 0 || all >> 32 == 0)
-        return false;
-    memset(near, 0, MARK_ROWS * sizeof *near);
-    cell_marks any = 0;
-    for (int j = wanted->lo[1]; j < wanted->hi[1]; j++) {
-        for (int k = 0; k < signs->hi[2] - signs->lo[2]; k++)
-            along_y[k] = spread(rows[k], j, reach[1], signs->lo[1], signs->hi[1]);
-        for (int k = wanted->lo[2]; k < wanted->hi[2]; k++) {
-            uint64_t word = spread(along_y, k, reach[2], signs->lo[2], signs->hi[2]);
-            for (int step = 0; step < reach[0]; step++)
-                word |= word << 1 | word >> 1;
-            any |= near[mark_row(j, k)] = (cell_marks)(word & word >> 32) & marks_of_span(wanted);
-        }
+    struct sign_rows signs;
+    return KERNEL_NAME(find_signs)(padded, span, &signs) &&
+           KERNEL_NAME(mark_by_signs)(&signs, reach, wanted, near);
+}
+
+void KERNEL_NAME(write_rows)(const struct result *result, row_set rows, int length, double *first,
+                             const ptrdiff_t stride[3])
+{
+    double constants[2][BLOCK];
+    for (int i = 0; i < BLOCK; i += LANES) {
+        v_store(constants[0] + i, v_set(result->outside));
+        v_store(constants[1] + i, v_set(result->inside));
     }
-    return any != 0;
+    for (; rows; rows &= rows - 1) {
+        const unsigned row = (unsigned)__builtin_ctzll(rows);
+        const double *choices[] = {constants[result->inside_rows >> row & 1],
+                                   result->values + BLOCK * row};
+        const double *from = choices[result->busy >> row & 1];
+        double *to = first + row % BLOCK * stride[1] + row / BLOCK * stride[2];
+        if (length == BLOCK)
+            UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
+                v_store(to + i, v_load(from + i));
+        else
+            memcpy(to, from, (size_t)length * sizeof *to);
+    }
 }
 
 void KERNEL_NAME(fill_row)(double *row, ptrdiff_t stride, int64_t length, double value)
