@@ -31,6 +31,16 @@
 #define NARROW_ROUGHNESS 2e-3
 #define NARROW_PER_BEND 2.0
 
+/* Wrinkles and corners must keep their stencils and weights, or surface tension would not smooth
+ * them. A wrinkle is rough in three cells too, so that raises the first bound. Weight is lost only
+ * at a ridge whose two slopes oppose each other by this cosine, and that is this far from phi = 0.
+ */
+#define WIDE_PER_NARROW 0.5
+#define RIDGE_FACING_FROM 0.4
+#define RIDGE_FACING_TO 0.6
+#define RIDGE_DEPTH_FROM 0.5
+#define RIDGE_DEPTH_TO 0.8
+
 /* The degree of the curvature's ghosts matches its differences. At a wall with a contact angle it
  * is lower, which amplifies the roughness of a moving contact line less. */
 enum { CURVATURE_GHOST_DEGREE = 4, WETTED_GHOST_DEGREE = 2 };

@@ -26,8 +26,8 @@ static void smooth_block(const struct block *block, const struct job *job)
             job->result[is_delta ? SDPLS_QUANTITY_DELTA : SDPLS_QUANTITY_HEAVISIDE][0];
         if (result != UNWANTED)
             KERNEL(smooth, block->grid->isa)
-            (block->phi, &block->shape, is_delta ? SMOOTHED_DELTA : SMOOTHED_STEP, job->width,
-             block->out[result]);
+        (block->phi, &block->shape, is_delta ? SMOOTHED_DELTA : SMOOTHED_STEP, job->width,
+         block->out[result]);
     }
 }
 

@@ -19,7 +19,7 @@ struct scales {
     vec per_size;    /* the grid's largest width over that size */
 };
 
-INLINE struct scales scales_of(const struct cells *at)
+INLINE struct scales scales_of(const struct cell_vector *at)
 {
     const struct spacing *spacing = at->spacing;
     vec size = v_set(at->even);
@@ -83,7 +83,7 @@ struct derivatives {
 
 /* Gives the least of the three second differences along an axis, for the axis where that is
  * largest. A ridge spoils only two of them, so this is the bend that phi has beside it. */
-INLINE vec find_derivatives(const struct cells *at, const struct corrections *by,
+INLINE vec find_derivatives(const struct cell_vector *at, const struct corrections *by,
                             const vec per_cell[3], const double *phi, struct derivatives *narrow,
                             struct derivatives *correction)
 {
@@ -111,7 +111,7 @@ INLINE vec find_derivatives(const struct cells *at, const struct corrections *by
  * third difference that holds them all, and in a plane the fourth difference of its nine cells. A
  * ridge midway between two cells leaves one third difference 0, but the second one far above that
  * on the other side. */
-INLINE vec narrow_roughness(const struct cells *at, const struct corrections *by,
+INLINE vec narrow_roughness(const struct cell_vector *at, const struct corrections *by,
                             const vec per_cell[3], const double *phi, vec scale)
 {
     vec sum = v_set(0);
@@ -137,8 +137,54 @@ INLINE vec narrow_roughness(const struct cells *at, const struct corrections *by
     return sum;
 }
 
+/* Rises from 0 at `from` to 1 at `to`. */
+INLINE vec ramp(vec x, double from, double to)
+{
+    return v_min(v_max((x - from) * (1 / (to - from)), v_set(0)), v_set(1));
+}
+
+/* Whether a ridge between two interfaces that face each other crosses a diagonal of the five cells
+ * per axis, from 0 to 1. The planes through the diagonal's ends then slope against each other, and
+ * meet well away from phi = 0. A wrinkle does not do the first, nor a corner the second. */
+INLINE vec ridge_across(const struct cell_vector *at, const vec per_cell[3], const double *phi,
+                        int diagonal)
+{
+    vec rise[2][3], height = v_set(0), fall = v_set(0), size = v_set(least_slope);
+    UNROLLED_FOR (int end = 0; end < 2; end++) {
+        int way[3] = {0};
+        UNROLLED_FOR (int a = 0; a < at->dim; a++)
+            way[a] = (diagonal >> a & 1) == end ? 1 : -1;
+        const double *corner = phi + 2 * padded_offset(way[0], way[1], way[2]);
+        const vec value = v_load(corner);
+        height += value;
+        size = v_max(size, v_abs(value) * FLAT_SHARE);
+        UNROLLED_FOR (int a = 0; a < at->dim; a++) {
+            const vec inward = v_load(corner - way[a] * padded_stride(a)) - value;
+            fall += inward;
+            rise[end][a] = inward * per_cell[a];
+            if (!at->even)
+                rise[end][a] *= SPACING(per_gap, at, a, way[a] > 0 ? 1 : -2);
+            size = v_max(size, v_abs(rise[end][a]));
+        }
+    }
+    const vec scale = 1 / size;
+    vec product = v_set(0), square = v_set(0), widths = v_set(0);
+    UNROLLED_FOR (int a = 0; a < at->dim; a++) {
+        const vec first = rise[0][a] * scale, second = rise[1][a] * scale;
+        product += 2 * first * second;
+        square += first * first + second * second;
+        widths += (first + second) * (first + second);
+    }
+    const vec facing = product / v_max(square, v_set(1));
+    /* Twice the planes' mean at the cell, over twice the slope: half the distance between them. */
+    const vec depth =
+        v_times_sign((height + 2 * fall) * scale, fall) / v_sqrt(v_max(widths, v_set(1)));
+    return ramp(facing, RIDGE_FACING_FROM, RIDGE_FACING_TO) *
+           ramp(depth, RIDGE_DEPTH_FROM, RIDGE_DEPTH_TO);
+}
+
 /* The curvature of the nearest interface point. `scale` makes the gradient about 1 long. */
-INLINE vec nearest_curvature(const struct cells *at, const vec per_cell[3], vec phi,
+INLINE vec nearest_curvature(const struct cell_vector *at, const vec per_cell[3], vec phi,
                              struct derivatives *of_phi, vec scale)
 {
     const int dim = at->dim, radial = at->even ? -1 : at->spacing->radial_axis;
@@ -169,7 +215,7 @@ INLINE vec nearest_curvature(const struct cells *at, const vec per_cell[3], vec 
 
 /* The grid resolves 1 / width along each direction of the tangent plane, and as much around an
  * axis. */
-INLINE vec limit_of(const struct cells *at, const vec per_cell[3], const vec normal[3])
+INLINE vec limit_of(const struct cell_vector *at, const vec per_cell[3], const vec normal[3])
 {
     vec limit = v_set(!at->even && at->spacing->radial_axis >= 0);
     UNROLLED_FOR (int a = 0; a < at->dim; a++) {
@@ -187,8 +233,8 @@ struct weighing {
     double *weight, *weighted;
 };
 
-INLINE void weigh_vector(const struct cells *at, const struct weighing *job, const double *padded,
-                         unsigned lanes)
+INLINE void weigh_vector(const struct cell_vector *at, const struct weighing *job,
+                         const double *padded, unsigned lanes)
 {
     const int dim = at->dim;
     const ptrdiff_t offset = padded_offset(at->index[0], at->index[1], at->index[2]);
@@ -217,12 +263,15 @@ INLINE void weigh_vector(const struct cells *at, const struct weighing *job, con
     const vec smooth = v_fma(bend * bend * bend, v_set(WIDE_PER_BEND), v_set(WIDE_ROUGHNESS));
     wide_roughness *= scale;
     if (v_mask_bits(v_less(smooth, wide_roughness) & counted)) {
-        kept = v_min(v_max(2 - wide_roughness / smooth, zero), one);
-        vec excess =
-            narrow_roughness(at, &job->corrections, scales.per_cell, padded + offset, scale) /
-            (NARROW_ROUGHNESS + NARROW_PER_BEND * bend * bend);
+        const vec narrow =
+            narrow_roughness(at, &job->corrections, scales.per_cell, padded + offset, scale);
+        kept = 1 - ramp(wide_roughness / (smooth + WIDE_PER_NARROW * narrow), 1, 2);
+        vec ridge = zero, excess = narrow / (NARROW_ROUGHNESS + NARROW_PER_BEND * bend * bend);
+        for (int diagonal = 0; diagonal < 1 << (dim - 1); diagonal++)
+            ridge = v_max(ridge, ridge_across(at, scales.per_cell, padded + offset, diagonal));
         excess *= excess;
-        weight /= 1 + (1 - kept) * excess * excess;
+        excess *= excess * ramp(wide_roughness / smooth, 1, 2);
+        weight *= (1 + excess * (1 - ridge)) / (1 + excess);
     }
     UNROLLED_FOR (int a = 0; a < dim; a++) {
         used.gradient[a] = v_fma(kept, correction.gradient[a], used.gradient[a]);
@@ -240,7 +289,7 @@ INLINE void weigh_vector(const struct cells *at, const struct weighing *job, con
 
 /* The lanes that may be near enough for a weight. The gradient is no longer than its largest
  * component plus sqrt(2) - 1 times the others. */
-INLINE unsigned near_lanes(const struct cells *at, const double *padded)
+INLINE unsigned near_lanes(const struct cell_vector *at, const double *padded)
 {
     const double *phi = padded + padded_offset(at->index[0], at->index[1], at->index[2]);
     const struct scales scales = scales_of(at);
@@ -254,7 +303,7 @@ INLINE unsigned near_lanes(const struct cells *at, const double *padded)
     return v_mask_bits(v_less(v_abs(v_load(phi)), reach));
 }
 
-INLINE void weigh_block(struct cells at, const struct weighing *job, const double *padded,
+INLINE void weigh_block(struct cell_vector at, const struct weighing *job, const double *padded,
                         const struct block_shape *shape, const cell_marks *near)
 {
     const int ghost_z = at.dim == 3;
@@ -332,7 +381,7 @@ row_set KERNEL_NAME(average_curvature)(const double *weight, const double *weigh
     return busy;
 }
 
-INLINE void find_normal(struct cells at, const struct corrections *by, const double *phi,
+INLINE void find_normal(struct cell_vector at, const struct corrections *by, const double *phi,
                         unsigned lanes, vec normal[3])
 {
     const struct scales scales = scales_of(&at);

@@ -55,7 +55,7 @@ INLINE ptrdiff_t cell_offset(int dim, int node)
 }
 
 /* Moves the outer values of each line from the neighbours' centres to the faces. */
-INLINE void average_along(const struct cells *at, int axis, vec *values)
+INLINE void average_along(const struct cell_vector *at, int axis, vec *values)
 {
     const int step = node_stride(axis);
     UNROLLED_FOR (int line = 0; line < line_count(at->dim); line++) {
@@ -82,7 +82,7 @@ INLINE void bound_along(int dim, int axis, vec *least, vec *most)
 
 /* What the second differences along an axis add to multilinear values: -1/8 of them interpolates to
  * a face, and -1/48 everywhere offsets the mean error of chords that are half a cell long. */
-INLINE void bend_along(const struct cells *at, int axis, const double *phi, vec *bend)
+INLINE void bend_along(const struct cell_vector *at, int axis, const double *phi, vec *bend)
 {
     const int step = node_stride(axis), dim = at->dim;
     const ptrdiff_t next = padded_stride(axis);
@@ -110,7 +110,7 @@ INLINE void bend_along(const struct cells *at, int axis, const double *phi, vec 
 /* A node goes at most half way from its multilinear value to its bounds. So it has no sign that the
  * cells lack, and no two nodes get stuck on one value. Cells that share it give it the same bits.
  */
-INLINE void find_nodes(const struct cells *at, const double *phi, vec *nodes)
+INLINE void find_nodes(const struct cell_vector *at, const double *phi, vec *nodes)
 {
     const int dim = at->dim;
     vec least[MOST_NODES], most[MOST_NODES], bend[3][MOST_NODES];
@@ -377,7 +377,8 @@ INLINE void sort_octants(int dim, const vec *nodes, int lane, int64_t negative, 
     }
 }
 
-INLINE void cut_vector(struct cells at, const double *phi, unsigned lanes, struct cutter *cutter)
+INLINE void cut_vector(struct cell_vector at, const double *phi, unsigned lanes,
+                       struct cutter *cutter)
 {
     const int dim = at.dim, first_cell = result_offset(at.index[0], at.index[1], at.index[2]);
     vec nodes[MOST_NODES];
@@ -394,7 +395,7 @@ INLINE void cut_vector(struct cells at, const double *phi, unsigned lanes, struc
     }
 }
 
-INLINE vec cell_volumes(const struct cells *at)
+INLINE vec cell_volumes(const struct cell_vector *at)
 {
     const int radial = at->spacing->radial_axis;
     return SPACING(width, at, 0, 0) * SPACING(width, at, 1, 0) *
@@ -420,7 +421,7 @@ static struct cut_sums finish(const struct block_shape *shape, const struct cutt
             vec held = v_select(is_real, v_min(v_load(fraction) / per_cell, v_set(1)), v_set(0));
             v_store(fraction, held);
             if (!spacing->is_even)
-                held *= cell_volumes(&(struct cells){shape->dim, false, spacing, {i, j, k}});
+                held *= cell_volumes(&(struct cell_vector){shape->dim, false, spacing, {i, j, k}});
             volume += held;
             moment[0] += held * v_load(arm[0] + i);
             moment[1] += held * arm[1][j];

@@ -33,7 +33,7 @@ INLINE void find_corrections(int dim, const struct spacing *spacing, struct corr
         }
 }
 
-INLINE vec slope_between(const struct cells *at, int axis, vec before, vec here, vec next)
+INLINE vec slope_between(const struct cell_vector *at, int axis, vec before, vec here, vec next)
 {
     if (at->even)
         return (next - before) * 0.5;
@@ -43,7 +43,7 @@ INLINE vec slope_between(const struct cells *at, int axis, vec before, vec here,
     return falling + (rising - falling) * (width * SPACING(per_span, at, axis, 0) * 0.25);
 }
 
-INLINE vec slope_at(const struct cells *at, int axis, const double *phi)
+INLINE vec slope_at(const struct cell_vector *at, int axis, const double *phi)
 {
     const ptrdiff_t step = padded_stride(axis);
     return slope_between(at, axis, v_load(phi - step), v_load(phi), v_load(phi + step));
@@ -54,8 +54,9 @@ struct line_derivatives {
     vec second[3], second_correction; /* second[1] is the cell's, between its neighbours' */
 };
 
-INLINE struct line_derivatives differentiate(const struct cells *at, const struct corrections *by,
-                                             int axis, const vec values[5])
+INLINE struct line_derivatives differentiate(const struct cell_vector *at,
+                                             const struct corrections *by, int axis,
+                                             const vec values[5])
 {
     struct line_derivatives line = {.slope =
                                         slope_between(at, axis, values[1], values[2], values[3])};
@@ -75,8 +76,9 @@ INLINE struct line_derivatives differentiate(const struct cells *at, const struc
     return line;
 }
 
-INLINE struct line_derivatives
-derivatives_along(const struct cells *at, const struct corrections *by, int axis, const double *phi)
+INLINE struct line_derivatives derivatives_along(const struct cell_vector *at,
+                                                 const struct corrections *by, int axis,
+                                                 const double *phi)
 {
     vec values[5];
     UNROLLED_FOR (int n = 0; n < 5; n++)
@@ -91,8 +93,8 @@ INLINE vec twist(const double *phi, ptrdiff_t a, ptrdiff_t b)
 }
 
 /* It does without the cells two away along both axes, which a band of 4 cells would clamp. */
-INLINE vec mixed_derivative(const struct cells *at, const struct corrections *by, int a, int b,
-                            const double *phi, vec *correction)
+INLINE vec mixed_derivative(const struct cell_vector *at, const struct corrections *by, int a,
+                            int b, const double *phi, vec *correction)
 {
     const ptrdiff_t along_a = padded_stride(a), along_b = padded_stride(b);
     if (at->even) {

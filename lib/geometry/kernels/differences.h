@@ -7,7 +7,7 @@
 #include "simd/simd.h"
 
 /* A vector of cells along x, by the indices of its first in the block. */
-struct cells {
+struct cell_vector {
     int dim;
     bool even;
     const struct spacing *spacing;
@@ -16,12 +16,14 @@ struct cells {
 
 /* Calls an inline function, whose first argument is the cells, with constants for the kind of
  * grid. */
-#define FOR_THIS_GRID(function, shape, spacing, i, j, k, ...)                                         \
-    ((shape)->dim == 3    ? (spacing)->is_even                                                        \
-                                ? function((struct cells){3, true, spacing, {i, j, k}}, __VA_ARGS__)  \
-                                : function((struct cells){3, false, spacing, {i, j, k}}, __VA_ARGS__) \
-        : (spacing)->is_even ? function((struct cells){2, true, spacing, {i, j, k}}, __VA_ARGS__)     \
-                          : function((struct cells){2, false, spacing, {i, j, k}}, __VA_ARGS__))
+#define FOR_THIS_GRID(function, shape, spacing, i, j, k, ...)                                      \
+    ((shape)->dim == 3                                                                             \
+         ? (spacing)->is_even                                                                      \
+               ? function((struct cell_vector){3, true, spacing, {i, j, k}}, __VA_ARGS__)          \
+               : function((struct cell_vector){3, false, spacing, {i, j, k}}, __VA_ARGS__)         \
+     : (spacing)->is_even                                                                          \
+         ? function((struct cell_vector){2, true, spacing, {i, j, k}}, __VA_ARGS__)                \
+         : function((struct cell_vector){2, false, spacing, {i, j, k}}, __VA_ARGS__))
 
 /* Covers a row's marked cells with vectors, and sets `first` to the index of each one's first cell.
  * That is a marked one, so that few lanes are idle. */
@@ -32,7 +34,7 @@ struct cells {
          left ^= lanes << (BLOCK + (first)))
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-INLINE vec table_entry(const double *table, const struct cells *at, int axis, int shift)
+INLINE vec table_entry(const double *table, const struct cell_vector *at, int axis, int shift)
 {
     const double *entry = table + BLOCK + at->index[axis] + shift;
     return axis == 0 ? v_load(entry) : v_set(*entry);
@@ -42,15 +44,15 @@ INLINE vec table_entry(const double *table, const struct cells *at, int axis, in
 #define SPACING(table, at, axis, shift) table_entry((at)->spacing->table[axis], at, axis, shift)
 
 /* The value on the upper face of the cells `shift` further on. Both neighbours get these bits. */
-INLINE vec on_face(const struct cells *at, int axis, int shift, vec here, vec next)
+INLINE vec on_face(const struct cell_vector *at, int axis, int shift, vec here, vec next)
 {
     return at->even ? (here + next) * 0.5
                     : here + SPACING(to_face, at, axis, shift) * (next - here);
 }
 
 /* The second derivative of the parabola through three values, around the cells `shift` on. */
-INLINE vec second_difference(const struct cells *at, int axis, int shift, vec before, vec here,
-                             vec next)
+INLINE vec second_difference(const struct cell_vector *at, int axis, int shift, vec before,
+                             vec here, vec next)
 {
     if (at->even)
         return (before - here) + (next - here);

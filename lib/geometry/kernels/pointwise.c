@@ -46,7 +46,7 @@ void KERNEL_NAME(smooth)(const double *padded, const struct block_shape *shape, 
 
 /* The zero between line[1] and line[2], of a parabola through both. Its bend is the mean of their
  * second differences, limited so that a kink or a cliff nearby leaves a straight line. */
-INLINE vec zero_between(const struct cells *at, int axis, const vec line[4])
+INLINE vec zero_between(const struct cell_vector *at, int axis, const vec line[4])
 {
     const vec zero = {0}, one = v_set(1), here = line[1], next = line[2];
     const vec first = second_difference(at, axis, 0, line[0], here, next),
@@ -67,7 +67,7 @@ INLINE vec zero_between(const struct cells *at, int axis, const vec line[4])
                     zero);
 }
 
-INLINE vec crossing(const struct cells *at, int axis, const double *phi, unsigned lanes)
+INLINE vec crossing(const struct cell_vector *at, int axis, const double *phi, unsigned lanes)
 {
     const ptrdiff_t step = padded_stride(axis);
     /* The other lanes get a straight line, so that they raise no exception. */
@@ -78,8 +78,9 @@ INLINE vec crossing(const struct cells *at, int axis, const double *phi, unsigne
     return v_select(crosses, zero_between(at, axis, line), v_set(NO_CROSSING));
 }
 
-INLINE row_set cross_block(struct cells at, const double *padded, const struct sign_rows *signs,
-                           const struct block_shape *shape, int axis, double *out)
+INLINE row_set cross_block(struct cell_vector at, const double *padded,
+                           const struct sign_rows *signs, const struct block_shape *shape, int axis,
+                           double *out)
 {
     uint8_t crossed[BLOCK * BLOCK];
     row_set busy = 0;
