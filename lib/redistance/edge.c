@@ -246,7 +246,7 @@ static double magnified_noise(const struct edge_values *data, double size)
     double noise = 0;
     for (int axis = 0; axis < 3; axis++) {
         const double width = data->edge->widths.at[axis];
-        if (width > 0 && width < size) {
+        if (width > 0 && narrow_aspect * width <= size) {
             const double aspect = size / width;
             const double roughness =
                 sdpls_window_difference_along(data->edge, &data->values, axis, 5) / data->step;
