@@ -33,6 +33,12 @@ static inline bool lattice_has_halo(const sdpls_grid *grid, int side)
            (side % 2 ? grid->own.hi[axis] < grid->domain.hi[axis] : grid->own.lo[axis] > 0);
 }
 
+/* Whether this rank has all cells along an axis. */
+static inline bool lattice_spans(const sdpls_grid *grid, int axis)
+{
+    return box_length(grid->own, axis) == grid->domain.hi[axis];
+}
+
 static inline struct lattice lattice_of(const sdpls_grid *grid, int x_edge, int y_edge, int z_edge)
 {
     struct lattice lattice = {.cells = grid->own, .edge = {x_edge, y_edge, z_edge}};

@@ -99,8 +99,9 @@ static void fill_ghosts(const struct gather *gather, const struct box *cells, in
 static bool leaves_tiles(const struct gather *gather, const struct box *cells, int axis)
 {
     const sdpls_grid *grid = gather->tiles->grid;
-    if (cells->lo[axis] > lattice_local_box(grid).lo[axis] &&
-        cells->hi[axis] + LINE_PAD <= lattice_local_box(grid).hi[axis])
+    if (gather->tiles->wraps[axis] ||
+        (cells->lo[axis] > lattice_local_box(grid).lo[axis] &&
+         cells->hi[axis] + LINE_PAD <= lattice_local_box(grid).hi[axis]))
         return false;
     for (int side = 2 * axis; side < 2 * axis + 2; side++)
         if (reaches_halo(grid, cells, side) || ghost_depth(gather, cells, side) > 0)

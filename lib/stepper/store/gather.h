@@ -45,11 +45,12 @@ static inline bool reaches_halo(const sdpls_grid *grid, const struct box *cells,
            (side % 2 ? cells->hi[axis] + LINE_PAD > own.hi[axis] : cells->lo[axis] == own.lo[axis]);
 }
 
+/* Whether they must wait for other ranks. A rank's own periodic images are there at once. */
 static inline bool needs_halo(const sdpls_grid *grid, const struct box *cells)
 {
     bool any = false;
     for (int side = 0; side < 2 * grid->dim; side++)
-        any = any || reaches_halo(grid, cells, side);
+        any = any || (!lattice_spans(grid, side / 2) && reaches_halo(grid, cells, side));
     return any;
 }
 

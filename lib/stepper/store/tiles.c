@@ -45,6 +45,8 @@ sdpls_status sdpls_tiles_init(struct tiles *tiles, const sdpls_grid *grid,
     const int phi_size = tiles->offset[CHANNEL_FLOW];
     for (int axis = 0; axis < 3; axis++) {
         const int cells = tile_edge(dim, axis);
+        tiles->wraps[axis] = axis < dim && grid_is_periodic(grid, axis) &&
+                             lattice_spans(grid, axis) && grid->domain.hi[axis] % cells == 0;
         tiles->faces[2 * axis] = cells_of(dim, box_slice(whole_tile(dim), axis, 0, 1));
         tiles->faces[2 * axis + 1] =
             cells_of(dim, box_slice(whole_tile(dim), axis, cells - 1, cells));

@@ -52,6 +52,7 @@ struct tiles {
     bool levels_vary; /* from cell to cell; see kernels/limits.h */
     struct tables tables;
     struct lattice lattice;
+    bool wraps[3];        /* the first and the last tile along the axis are whole, and neighbours */
     struct tile **stored; /* by number; NULL beyond the band */
     double **values;      /* by number: those of its tile, or uniform ones */
     uint8_t *state;       /* by number */
@@ -148,8 +149,8 @@ static inline const double *phi_beside(const struct tiles *tiles, const struct t
     const int64_t *count = tiles->lattice.pieces.hi, axis = side / 2, step = side % 2 ? 1 : -1;
     const int64_t stride = (axis > 0 ? count[0] : 1) * (axis > 1 ? count[1] : 1);
     const bool exists = tile->index[axis] + step >= 0 && tile->index[axis] + step < count[axis];
-    return tiles->values[tile_number(tiles, tile->index) + (exists ? step * stride : 0)] +
-           copy * TILE_PITCH;
+    const int64_t way = exists ? step : tiles->wraps[axis] ? step * (1 - count[axis]) : 0;
+    return tiles->values[tile_number(tiles, tile->index) + way * stride] + copy * TILE_PITCH;
 }
 
 #endif
