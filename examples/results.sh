@@ -10,6 +10,7 @@ usage() {
 Usage: $0 [--update PAGE] BUILD_DIR [TABLE]...
 Runs the programs in BUILD_DIR/examples and prints tables of their errors, in Markdown.
 The tables, all by default: ${tables[*]}
+With the two-phase solver also: flow slopes
 
   --update PAGE  also replace the table below each line <!-- table: TABLE --> of that file
 END
@@ -83,6 +84,60 @@ comparison_table() {
     done
 }
 
+# solve [OPTION]... prints the two-phase solver's report.
+solve() {
+    "$build/examples/two-phase/two-phase" --frames 0 --out "$scratch" "$@"
+}
+
+# flow_rows CASE [OPTION]... has a row for each of the case's own measures.
+flow_rows() {
+    solve --case "$@" | awk -v command="\`$*\`" '
+        match($0, /[0-9]+x[0-9]+ cells/) { cells = substr($0, RSTART, RLENGTH - 6) }
+        /volume change/ { volume = $NF; next }
+        NR > 3 && !/gradient error/ {
+            name = substr($0, 1, 24); sub(/ +$/, "", name)
+            split(substr($0, 25), value, " ")
+            row[++rows] = name " | " value[1] " | " value[2] " | " value[3] (value[4] ? " %" : "")
+        }
+        END {
+            sub(/x/, "×", cells)
+            for (i = 1; i <= rows; i++) {
+                print "| " command " | " cells " | " row[i] " | " volume " |"
+                command = cells = volume = ""
+            }
+        }' | sed 's/e-0/e-/g'
+}
+
+# shellcheck disable=SC2016 # Markdown's backticks
+flow_table() {
+    local case
+    echo '| `--case` | Cells | Measure | Result | Reference | Difference | Volume change |'
+    echo '|---|--:|---|--:|--:|--:|--:|'
+    for case in rest bubble 'skirted-bubble --cells 128' oscillation sphere \
+        'wetting --angle '{30,60,120,150} pendant jet dam-break rayleigh-taylor dense-drop \
+        thrown-drop collision; do
+        # shellcheck disable=SC2086 # a case and its options
+        flow_rows $case
+    done
+}
+
+# shellcheck disable=SC2016 # Markdown's backticks
+slopes_table() {
+    local case method
+    echo '| `--case` | Whole grid | Band of 5 | Band of 8 | `--redistance` |'
+    echo '|---|--:|--:|--:|--:|'
+    for case in 'dam-break --cells '{48,64,96} rayleigh-taylor; do
+        printf '| `%s` ' "$case"
+        for method in --band={0,5,8} --redistance; do
+            # shellcheck disable=SC2086 # a case and its options
+            solve --case $case --momentum advective --no-conservation $method | awk '
+                /volume change/ { volume = $NF }
+                /^median/ { printf "| %.3f (%+.0f %%) ", $NF, 100 * volume }'
+        done
+        echo '|'
+    done
+}
+
 # update_page NAME TEXT
 update_page() {
     local text
@@ -103,6 +158,9 @@ if [[ ! -x ${1-}/examples/standard || ! -f ${page:-$0} ]]; then
     exit 2
 fi
 build=$1
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+[[ ! -x $build/examples/two-phase/two-phase ]] || tables+=(flow slopes)
 (($# == 1)) || tables=("${@:2}")
 
 # So that a program that fails inside $(...) ends the script before the page changes.

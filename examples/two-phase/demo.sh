@@ -4,7 +4,10 @@ set -euo pipefail
 
 # The snapshots that each case's figure needs.
 declare -A frames=([bubble]=6 [skirted-bubble]=6 [rest]=1 [oscillation]=6 [wetting]=1 [dam-break]=12
-    [rayleigh-taylor]=5 [dense-drop]=2 [collision]=8)
+    [rayleigh-taylor]=5 [dense-drop]=2 [collision]=8 [sphere]=1 [pendant]=8 [jet]=6)
+
+# The cases that share another's script.
+declare -A script=([skirted-bubble]=bubble [sphere]=oscillation)
 
 if (($# < 2)) || [[ $1 == -* ]]; then
     echo "Usage: $0 BUILD_DIR OUT_DIR [CASE]..."
@@ -39,6 +42,6 @@ for case in "${@-bubble}"; do
         "${run[@]}"
     fi
     GNUPLOT_LIB=$here/plots:$here/../plots gnuplot -e "name = 'two-phase-$case'; case = '$case'" \
-        style.gp two-phase.gp "${case#skirted-}.gp"
+        style.gp two-phase.gp "${script[$case]-$case}.gp"
     echo "Drew $PWD/two-phase-$case.png"
 done
