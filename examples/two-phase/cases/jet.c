@@ -33,15 +33,17 @@ static void report_jet(const struct problem *problem, const struct history *hist
     double length = problem->stream[1] * history_last(history, TIME);
     print_comparison("most drops", history_greatest(history, DROPS), 0);
     print_comparison("volume gained", history->first_volume * history_last(history, VOLUME_CHANGE),
-                     length < problem->size[1] ? volume_of(length) : 0);
+                     history_greatest(history, HEIGHT) < 0.95 * problem->size[1] ? volume_of(length)
+                                                                                 : 0);
 }
 
 const struct flow_case jet_case = {
     .name = "jet",
     .end = 18,
-    .problem = {.size = {4, 56},
+    .problem = {.size = {4, 48},
                 .cells = 32,
-                .core = {2, 56},
+                .growth = 1.2,
+                .core = {2, 48},
                 .axisymmetric = true,
                 .density = {1, 1e-3},
                 .viscosity = {0.05, 5e-4},

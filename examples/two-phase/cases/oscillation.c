@@ -39,6 +39,7 @@ const struct flow_case sphere_case = {
     .end = 0.025,
     .problem = {.size = {0.004, 0.008},
                 .cells = 64,
+                .growth = 1.1,
                 .axisymmetric = true,
                 .density = {998.2, 1.19},
                 .viscosity = {998.2 * 1e-6, 1.19 * 1.53e-5},

@@ -14,16 +14,17 @@ static void report_pendant(const struct problem *problem, const struct history *
 /* Water with glycerol, in air, in SI units. The y axis points down, so the ceiling is y = 0. */
 const struct flow_case pendant_case = {
     .name = "pendant",
-    .end = 0.12,
-    .problem = {.size = {0.012, 0.036},
-                .cells = 96,
-                .core = {0.004, 0.036},
+    .end = 0.144,
+    .problem = {.size = {0.012, 0.048},
+                .cells = 64,
+                .growth = 1.15,
+                .core = {0.004, 0.03},
                 .axisymmetric = true,
                 .density = {1200, 1.19},
-                .viscosity = {0.05, 1.19 * 1.53e-5},
+                .viscosity = {0.02, 1.19 * 1.53e-5},
                 .surface_tension = 0.065,
                 .gravity = {0, 9.81},
                 .contact_angle = M_PI / 3,
-                .body = {.shape = ELLIPSE, .semi_axes = {0.0045, 0.0045}}},
+                .body = {.shape = ELLIPSE, .semi_axes = {0.004, 0.004}}},
     .report = report_pendant,
 };
