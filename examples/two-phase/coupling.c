@@ -16,18 +16,11 @@ struct coupling {
     sdpls_field *phi, *curvature, *fraction, *crossing[2];
     sdpls_velocity *velocity;
     sdpls_stepper *stepper;
+    sdpls_geometry *geometry;
     sdpls_vtk *vtk;
     const struct flow *flow;
     int64_t steps;
 };
-
-static void update_geometry(struct coupling *coupling)
-{
-    check(sdpls_field_curvature(coupling->phi, coupling->curvature));
-    check(sdpls_field_fraction(coupling->phi, coupling->fraction));
-    for (int axis = 0; axis < 2; axis++)
-        check(sdpls_field_crossing(coupling->phi, axis, coupling->crossing[axis]));
-}
 
 void coupling_find_fluxes(struct coupling *coupling, double dt)
 {
@@ -43,7 +36,7 @@ void coupling_step(struct coupling *coupling, double start, double end)
     check(sdpls_stepper_advance(coupling->stepper, start, end));
     if (coupling->flow->method.redistance && ++coupling->steps % REDISTANCE_EVERY == 0)
         check(sdpls_field_redistance(coupling->phi));
-    update_geometry(coupling);
+    check(sdpls_geometry_update(coupling->geometry));
 }
 
 static sdpls_boundary boundary_of(const struct problem *problem, int axis)
@@ -96,11 +89,24 @@ static sdpls_stepper *create_stepper(sdpls_field *phi, sdpls_velocity *velocity,
     check(sdpls_stepper_set_conservative(stepper, !method->no_conservation));
     check(sdpls_stepper_set_step_limit(stepper, STEP_LIMIT));
     check(sdpls_stepper_set_band(stepper, method->band));
+    check(sdpls_stepper_set_exclusive(stepper, 1));
     if (flow->problem.inflow)
         check(sdpls_stepper_set_inflow(stepper, SDPLS_SIDE_Y_LOWER, flow->problem.inflow,
                                        &flow->problem));
     sdpls_source_destroy(source); /* the stepper keeps it alive */
     return stepper;
+}
+
+static sdpls_geometry *create_geometry(const struct coupling *coupling)
+{
+    sdpls_geometry *geometry;
+    check(sdpls_geometry_create(coupling->phi, &geometry));
+    check(sdpls_geometry_set_output(geometry, SDPLS_QUANTITY_CURVATURE, 0, coupling->curvature));
+    check(sdpls_geometry_set_output(geometry, SDPLS_QUANTITY_FRACTION, 0, coupling->fraction));
+    for (int axis = 0; axis < 2; axis++)
+        check(sdpls_geometry_set_output(geometry, SDPLS_QUANTITY_CROSSING, axis,
+                                        coupling->crossing[axis]));
+    return geometry;
 }
 
 static sdpls_vtk *create_writer(sdpls_grid *grid, const struct flow *flow,
@@ -151,13 +157,14 @@ struct coupling *coupling_create(struct flow *flow)
         coupling->crossing[axis] = wrap(grid, flow, flow->crossing[axis]);
     coupling->velocity = lend_velocity(grid, flow);
     coupling->stepper = create_stepper(coupling->phi, coupling->velocity, flow);
+    coupling->geometry = create_geometry(coupling);
     coupling->flow = flow;
     coupling->vtk = create_writer(grid, flow, coupling);
 
     set_start(coupling->phi, &flow->problem);
     if (flow->problem.prepare)
         flow->problem.prepare(flow, grid, coupling->phi);
-    update_geometry(coupling);
+    check(sdpls_geometry_update(coupling->geometry));
     sdpls_grid_destroy(grid);
     return coupling;
 }
@@ -203,6 +210,7 @@ void coupling_write_frame(struct coupling *coupling, const char *path, double ti
 void coupling_destroy(struct coupling *coupling)
 {
     sdpls_vtk_destroy(coupling->vtk);
+    sdpls_geometry_destroy(coupling->geometry);
     sdpls_stepper_destroy(coupling->stepper);
     sdpls_velocity_destroy(coupling->velocity);
     sdpls_field_destroy(coupling->phi);

@@ -25,16 +25,16 @@ conserves --case dense-drop --cells 32
 near least least_speed 1 1
 near greatest greatest_speed 1 1
 
-# Gas a million times as light can neither slow a drop nor deform it.
-conserves --case thrown-drop
-near last drift_velocity 1 0.1
-near least circularity 1 3
-
 # The merged drop moves with the centre of mass: (1^2 0.5 - 0.8^2 0.3) / (1^2 + 0.8^2).
 conserves --case collision
 near last drift_velocity 0.1878 3
 
 if long_tests; then
+    # Gas a million times as light can neither slow a drop nor deform it.
+    conserves --case thrown-drop
+    near last drift_velocity 1 0.1
+    near least circularity 1 3
+
     keeps_slope --case dam-break --cells 48 --band 5
     keeps_slope --case dam-break
     keeps_slope --case rayleigh-taylor
