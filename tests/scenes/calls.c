@@ -66,6 +66,29 @@ static sdpls_status advance(struct host *host)
                                  host_time(host, 7 * safe_step(&host->scene)));
 }
 
+/* The speed is a multiple of the second shape, which changes sign with phi as it must. */
+static sdpls_status advance_with_speed(struct host *host)
+{
+    const double interval = 2 * safe_step(&host->scene);
+    const double factor = 0.02 / (interval * host->habits.time);
+    sdpls_field *speed;
+    double *values = NULL;
+    sdpls_status status = sdpls_field_create(host->grid, &speed);
+    if (status == SDPLS_OK)
+        status = sdpls_field_copy(host->fields[OTHER].field, speed);
+    if (status == SDPLS_OK)
+        status = sdpls_field_get_data(speed, &values, NULL);
+    for (size_t i = 0; values && i < scene_cells(&host->scene); i++)
+        values[i] *= factor;
+    if (status == SDPLS_OK)
+        status = sdpls_stepper_set_normal_speed(host->stepper, speed);
+    if (status == SDPLS_OK)
+        status = sdpls_stepper_advance(host->stepper, host_time(host, 0), host_time(host, interval));
+    sdpls_field_destroy(speed);
+    (void)sdpls_stepper_set_normal_speed(host->stepper, NULL);
+    return status;
+}
+
 static sdpls_status volume(struct host *host)
 {
     return convert(host, sdpls_field_volume(phi_of(host), host->numbers), 0, 1, volume_unit(host));
@@ -391,6 +414,7 @@ const struct call calls[CALLS] = {
     {"max_dt", max_dt, .writes_phi = false, .checks_phi = true},
     {"step", step, .writes_phi = true, .checks_phi = true},
     {"advance", advance, .writes_phi = true, .checks_phi = true},
+    {"advance_with_speed", advance_with_speed, .writes_phi = true, .checks_phi = true},
     {"volume", volume, .writes_phi = false, .checks_phi = true},
     {"area", area, .writes_phi = false, .checks_phi = true},
     {"centroid", centroid, .writes_phi = false, .checks_phi = true},
