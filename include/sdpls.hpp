@@ -386,6 +386,13 @@ class field : public handle<sdpls_field, sdpls_field_destroy>
         check(sdpls_field_redistance_band(*this, band_cells));
     }
 
+    /** Calls sdpls_field_set_mesh(). */
+    void set_mesh(std::size_t vertex_count, const double vertices[], std::size_t triangle_count,
+                  const std::int64_t triangles[] = nullptr)
+    {
+        check(sdpls_field_set_mesh(*this, vertex_count, vertices, triangle_count, triangles));
+    }
+
     /** Calls sdpls_field_extend(), with this field as phi. */
     void extend(sdpls_phase known, sdpls_field *values) const
     {

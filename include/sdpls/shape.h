@@ -1,5 +1,5 @@
 /** @file
- *  Starting data: ready shapes, their combinations, redistancing and volume correction. */
+ *  Starting data: ready shapes and meshes, their combinations, redistancing and volume correction. */
 #ifndef SDPLS_SHAPE_H
 #define SDPLS_SHAPE_H
 
@@ -20,6 +20,21 @@ SDPLS_API sdpls_status sdpls_field_set_sphere(sdpls_field *phi, const double cen
  *  @param normal  points away from the inside; of any length but zero */
 SDPLS_API sdpls_status sdpls_field_set_plane(sdpls_field *phi, const double point[],
                                              const double normal[]);
+
+/** Sets phi to the signed distance from a closed mesh of triangles; in 2D, of segments. A point is
+ *  inside if a ray from it crosses the mesh an odd number of times, so orientation does not matter.
+ *  Vertices at one place are joined, and facets may be repeated or degenerate. The mesh may reach
+ *  beyond the box, and periodic sides add no images. Every rank needs the whole mesh.
+ *  @param phi             the field to set
+ *  @param vertex_count    the number of vertices
+ *  @param vertices        coordinate `a` of vertex `i` is `vertices[dim*i + a]`
+ *  @param triangle_count  the number of triangles or segments
+ *  @param triangles       `dim` indices of vertices for each, counted from 0; NULL if each has the
+ *                         next `dim` vertices, as in an STL file
+ *  @return #SDPLS_ERROR_ARGUMENT, with the place, if the mesh is open or an index out of range */
+SDPLS_API sdpls_status sdpls_field_set_mesh(sdpls_field *phi, size_t vertex_count,
+                                            const double vertices[], size_t triangle_count,
+                                            const int64_t triangles[]);
 
 /** Adds the inside of `other` to that of phi. Near the seam the result is no distance until it is
  *  redistanced. Collective. */

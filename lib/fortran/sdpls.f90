@@ -44,6 +44,7 @@ module sdpls
     public :: sdpls_field_set_sphere, sdpls_field_set_plane, sdpls_field_union, &
         sdpls_field_intersection, sdpls_field_difference, sdpls_field_redistance, &
         sdpls_field_redistance_band, sdpls_field_correct_volume
+    public :: sdpls_field_set_mesh
     public :: sdpls_field_extend, sdpls_stepper_set_normal_speed
     public :: sdpls_vtk, sdpls_vtk_create, sdpls_vtk_add_field, sdpls_vtk_add_vector, &
         sdpls_vtk_write, sdpls_vtk_write_frame, sdpls_vtk_destroy

@@ -256,6 +256,16 @@ START_TEST(an_inflow_brings_a_front_or_throws)
 }
 END_TEST
 
+START_TEST(a_polygon_becomes_a_distance)
+{
+    scene scene;
+    const double corners[] = {0.25, -1, 2, -1, 0.25, 9};
+    const std::int64_t sides[] = {0, 1, 1, 2, 2, 0};
+    scene.phi.set_mesh(3, corners, 3, sides);
+    ck_assert_double_eq_tol(scene.phi.volume(), 0.75, 1e-12);
+}
+END_TEST
+
 START_TEST(phases_change)
 {
     scene scene;
@@ -286,6 +296,7 @@ Suite *test_suite()
     tcase_add_test(tcase, a_monitor_stops_the_run_or_throws);
     tcase_add_test(tcase, an_angle_function_sees_the_contact_point_or_throws);
     tcase_add_test(tcase, an_inflow_brings_a_front_or_throws);
+    tcase_add_test(tcase, a_polygon_becomes_a_distance);
     tcase_add_test(tcase, phases_change);
     return suite;
 }

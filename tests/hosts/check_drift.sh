@@ -22,6 +22,7 @@ signatures() {
 expected() {
     awk -f "$module/bindings.awk" "$1"/*.h | join_lines | signatures | sed -E '
         s/^c_//; s/_f(90|08)\(/(/; s/,user([,)])/\1/; s/,first,strides/,array/
+        /^sdpls_field_set_mesh/s/,[a-z]+_count//g
         /^sdpls_field_contact_points/s/,(capacity|count)//g' | sort -u
 }
 

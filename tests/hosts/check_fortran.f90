@@ -89,6 +89,7 @@ program check_fortran
     call formulas_move_a_line()
     call arrays_move_a_plane()
     call a_front_comes_in()
+    call a_polygon_becomes_a_distance()
     call phases_change()
     call files_have_trimmed_names()
     call sdpls_grid_destroy(square)
@@ -460,6 +461,21 @@ contains
         call expect_volume(phi, 0.45_dp, 1e-3_dp, "a velocity that was rewritten")
         call sdpls_stepper_destroy(stepper)
         call sdpls_velocity_destroy(velocity)
+        call sdpls_field_destroy(phi)
+    end subroutine
+
+    subroutine a_polygon_becomes_a_distance()
+        real(dp), parameter :: corners(2, 3) = reshape([1, -4, 8, -4, 1, 36], [2, 3]) / 4.0_dp
+        type(sdpls_field) :: phi
+        call ok(sdpls_field_create(square, phi))
+        call ok(sdpls_field_set_mesh(phi, corners, reshape([1, 2, 2, 3, 3, 1], [2, 3])))
+        call expect_volume(phi, 0.75_dp, 1e-12_dp, "a polygon")
+        call ok(sdpls_field_set_mesh(phi, corners(:, [1, 2, 2, 3, 3, 1]) + 0.25_dp))
+        call expect_volume(phi, 0.5_dp, 1e-12_dp, "a polygon without indices")
+        call refused(sdpls_field_set_mesh(phi, corners, reshape([1, 2, 2, 0], [2, 2])), &
+            "triangle 2 needs a vertex that is not among 1 to 3")
+        call refused(sdpls_field_set_mesh(phi, transpose(corners), reshape([1, 2], [2, 1])), &
+            "vertices must have 2 rows")
         call sdpls_field_destroy(phi)
     end subroutine
 

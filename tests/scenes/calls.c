@@ -83,7 +83,8 @@ static sdpls_status advance_with_speed(struct host *host)
     if (status == SDPLS_OK)
         status = sdpls_stepper_set_normal_speed(host->stepper, speed);
     if (status == SDPLS_OK)
-        status = sdpls_stepper_advance(host->stepper, host_time(host, 0), host_time(host, interval));
+        status =
+            sdpls_stepper_advance(host->stepper, host_time(host, 0), host_time(host, interval));
     sdpls_field_destroy(speed);
     (void)sdpls_stepper_set_normal_speed(host->stepper, NULL);
     return status;
@@ -314,6 +315,24 @@ static sdpls_status set_plane(struct host *host)
     return sdpls_field_set_plane(phi_of(host), point, outward);
 }
 
+/* A tetrahedron, or a triangle, with a corner at the first ball's centre. */
+static sdpls_status set_mesh(struct host *host)
+{
+    static const int64_t triangles[] = {0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 2, 3};
+    static const int64_t segments[] = {0, 1, 1, 2, 2, 0};
+    const int dim = host->scene.dim;
+    double vertices[12];
+    for (int vertex = 0; vertex <= dim; vertex++) {
+        double x[3];
+        memcpy(x, host->scene.centre[0], sizeof x);
+        if (vertex < dim)
+            x[vertex] += 0.4 * host->scene.size[vertex];
+        to_host_point(host, x, vertices + dim * vertex);
+    }
+    return sdpls_field_set_mesh(phi_of(host), (size_t)dim + 1, vertices, (size_t)dim + 1,
+                                dim == 3 ? triangles : segments);
+}
+
 static sdpls_status unite(struct host *host)
 {
     return sdpls_field_union(phi_of(host), host->fields[OTHER].field);
@@ -435,6 +454,7 @@ const struct call calls[CALLS] = {
     {"fill", fill, .writes_phi = true, .checks_phi = false},
     {"set_sphere", set_sphere, .writes_phi = true, .checks_phi = false},
     {"set_plane", set_plane, .writes_phi = true, .checks_phi = false},
+    {"set_mesh", set_mesh, .writes_phi = true, .checks_phi = false},
     {"unite", unite, .writes_phi = true, .checks_phi = true},
     {"intersect", intersect, .writes_phi = true, .checks_phi = true},
     {"subtract", subtract, .writes_phi = true, .checks_phi = true},
