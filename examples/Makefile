@@ -22,6 +22,12 @@ programs += inflow
 inflow: inflow.c $(common)
 	$(link_c)
 
+programs += crystal/crystal stl/stl
+crystal/crystal: $(wildcard crystal/*.[ch]) $(common)
+	$(link_c)
+stl/stl: $(wildcard stl/*.[ch]) $(common)
+	$(link_c)
+
 # The two-phase solver needs CHOLMOD. If that lies elsewhere, set these two.
 CHOLMOD_CFLAGS ?= $(shell $(PKG_CONFIG) --cflags CHOLMOD 2>/dev/null || echo -I/usr/include/suitesparse)
 CHOLMOD_LIBS ?= $(shell $(PKG_CONFIG) --libs CHOLMOD 2>/dev/null || echo -lcholmod)

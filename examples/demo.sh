@@ -61,6 +61,7 @@ standard_tests() {
     run reversed-vortex-plain standard --case vortex --every 10 --source none
     show zalesak standard --case zalesak
     show deformation standard --case deformation --every 10
+    show crystal crystal/crystal
 }
 
 figures() {
@@ -75,6 +76,7 @@ figures() {
     draw linear3d-interface
     draw standard-2d
     draw standard-3d
+    draw crystal
 }
 
 # The flow solver takes the second core meanwhile.
