@@ -131,8 +131,8 @@ START_TEST(a_sphere_shrinks_by_its_curvature)
     const int steps = 150; /* h^2 / 6 is the limit of a diffusion */
     struct growth growth;
     double volume;
-    open_ball(&growth, SPACE, 40, first);
-    OK(sdpls_stepper_set_band(growth.stepper, _i ? 0 : 5));
+    open_ball(&growth, _i ? SPACE : AXISYMMETRIC, 40, first);
+    OK(sdpls_stepper_set_band(growth.stepper, _i == 1 ? 5 : 0));
     for (int step = 0; step < steps; step++) {
         OK(sdpls_field_curvature(growth.phi, growth.speed));
         OK(sdpls_stepper_step(growth.stepper, 0, end / steps));
@@ -194,6 +194,31 @@ START_TEST(a_front_runs_along_sides_and_out_of_the_box)
     grow(&growth, -1, 0.21, false);
     OK(sdpls_field_volume(growth.phi, &volume));
     ck_assert_double_eq(volume, 0);
+    close_growth(&growth);
+}
+END_TEST
+
+/* Caps of under and over 90 degrees grow or shrink by 16 cells, on a plain wall or one with an
+ * angle. Whatever the contact line does, the top must not feel it. */
+START_TEST(a_cap_on_a_wall_stays_smooth)
+{
+    const double speed = _i % 2 ? -0.25 : 0.25, height = _i / 2 % 2 ? 0.08 : -0.08;
+    struct growth growth;
+    double slope_error, top;
+    open_growth(&growth, unit_grid(2, 64), (struct ball){2, {0.5, height}, 0.3 - speed / 2},
+                SDPLS_SCHEME_WENO5);
+    OK(sdpls_grid_set_boundary(growth.grid, SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_WALL));
+    if (_i / 8)
+        OK(sdpls_grid_set_contact_angle(growth.grid, SDPLS_SIDE_Y_LOWER, acos(-height / 0.3)));
+    OK(sdpls_stepper_set_band(growth.stepper, _i / 4 % 2 * (_i / 8 ? 8 : 16)));
+    grow(&growth, speed, 1, false);
+    OK(sdpls_field_gradient_error(growth.phi, NULL, &slope_error));
+    OK(sdpls_field_probe(growth.phi, (double[]){0.5, height + growth.ball.radius}, &top, NULL, NULL,
+                         NULL));
+    figure("cap: error / h", _i, error_in_cells(&growth, 1));
+    figure("cap: slope error", _i, slope_error);
+    AT_MOST(slope_error, 0.02);
+    AT_MOST(fabs(top), 0.01 * growth.h);
     close_growth(&growth);
 }
 END_TEST
@@ -379,9 +404,10 @@ void add_speed_tests(Suite *suite)
     tcase_add_loop_test(tests, a_ball_grows_and_shrinks_on_every_grid, 0, 2 * GRID_KINDS);
     tcase_add_test(tests, a_slab_of_one_cell_gives_the_plane_result);
     tcase_add_loop_test(tests, the_first_order_scheme_converges, 0, 2);
-    tcase_add_loop_test(tests, a_sphere_shrinks_by_its_curvature, 0, is_long ? 2 : 1);
+    tcase_add_loop_test(tests, a_sphere_shrinks_by_its_curvature, 0, is_long ? 3 : 2);
     tcase_add_loop_test(tests, a_speed_that_varies_keeps_phi_a_distance, 0, 3);
     tcase_add_loop_test(tests, a_front_runs_along_sides_and_out_of_the_box, 0, 4);
+    tcase_add_loop_test(tests, a_cap_on_a_wall_stays_smooth, 0, 16);
     tcase_add_loop_test(tests, conserved_drops_change_by_their_speed, 0, 3);
     tcase_add_loop_test(tests, drops_merge_and_vanish, 0, 3);
     tcase_add_loop_test(tests, the_speed_limits_the_step, 0, 2);

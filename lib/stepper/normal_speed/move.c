@@ -79,14 +79,15 @@ sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
                    .wants_slopes = true},
         .rule = {.dim = stepper->grid->dim, .dt = dt, .restores = is_restoring(stepper)},
         .out = tiles->current};
+    const double courant = dt * stepper->speed.rate;
     /* Forward Euler is monotone only while phi travels less than a cell. */
-    stage.rule.most_ratio = 1 / clamp_between(dt * stepper->speed.rate, 1 / MOST_SPEED_RATIO, 1);
+    stage.rule.most_ratio = 1 / clamp_between(courant, 1 / MOST_SPEED_RATIO, 1);
     for (int side = 0; side < 2 * stepper->grid->dim; side++)
         stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, dt);
     sdpls_status outcome = SDPLS_OK;
     TRY(sdpls_speed_fetch_phi(stepper, stage.out));
-    for (int index = 0; index < sdpls_integrator(stepper, 0)->count; index++) {
-        const struct update_rule flow_rule = sdpls_update_rule(stepper, dt, 0, index);
+    for (int index = 0; index < sdpls_integrator(stepper, courant)->count; index++) {
+        const struct update_rule flow_rule = sdpls_update_rule(stepper, dt, courant, index);
         stage.rule.weight = flow_rule.weight;
         stage.limits = flow_rule.limits;
         stage.gather.copy = stage.out;
