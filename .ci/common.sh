@@ -19,31 +19,45 @@ value_of() {
     make -s --eval="print-value: ; @echo \$($1)" print-value
 }
 
-# Only the widest kernels that this processor has will run. The others are compiled unoptimised,
-# which is ten times as fast and still shows what a compiler lacks.
-use_one_instruction_set() {
-    local widest=baseline isa warnings
+# Builds targets ten times as fast as the optimiser would, with the same warnings.
+build_unoptimised() {
+    local warnings
     warnings=$(value_of CFLAGS | grep -oE -- '(^| )-W[a-z]+' | xargs) || true
+    logged make.log build "$@" CFLAGS="-O0 $warnings" CXXFLAGS="-O0 $warnings"
+}
+
+# Only the widest kernels that this processor has will run. The others are just compiled.
+use_one_instruction_set() {
+    local widest=baseline isa
     if grep -qw avx2 /proc/cpuinfo; then widest=avx2; fi
     if grep -qw avx512vl /proc/cpuinfo; then widest=avx512; fi
     for isa in $(value_of noinst_LTLIBRARIES | grep -oP '(?<=libkernels-)\w+'); do
-        [[ $isa == "$widest" ]] || logged make.log build "libkernels-$isa.la" CFLAGS="-O0 $warnings"
+        [[ $isa == "$widest" ]] || build_unoptimised "libkernels-$isa.la"
     done
     export SDPLS_TEST_ONE_ISA=1
 }
 
-# These tests measure errors in long runs. That takes much of the time, and depends little on how
-# the library was built.
-studies='/(default|published|accuracy|violent)\.sh$|sustained/check_(flows|long_runs)$'
+# tests_matching GREP_ARGUMENT...
+tests_matching() {
+    value_of TESTS | xargs -n 1 | grep -E "$@" | xargs
+}
 
-# run_brief_tests [COMMAND] is run_tests without them.
-# shellcheck disable=SC2120 # the command is optional
+# All tests but the long studies of accuracy, which depend little on how the library was built.
 run_brief_tests() {
-    local all
-    read -ra all < <(value_of TESTS)
-    logged make.log build check TESTS=
-    RANKS=${RANKS:-2 3} only_tests=$(printf '%s\n' "${all[@]}" | grep -Ev "$studies" | xargs) \
-        run_tests "$@"
+    local studies='/(default|published|accuracy|violent)\.sh$|sustained/check_(flows|long_runs)$'
+    use_one_instruction_set
+    RANKS=${RANKS:-2 3} only_tests=$(tests_matching -v "$studies") run_tests
+}
+
+# run_compiler_tests [COMMAND] compiles everything, and runs the tests that would show a fault of
+# the compiler: the kernels against their reference, every call on random scenes, floating-point
+# traps and the other languages.
+# shellcheck disable=SC2120 # the command is optional
+run_compiler_tests() {
+    use_one_instruction_set
+    logged make.log build libsdpls.la
+    build_unoptimised check TESTS=
+    only_tests=$(tests_matching 'tests/(reference|properties|field-cases|hosts|abi)/') run_tests "$@"
 }
 
 skip() {
