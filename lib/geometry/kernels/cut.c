@@ -17,14 +17,14 @@ enum { MOST_NODES = 27 };
 
 /* Moments are about the cell's centre, in its own widths. */
 struct cut {
-    vec volume, area, moment[3], area_moment[2];
+    vec volume, area, moment[3], area_moment[2], first_rate, second_rate;
 };
 
 /* What is to be found. A ring's measures need the moments, by Pappus's rule. */
 struct task {
     int dim;
     enum cut_kind kind;
-    bool rings;
+    bool rings, rates;
 };
 
 INLINE int node_stride(int axis)
@@ -48,10 +48,23 @@ INLINE int line_start(int axis, int line)
     return line % node_stride(axis) + line / node_stride(axis) * 3 * node_stride(axis);
 }
 
-/* The offset of the neighbouring cell that has the same number as a node. */
-INLINE ptrdiff_t cell_offset(int dim, int node)
+/* On an even grid, scattered cells are first packed into the lanes of a small array of their own.
+ */
+enum { PACKED_EDGE = 5, PACKED_VECTORS = PACKED_EDGE * PACKED_EDGE * PACKED_EDGE };
+
+INLINE ptrdiff_t stride_of(bool packed, int axis)
 {
-    return padded_offset(node % 3 - 1, node / 3 % 3 - 1, dim == 3 ? node / 9 - 1 : 0);
+    return packed ? LANES * (axis == 0   ? 1
+                             : axis == 1 ? PACKED_EDGE
+                                         : PACKED_EDGE * PACKED_EDGE)
+                  : padded_stride(axis);
+}
+
+/* The offset of the neighbouring cell that has the same number as a node. */
+INLINE ptrdiff_t cell_offset(int dim, bool packed, int node)
+{
+    return (node % 3 - 1) * stride_of(packed, 0) + (node / 3 % 3 - 1) * stride_of(packed, 1) +
+           (dim == 3 ? node / 9 - 1 : 0) * stride_of(packed, 2);
 }
 
 /* Moves the outer values of each line from the neighbours' centres to the faces. */
@@ -85,14 +98,14 @@ INLINE void bound_along(int dim, int axis, vec *least, vec *most)
 INLINE void bend_along(const struct cell_vector *at, int axis, const double *phi, vec *bend)
 {
     const int step = node_stride(axis), dim = at->dim;
-    const ptrdiff_t next = padded_stride(axis);
+    const ptrdiff_t next = stride_of(at->even, axis);
     vec factor[3] = {v_set(-7.0 / 48), v_set(-1.0 / 48), v_set(-7.0 / 48)};
     UNROLLED_FOR (int n = 0; n < 3; n++)
         if (!at->even)
             factor[n] *= SPACING(width, at, axis, 0) * SPACING(width, at, axis, n - 1);
     UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
         const int start = line_start(axis, line);
-        const double *first = phi + cell_offset(dim, start);
+        const double *first = phi + cell_offset(dim, at->even, start);
         vec second[3];
         UNROLLED_FOR (int n = 0; n < 3; n++)
             second[n] = second_difference(at, axis, n - 1, v_load(first + (n - 1) * next),
@@ -118,19 +131,71 @@ INLINE void find_nodes(const struct cell_vector *at, const double *phi, vec *nod
     UNROLLED_FOR (int line = 0; line < line_count(dim); line++)
         UNROLLED_FOR (int i = 0; i < 3; i++) {
             const int n = 3 * line + i;
-            nodes[n] = least[n] = most[n] = v_load(phi + cell_offset(dim, n));
+            nodes[n] = least[n] = most[n] = v_load(phi + cell_offset(dim, at->even, n));
         }
     UNROLLED_FOR (int axis = 0; axis < dim; axis++) {
         average_along(at, axis, nodes);
         bound_along(dim, axis, least, most);
         bend_along(at, axis, phi, bend[axis]);
     }
+#pragma GCC unroll 27
     for (int n = 0; n < count; n++) {
         vec change = bend[0][n] + bend[1][n];
         if (dim == 3)
             change += bend[2][n];
         nodes[n] += v_min(v_max(change, (least[n] - nodes[n]) * 0.5), (most[n] - nodes[n]) * 0.5);
     }
+}
+
+/* The lanes whose nodes may differ in sign, on an even grid. A limited second difference is at most
+ * twice the middle one of its line, so a node lies within 7/24 of those of its multilinear value.
+ */
+INLINE unsigned may_be_cut(const struct cell_vector *at, const double *phi)
+{
+    const int dim = at->dim, count = 3 * line_count(dim);
+    vec values[MOST_NODES], bend = v_set(0);
+#pragma GCC unroll 27
+    for (int n = 0; n < count; n++)
+        values[n] = v_load(phi + cell_offset(dim, false, n));
+    UNROLLED_FOR (int axis = 0; axis < dim; axis++) {
+        vec largest = v_set(0);
+        UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
+            const vec *v = values + line_start(axis, line);
+            const int step = node_stride(axis);
+            largest = v_max(largest, v_abs((v[0] - v[step]) + (v[2 * step] - v[step])));
+        }
+        bend += largest;
+    }
+    const vec centre = values[count / 2];
+    UNROLLED_FOR (int axis = 0; axis < dim; axis++)
+        average_along(at, axis, values);
+    vec least[3] = {centre, centre, centre}, most[3] = {centre, centre, centre};
+#pragma GCC unroll 27
+    for (int n = 0; n < count; n++) {
+        least[n % 3] = v_min(least[n % 3], values[n]);
+        most[n % 3] = v_max(most[n % 3], values[n]);
+    }
+    const vec clearance =
+        v_max(v_min(v_min(least[0], least[1]), least[2]), -v_max(v_max(most[0], most[1]), most[2]));
+    return ~v_mask_bits(v_less(bend * 0.3, clearance)) & ALL_LANES;
+}
+
+/* Packs all that find_nodes reads: the cells around, and one more along each axis. */
+INLINE void pack_cells(int dim, const double *const cells[LANES], double *packed)
+{
+    const int depth = dim == 3 ? 2 : 0;
+    UNROLLED_FOR (int k = -depth; k <= depth; k++)
+        UNROLLED_FOR (int j = -2; j <= 2; j++)
+            UNROLLED_FOR (int i = -2; i <= 2; i++) {
+                if ((i * i == 4) + (j * j == 4) + (k * k == 4) > 1)
+                    continue;
+                vec value;
+                UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+                    value[lane] = cells[lane][padded_offset(i, j, k)];
+                v_store(packed + i * stride_of(true, 0) + j * stride_of(true, 1) +
+                            k * stride_of(true, 2),
+                        value);
+            }
 }
 
 /* Sorts a simplex's values, and for moments its corners with them. */
@@ -167,16 +232,31 @@ INLINE void add_segment(vec length, vec (*corners)[3], const vec *share, vec of_
     }
 }
 
+/* The derivatives of a B-spline are divided differences of the shorter ones. `share` has those of
+ * the three runs that are two shorter than the simplex, and `longer` those of the two in between.
+ */
+INLINE void add_rates(int dim, const vec *value, double per_unit, const vec *share,
+                      const vec *longer, struct cut *cut)
+{
+    const vec least = v_set(1e-6), most = v_set(1e30);
+    const vec whole = v_min(v_max((value[dim] - value[0]) * per_unit, least), most),
+              lower = v_min(v_max((value[dim - 1] - value[0]) * per_unit, least), most),
+              upper = v_min(v_max((value[dim] - value[1]) * per_unit, least), most);
+    const vec per_all = 1 / (whole * (lower * upper));
+    cut->first_rate += (longer[1] - longer[0]) * (lower * upper) * per_all;
+    cut->second_rate += ((share[0] - share[1]) * upper - (share[1] - share[2]) * lower) * per_all;
+}
+
 /* The zero on the edge from the least value to the greatest splits a simplex into two cones over
  * two of its facets. So the inside share of each run of sorted corners follows from those of the
  * two shorter runs, as in the recurrence of B-splines; and likewise the share times the sum of the
  * corners. Adds the results for a simplex of unit volume. `slope` is the gradient's components. */
 INLINE void cut_simplex(struct task task, vec *value, vec (*corners)[3], const vec *slope,
-                        struct cut *cut)
+                        double per_unit, struct cut *cut)
 {
     const int dim = task.dim;
     const vec zero = v_set(0), tiny = v_set(DBL_MIN);
-    vec below[4], above[4], share[4], sum[4][3];
+    vec below[4], above[4], share[4], shorter[3], sum[4][3];
     sort_corners(task, value, corners);
     UNROLLED_FOR (int n = 0; n <= dim; n++) {
         above[n] = v_max(value[n], zero);
@@ -186,6 +266,11 @@ INLINE void cut_simplex(struct task task, vec *value, vec (*corners)[3], const v
             sum[n][axis] = share[n] * corners[n][axis];
     }
     UNROLLED_FOR (int run = 1; run <= dim; run++) {
+        UNROLLED_FOR (int n = 0; n < 3; n++)
+            if (run == dim - 1)
+                shorter[n] = share[n];
+        if (task.rates && run == dim)
+            add_rates(dim, value, per_unit, shorter, share, cut);
         if (task.kind == CUT_AREA && run == dim) {
             /* The area is |gradient| times the rate at which the share grows with the level. */
             const vec per_range = 1 / v_max(value[dim] - value[0], tiny);
@@ -212,12 +297,17 @@ INLINE void cut_simplex(struct task task, vec *value, vec (*corners)[3], const v
         cut->moment[axis] += sum[0][axis] * (1.0 / (dim + 1));
 }
 
-/* Few of a vector's octants are cut, so those wait here until they fill a vector of their own. An
- * octant is the part of a cell between its centre and one corner; bit `a` of its number says which
- * way that lies along axis a, and bit `a` of a node's number that it is away from the centre. */
+/* Few of a vector's octants are cut, so the nodes of several vectors wait here, with a list of
+ * those octants. An octant is the part of a cell between its centre and one corner; bit `a` of its
+ * number says which way that lies along axis a, and bit `a` of a corner's number that it is away
+ * from the centre. A slot is a lane of one of the vectors. */
+enum { WAITING_VECTORS = 8, SLOTS = WAITING_VECTORS * LANES };
+
 struct waiting {
-    double node[8][LANES];
-    int octant[LANES], cell[LANES], count;
+    vec nodes[WAITING_VECTORS][MOST_NODES];
+    int cell[SLOTS];
+    uint16_t octants[8 * SLOTS + LANES]; /* 8 slot + octant */
+    int vectors, count;
 };
 
 /* Volumes count simplices until the end. */
@@ -225,6 +315,7 @@ struct cutter {
     enum cut_kind kind;
     const struct spacing *spacing;
     double *volume; /* of each cell, laid out as a result */
+    struct cut_rates *rates;
     struct cut_sums sums;
     struct waiting waiting;
 };
@@ -280,6 +371,10 @@ INLINE void add_octant(struct task task, struct cutter *cutter, int cell, int oc
         area += lean * cut->area_moment[radial][lane];
     }
     cutter->volume[cell] += volume * ring;
+    if (task.rates) {
+        cutter->rates->first[cell] += cut->first_rate[lane];
+        cutter->rates->second[cell] += cut->second_rate[lane];
+    }
     if (task.kind == CUT_AREA)
         cutter->sums.area += area * volume_of(spacing, cell);
     for (int axis = 0; task.kind == CUT_MOMENTS && axis < task.dim; axis++)
@@ -287,60 +382,103 @@ INLINE void add_octant(struct task task, struct cutter *cutter, int cell, int oc
                                      width_of(spacing, cell, axis) * volume_of(spacing, cell);
 }
 
+/* Loads the corners of a vector of listed octants. */
+INLINE void load_octants(int dim, const struct waiting *waiting, const uint16_t *listed, vec *nodes)
+{
+    const double *centre[LANES];
+    ptrdiff_t step[LANES][3];
+    UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
+        const unsigned slot = listed[lane] / 8U;
+        centre[lane] =
+            (const double *)&waiting->nodes[slot / LANES][node_of(dim, 0, 0)] + slot % LANES;
+        UNROLLED_FOR (int axis = 0; axis < 3; axis++)
+            step[lane][axis] = way_of(listed[lane], axis) * node_stride(axis) * LANES;
+    }
+    UNROLLED_FOR (int corner = 0; corner < 1 << dim; corner++) {
+        vec value;
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+            value[lane] =
+                centre[lane][(corner & 1) * step[lane][0] + (corner >> 1 & 1) * step[lane][1] +
+                             (corner >> 2) * step[lane][2]];
+        nodes[corner] = value;
+    }
+}
+
 /* Each simplex of an octant is a path from the centre along the axes in some order. */
-INLINE void cut_octants(struct task task, struct cutter *cutter)
+INLINE void cut_octants(struct task task, struct cutter *cutter, const uint16_t *listed, int count)
 {
     static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
                                      {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
-    struct waiting *waiting = &cutter->waiting;
+    const struct waiting *waiting = &cutter->waiting;
+    const double per_unit = task.rates ? 1 / cutter->rates->unit : 0;
     struct cut cut = {0};
-    vec per_edge[3] = {{0}};
+    vec nodes[8], per_edge[3] = {{0}};
+    load_octants(task.dim, waiting, listed, nodes);
     for (int axis = 0; task.kind == CUT_AREA && axis < task.dim; axis++)
-        for (int lane = 0; lane < waiting->count; lane++)
+        for (int lane = 0; lane < count; lane++)
             per_edge[axis][lane] = 2 * cutter->spacing->per_width[axis] /
-                                   width_of(cutter->spacing, waiting->cell[lane], axis);
-    for (int order = 0; order < simplex_count(task.dim); order++) {
-        vec value[4] = {v_load(waiting->node[0])}, corners[4][3] = {{{0}}}, slope[3];
+                                   width_of(cutter->spacing, waiting->cell[listed[lane] / 8], axis);
+    UNROLLED_FOR (int order = 0; order < simplex_count(task.dim); order++) {
+        vec value[4] = {nodes[0]}, corners[4][3] = {{{0}}}, slope[3];
         int corner = 0;
         UNROLLED_FOR (int n = 0; n < task.dim; n++) {
             const int axis = orders[order][n];
             corner |= 1 << axis;
-            value[n + 1] = v_load(waiting->node[corner]);
+            value[n + 1] = nodes[corner];
             slope[n] = (value[n + 1] - value[n]) * per_edge[axis];
             UNROLLED_FOR (int a = 0; a < moment_count(task); a++)
                 corners[n + 1][a] = v_set(0.5 * (corner >> a & 1));
         }
-        cut_simplex(task, value, corners, slope, &cut);
+        cut_simplex(task, value, corners, slope, per_unit, &cut);
     }
-    for (int lane = 0; lane < waiting->count; lane++)
-        add_octant(task, cutter, waiting->cell[lane], waiting->octant[lane], &cut, lane);
-    waiting->count = 0;
+    /* The first derivative has the factor d and the second d (d - 1); a cell has d! 2^d simplices.
+     */
+    cut.first_rate *= (double)task.dim / (simplex_count(task.dim) << task.dim);
+    cut.second_rate *= 1.0 / (1 << task.dim);
+    UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+        if (lane < count)
+            add_octant(task, cutter, waiting->cell[listed[lane] / 8], listed[lane] % 8, &cut, lane);
+}
+
+INLINE void cut_listed(struct task task, struct cutter *cutter)
+{
+    struct waiting *waiting = &cutter->waiting;
+    for (int lane = 0; lane < LANES; lane++)
+        waiting->octants[waiting->count + lane] = waiting->octants[0];
+    for (int first = 0; first < waiting->count; first += LANES)
+        cut_octants(task, cutter, waiting->octants + first,
+                    waiting->count - first < LANES ? waiting->count - first : LANES);
 }
 
 INLINE void cut_of_kind(int dim, bool rings, struct cutter *cutter)
 {
-    if (cutter->kind == CUT_VOLUME)
-        cut_octants((struct task){dim, CUT_VOLUME, rings}, cutter);
+    if (cutter->rates)
+        cut_listed((struct task){dim, CUT_VOLUME, rings, true}, cutter);
+    else if (cutter->kind == CUT_VOLUME)
+        cut_listed((struct task){dim, CUT_VOLUME, rings, false}, cutter);
     else if (cutter->kind == CUT_AREA)
-        cut_octants((struct task){dim, CUT_AREA, rings}, cutter);
+        cut_listed((struct task){dim, CUT_AREA, rings, false}, cutter);
     else
-        cut_octants((struct task){dim, CUT_MOMENTS, rings}, cutter);
+        cut_listed((struct task){dim, CUT_MOMENTS, rings, false}, cutter);
 }
 
 static void cut_waiting(int dim, struct cutter *cutter)
 {
-    if (dim == 3)
-        cut_of_kind(3, false, cutter);
-    else if (cutter->spacing->radial_axis < 0)
-        cut_of_kind(2, false, cutter);
-    else
-        cut_of_kind(2, true, cutter);
+    if (cutter->waiting.count > 0) {
+        if (dim == 3)
+            cut_of_kind(3, false, cutter);
+        else if (cutter->spacing->radial_axis < 0)
+            cut_of_kind(2, false, cutter);
+        else
+            cut_of_kind(2, true, cutter);
+    }
+    cutter->waiting.vectors = cutter->waiting.count = 0;
 }
 
 /* The octants of a set count as a cut with the volume and the moments of a whole one. */
 static void add_full_octants(int dim, struct cutter *cutter, int cell, int full)
 {
-    const struct task task = {dim, cutter->kind, cutter->spacing->radial_axis >= 0};
+    const struct task task = {dim, cutter->kind, cutter->spacing->radial_axis >= 0, false};
     const vec volume = v_set(simplex_count(dim));
     const struct cut whole = {volume, .moment = {volume / 4, volume / 4, volume / 4}};
     cutter->volume[cell] = 0;
@@ -348,51 +486,96 @@ static void add_full_octants(int dim, struct cutter *cutter, int cell, int full)
         add_octant(task, cutter, cell, __builtin_ctz((unsigned)full), &whole, 0);
 }
 
-/* Counts a cell's full octants, and queues those that are cut. Bit n of `negative` is node n's. */
-INLINE void sort_octants(int dim, const vec *nodes, int lane, int64_t negative, int cell,
-                         struct cutter *cutter)
+/* From a bit per node to one per octant, which is set if all its nodes have theirs. */
+INLINE unsigned whole_octants(int dim, uint32_t nodes)
 {
-    const int octants = 1 << dim;
-    const int64_t first_octant = dim == 3 ? 033033 : 033; /* its nodes; a digit is a line along x */
-    struct waiting *waiting = &cutter->waiting;
-    int full = 0, mixed = 0;
-    UNROLLED_FOR (int octant = 0; octant < octants; octant++) {
-        const int64_t own = negative >> node_of(dim, 0, ~octant) & first_octant;
-        full |= (own == first_octant) << octant;
-        mixed |= (own != first_octant && own != 0) << octant;
-    }
-    if (cutter->kind == CUT_MOMENTS || cutter->spacing->radial_axis >= 0)
-        add_full_octants(dim, cutter, cell, full);
-    else
-        cutter->volume[cell] = simplex_count(dim) * __builtin_popcount((unsigned)full);
-    for (; mixed; mixed &= mixed - 1) {
-        const int octant = __builtin_ctz((unsigned)mixed), slot = waiting->count++;
-        ASSERT(slot < LANES && cell < BLOCK_CELLS);
-        UNROLLED_FOR (int corner = 0; corner < octants; corner++)
-            waiting->node[corner][slot] = nodes[node_of(dim, octant, corner)][lane];
-        waiting->octant[slot] = octant;
-        waiting->cell[slot] = cell;
-        if (waiting->count == LANES)
-            cut_waiting(dim, cutter);
-    }
+    nodes &= nodes >> 1;
+    nodes &= nodes >> 3;
+    if (dim == 3)
+        nodes &= nodes >> 9;
+    return (nodes & 3) | (nodes >> 1 & 12) |
+           (dim == 3 ? (nodes >> 5 & 48) | (nodes >> 6 & 192) : 0);
 }
 
-INLINE void cut_vector(struct cell_vector at, const double *phi, unsigned lanes,
-                       struct cutter *cutter)
+/* Counts the full octants of the newest vector's cells, and lists those that are cut. */
+INLINE void list_octants(int dim, unsigned lanes, struct cutter *cutter)
 {
-    const int dim = at.dim, first_cell = result_offset(at.index[0], at.index[1], at.index[2]);
-    vec nodes[MOST_NODES];
-    find_nodes(&at, phi, nodes);
+    struct waiting *waiting = &cutter->waiting;
+    const vec *nodes = waiting->nodes[waiting->vectors];
+    const bool is_plain = cutter->kind != CUT_MOMENTS && cutter->spacing->radial_axis < 0;
     vec_bits negative = {0};
-    for (int n = 3 * line_count(dim) - 1; n >= 0; n--)
-        negative = negative + negative - (vec_bits)(nodes[n] < v_set(0));
+#pragma GCC unroll 27
+    for (int n = 0; n < 3 * line_count(dim); n++)
+        negative |= (vec_bits)(nodes[n] < v_set(0)) & INT64_C(1) << n;
+    int count = waiting->count;
     for (; lanes; lanes &= lanes - 1) {
-        const int lane = __builtin_ctz(lanes);
-        if (negative[lane] == 0 || negative[lane] == (1 << 3 * line_count(dim)) - 1)
-            cutter->volume[first_cell + lane] = negative[lane] ? simplex_count(dim) << dim : 0;
-        else
-            sort_octants(dim, nodes, lane, negative[lane], first_cell + lane, cutter);
+        const int lane = __builtin_ctz(lanes), slot = waiting->vectors * LANES + lane;
+        const int cell = waiting->cell[slot];
+        const unsigned full = whole_octants(dim, (uint32_t)negative[lane]);
+        const unsigned mixed = ~(full | whole_octants(dim, ~(uint32_t)negative[lane]));
+        int full_count = 0;
+        UNROLLED_FOR (int octant = 0; octant < 1 << dim; octant++) {
+            waiting->octants[count] = (uint16_t)(8 * slot + octant);
+            count += (int)(mixed >> octant & 1);
+            full_count += (int)(full >> octant & 1);
+        }
+        cutter->volume[cell] = simplex_count(dim) * full_count;
+        if (!is_plain && full_count < 1 << dim)
+            add_full_octants(dim, cutter, cell, (int)full);
+        if (cutter->rates)
+            cutter->rates->first[cell] = cutter->rates->second[cell] = 0;
     }
+    waiting->count = count;
+    if (++waiting->vectors == WAITING_VECTORS)
+        cut_waiting(dim, cutter);
+}
+
+/* Cuts up to a vector of an even grid's cells, which may lie anywhere. */
+INLINE void cut_scattered(int dim, const double *padded, const uint16_t *cells, int count,
+                          struct cutter *cutter)
+{
+    struct waiting *waiting = &cutter->waiting;
+    const double *centres[LANES];
+    UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
+        const int cell = waiting->cell[waiting->vectors * LANES + lane] =
+            cells[lane < count ? lane : 0];
+        centres[lane] =
+            padded + padded_offset(index_of(cell, 0), index_of(cell, 1), index_of(cell, 2));
+    }
+    vec packed[PACKED_VECTORS];
+    double *middle = (double *)&packed[PACKED_VECTORS / 2];
+    pack_cells(dim, centres, middle);
+    find_nodes(&(struct cell_vector){dim, true, cutter->spacing, {0}}, middle,
+               waiting->nodes[waiting->vectors]);
+    list_octants(dim, count < LANES ? (1U << count) - 1 : ALL_LANES, cutter);
+}
+
+INLINE void cut_marked(int dim, bool even, const double *padded, const struct block_shape *shape,
+                       const cell_marks *near, struct cutter *cutter)
+{
+    struct waiting *waiting = &cutter->waiting;
+    uint16_t cells[BLOCK_CELLS + LANES];
+    int count = 0, i = 0;
+    FOR_EACH_ROW (j, k, shape)
+        FOR_EACH_VECTOR (lanes, i, near[mark_row(j, k)] >> BLOCK << BLOCK) {
+            const struct cell_vector at = {dim, even, cutter->spacing, {i, j, k}};
+            const double *phi = padded + padded_offset(i, j, k);
+            if (even) {
+                const unsigned kept = lanes & may_be_cut(&at, phi);
+                UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
+                    cells[count] = (uint16_t)result_offset(i + lane, j, k);
+                    count += (int)(kept >> lane & 1);
+                }
+                continue;
+            }
+            UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+                waiting->cell[waiting->vectors * LANES + lane] = result_offset(i + lane, j, k);
+            find_nodes(&at, phi, waiting->nodes[waiting->vectors]);
+            list_octants(dim, lanes, cutter);
+        }
+    for (int first = 0; even && first < count; first += LANES)
+        cut_scattered(dim, padded, cells + first, count - first, cutter);
+    cut_waiting(dim, cutter);
 }
 
 INLINE vec cell_volumes(const struct cell_vector *at)
@@ -438,25 +621,45 @@ static struct cut_sums finish(const struct block_shape *shape, const struct cutt
     return sums;
 }
 
+static struct cut_sums cut_block(const double *padded, const struct block_shape *shape,
+                                 const cell_marks *near, enum cut_kind kind,
+                                 const struct spacing *spacing, double *fraction,
+                                 struct cut_rates *rates)
+{
+    const vec full = v_set(simplex_count(shape->dim) << shape->dim);
+    struct cutter cutter; /* too large to clear */
+    cutter.kind = kind;
+    cutter.spacing = spacing;
+    cutter.volume = fraction;
+    cutter.rates = rates;
+    cutter.sums = (struct cut_sums){0};
+    cutter.waiting.vectors = cutter.waiting.count = 0;
+    FOR_EACH_ROW (j, k, shape)
+        for (int i = 0; i < shape->length[0]; i += LANES)
+            v_store(fraction + result_offset(i, j, k),
+                    v_select(v_less(v_load(padded + padded_offset(i, j, k)), v_set(0)), full,
+                             v_set(0)));
+    if (shape->dim == 3 && spacing->is_even)
+        cut_marked(3, true, padded, shape, near, &cutter);
+    else if (shape->dim == 3)
+        cut_marked(3, false, padded, shape, near, &cutter);
+    else if (spacing->is_even)
+        cut_marked(2, true, padded, shape, near, &cutter);
+    else
+        cut_marked(2, false, padded, shape, near, &cutter);
+    return finish(shape, &cutter);
+}
+
 struct cut_sums KERNEL_NAME(cut_cells)(const double *padded, const struct block_shape *shape,
                                        const cell_marks *near, enum cut_kind kind,
                                        const struct spacing *spacing, double *fraction)
 {
-    const vec full = v_set(simplex_count(shape->dim) << shape->dim);
-    struct cutter cutter = {.kind = kind, .spacing = spacing, .volume = fraction};
-    FOR_EACH_ROW (j, k, shape) {
-        const double *row = padded + padded_offset(0, j, k);
-        for (int i = 0; i < shape->length[0]; i += LANES)
-            v_store(fraction + result_offset(i, j, k),
-                    v_select(v_less(v_load(row + i), v_set(0)), full, v_set(0)));
-        /* Each vector starts at a marked cell, so that few lanes are idle. */
-        for (cell_marks left = near[mark_row(j, k)] >> BLOCK; left;) {
-            const int i = __builtin_ctz(left);
-            const unsigned lanes = left >> i & ALL_LANES;
-            FOR_THIS_GRID(cut_vector, shape, spacing, i, j, k, row + i, lanes, &cutter);
-            left ^= lanes << i;
-        }
-    }
-    cut_waiting(shape->dim, &cutter);
-    return finish(shape, &cutter);
+    return cut_block(padded, shape, near, kind, spacing, fraction, NULL);
+}
+
+void KERNEL_NAME(cut_with_rates)(const double *padded, const struct block_shape *shape,
+                                 const cell_marks *near, const struct spacing *spacing,
+                                 double *fraction, struct cut_rates *rates)
+{
+    (void)cut_block(padded, shape, near, CUT_VOLUME, spacing, fraction, rates);
 }

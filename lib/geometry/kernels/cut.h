@@ -23,4 +23,16 @@ DECLARE_KERNEL(struct cut_sums, cut_cells,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
                 enum cut_kind kind, const struct spacing *spacing, double *fraction));
 
+/* The first and second derivative of each fraction in a shift of phi by `unit`, a length. They are
+ * set only in the cells that are cut, and leave out how a ring grows across its cell. */
+struct cut_rates {
+    double unit;
+    double first[BLOCK_CELLS], second[BLOCK_CELLS];
+};
+
+/* The same fractions, with their rates. */
+DECLARE_KERNEL(void, cut_with_rates,
+               (const double *padded, const struct block_shape *shape, const cell_marks *near,
+                const struct spacing *spacing, double *fraction, struct cut_rates *rates));
+
 #endif

@@ -14,6 +14,7 @@ enum { SEVERAL_OWNERS = -1 };
 /* What a budget needs to know of phi around a cell of a piece. */
 struct marked_cell {
     float rise;            /* of phi across the cell, in least widths */
+    float rates[2];        /* see struct cut_rates, with the least width; 0 if they are not known */
     uint8_t inside_beside; /* a bit per face, set if phi is negative across it */
 };
 

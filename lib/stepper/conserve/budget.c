@@ -22,7 +22,7 @@ enum term {
     ENCLOSED, /* see enclosed_cells */
     CHANGE,   /* of the inside volume, by the stages */
     RESPONSE, /* the volume that a shift of one least width would remove */
-    SPARE,
+    BEND,     /* the second derivative of the volume in that shift */
     TERMS
 };
 
@@ -169,6 +169,23 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
     }
 }
 
+/* Where phi is rough, the shift is large, and the exact rates say little. On average, a cut cell's
+ * fraction then falls from 1 to 0 while phi goes through its rise. */
+static inline void enter_response(const struct volume_block *block, int offset, double volume,
+                                  double terms[TERMS])
+{
+    const struct marked_cell *mark = &block->marks[offset];
+    const double weight = block->weights.weight[offset];
+    if (weight < SMOOTH_WEIGHT) {
+        terms[RESPONSE] = -volume * weight * mark->rates[0];
+        terms[BEND] = volume * weight * weight * mark->rates[1];
+        return;
+    }
+    const double before = block->before[offset], after = block->fraction[offset];
+    const int times_cut = ((before > 0) & (before < 1)) + ((after > 0) & (after < 1));
+    terms[RESPONSE] = times_cut * volume / 2 * smaller(weight / mark->rise, 1e3);
+}
+
 static inline void enter_shape(const struct audited_block *audited, int offset, double terms[TERMS],
                                double extremes[EXTREMES])
 {
@@ -181,11 +198,8 @@ static inline void enter_shape(const struct audited_block *audited, int offset, 
     terms[VOLUME] = volume;
     terms[ENCLOSED] = before;
     terms[CHANGE] = (after - before) * volume;
-    /* On average, a cut cell's fraction falls from 1 to 0 while phi goes through its rise. */
-    const int times_cut = ((before > 0) & (before < 1)) + ((after > 0) & (after < 1));
     if (block->is_shifted)
-        terms[RESPONSE] =
-            times_cut * volume / 2 * smaller(block->weights.weight[offset] / rise, 1e3);
+        enter_response(block, offset, volume, terms);
     extremes[DEPTH_INSIDE] = larger(extremes[DEPTH_INSIDE], -phi);
     extremes[DEPTH_OUTSIDE] = larger(extremes[DEPTH_OUTSIDE], phi);
     extremes[RISE] = larger(extremes[RISE], rise);
@@ -347,6 +361,14 @@ static double enclosed_cells(const struct audit *audit, const struct account *ac
     return exact_sum_value(enclosed);
 }
 
+/* Halley's step: with an even weight it finds the shift at once. */
+static double first_slope(const struct account *account, double budget)
+{
+    const double slope = total(account, RESPONSE), excess = total(account, CHANGE) - budget;
+    const double change = total(account, BEND) * excess / (2 * slope);
+    return fabs(change) < slope / 4 ? slope - change : slope;
+}
+
 /* Gives its size in cells. */
 static double plan_piece(const struct audit *audit, const struct account *account,
                          struct piece *piece)
@@ -361,7 +383,7 @@ static double plan_piece(const struct audit *audit, const struct account *accoun
         total(account, SIDE_FLOW) > total(account, SOLVER_ALLOWANCE) / (double)account->cells;
     piece->size = is_finite(enclosed) ? larger(volume, fabs(enclosed) * per_cell) : volume;
     piece->move.limit = MOST_SHIFT * rise;
-    piece->slope = total(account, RESPONSE) > 0 ? total(account, RESPONSE) / width
+    piece->slope = total(account, RESPONSE) > 0 ? first_slope(account, piece->budget) / width
                                                 : LEAST_WEIGHT * volume / rise;
     /* One that was born in this step is what it has become. */
     const bool is_drop = 2 * enclosed + total(account, CHANGE) / per_cell > 0;

@@ -12,6 +12,7 @@
 
 #include "base/exact_sum.h"
 #include "geometry/drops/components.h"
+#include "geometry/kernels/cut.h"
 #include "grid/metric.h"
 #include "stepper/conserve/blocks.h"
 #include "stepper/conserve/constants.h"
@@ -144,7 +145,8 @@ bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number);
 
 /* marks.c: what later stages need of a block's padded phi, before and after the stages. Local. */
 void sdpls_note_sides(const sdpls_grid *grid, struct volume_block *block, const double *phi);
-void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi);
+void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi,
+                      const struct cut_rates *rates /* or NULL */);
 
 /* pieces.c */
 sdpls_status sdpls_find_pieces(struct conserver *conserver);

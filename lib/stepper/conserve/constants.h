@@ -24,14 +24,17 @@ enum {
 #define FADE_START 2.5
 #define FADE_END (SHIFT_LAYERS + 0.5)
 
-/* The weight of a perfect slope: errors of less than 1 % leave the shift even. */
+/* The weight of a perfect slope; an error of 1.4 % doubles it. */
 #define LEAST_WEIGHT 1e-4
 
 /* The share of it that is left at a wall, for the pieces that lie all there. */
 #define WALL_WEIGHT (1.0 / 1024)
 
-/* A squared slope error that is negligible beside it counts as 0, which saves its smoothing. */
-#define NEGLIGIBLE_DEFECT (LEAST_WEIGHT / 100)
+/* Under this weight phi is smooth and the shift small, so that exact derivatives foretell it. */
+#define SMOOTH_WEIGHT 1e-2
+
+/* Slope errors of less than 1 % leave the shift even, so that its first try is the last. */
+#define NEGLIGIBLE_DEFECT 1e-4
 
 /* No cell is shifted by more than this share of phi's largest rise across a cell of the piece. */
 #define MOST_SHIFT 0.5

@@ -226,9 +226,17 @@ static void gather_block(const struct conserver *conserver, const struct volume_
     sdpls_gather_ghosts(grid, &padded, &rule);
 }
 
+/* Whether its fractions are all there is to know of it, and follow from this rank's phi alone. */
+static bool is_inner(const sdpls_grid *grid, const struct volume_block *block)
+{
+    const struct box read = read_for(grid, block->cells);
+    return box_covers(grid_is_distributed(grid) ? lattice_local_box(grid) : grid_clip(grid, read),
+                      read);
+}
+
 /* The result is never in the array that the block's present fractions are in, unless they hold. */
 static const double *cut_block(const struct conserver *conserver, struct volume_block *block,
-                               const double *phi)
+                               const double *phi, struct cut_rates *rates)
 {
     const enum isa isa = conserver->grid->isa;
     const int *length = block->shape.length, depth = block->shape.dim == 3;
@@ -238,18 +246,24 @@ static const double *cut_block(const struct conserver *conserver, struct volume_
     cell_marks near[MARK_ROWS];
     if (!KERNEL(mark_near, isa)(phi, &felt, (int[]){1, 1, 1}, &cells, near))
         return conserver->blocks.uniform[phi[0] < 0];
-    const uint64_t digest = KERNEL(digest_block, isa)(phi, &block->shape);
-    if (!block->has_digest || digest != block->digest) {
-        double *spare = block->cuts[1];
-        block->cuts[1] = block->cuts[0];
-        block->cuts[0] = spare;
-        block->digest = digest;
-        block->has_digest = true;
-        struct spacing spacing;
-        sdpls_find_spacing(conserver->grid, block->cells, &spacing);
+    /* A digest tells the next call whether the host has changed phi, and a shift whether it has. */
+    const bool has_digest =
+        !rates && !(conserver->stepper->exclusive && is_inner(conserver->grid, block));
+    const uint64_t digest = has_digest ? KERNEL(digest_block, isa)(phi, &block->shape) : 0;
+    if (has_digest && block->has_digest && digest == block->digest)
+        return block->cuts[0];
+    double *spare = block->cuts[1];
+    block->cuts[1] = block->cuts[0];
+    block->cuts[0] = spare;
+    block->digest = digest;
+    block->has_digest = has_digest;
+    struct spacing spacing;
+    sdpls_find_spacing(conserver->grid, block->cells, &spacing);
+    if (rates)
+        KERNEL(cut_with_rates, isa)(phi, &block->shape, near, &spacing, spare, rates);
+    else
         (void)KERNEL(cut_cells, isa)(phi, &block->shape, near, CUT_VOLUME, &spacing, spare);
-    }
-    return block->cuts[0];
+    return spare;
 }
 
 static void tally_changes(const struct conserver *conserver, struct volume_block *block,
@@ -270,16 +284,6 @@ static void tally_changes(const struct conserver *conserver, struct volume_block
     }
 }
 
-/* Another rank's phi may have changed, and a side needs more than the fractions. */
-static bool is_as_left(const struct conserver *conserver, const struct volume_block *block)
-{
-    const sdpls_grid *grid = conserver->grid;
-    const struct box read = read_for(grid, block->cells);
-    return conserver->stepper->conservation.is_current && block->left &&
-           box_covers(grid_is_distributed(grid) ? lattice_local_box(grid) : grid_clip(grid, read),
-                      read);
-}
-
 static sdpls_status update_block(void *context, int64_t item, int thread)
 {
     const struct update *update = context;
@@ -287,17 +291,21 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
     struct volume_block *block = conserver->visited.items[item];
     double *phi = conserve_scratch(conserver, thread) + padded_origin(conserver->grid->dim);
     const double *old = block->fraction;
-    if (update->occasion == BEFORE_STAGES && is_as_left(conserver, block)) {
+    if (update->occasion == BEFORE_STAGES && conserver->stepper->conservation.is_current &&
+        block->left && is_inner(conserver->grid, block)) {
         block->fraction = block->before = block->left;
         return SDPLS_OK;
     }
     gather_block(conserver, block, phi);
-    block->fraction = cut_block(conserver, block, phi);
+    struct cut_rates rates;
+    rates.unit = metric_least_width(conserver->grid);
+    block->fraction =
+        cut_block(conserver, block, phi, update->occasion == AFTER_STAGES ? &rates : NULL);
     if (update->occasion == BEFORE_STAGES) {
         block->before = block->fraction;
         sdpls_note_sides(conserver->grid, block, phi);
     } else if (update->occasion == AFTER_STAGES) {
-        sdpls_mark_cells(conserver->grid, block, phi);
+        sdpls_mark_cells(conserver->grid, block, phi, &rates);
     } else if (old != block->fraction) {
         tally_changes(conserver, block, old, thread);
     }

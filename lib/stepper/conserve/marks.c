@@ -80,19 +80,25 @@ static void mark_cell(int dim, double per_width, struct volume_block *block, con
     const double error = smaller(fabs(sqrt(square) - 1), 1);
     const double defect = error * error - NEGLIGIBLE_DEFECT;
     block->marks[offset] = (struct marked_cell){
-        (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30), (uint8_t)inside};
+        (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30), {0, 0}, (uint8_t)inside};
     if (defect > 0)
         set_defect(block, offset, (float)defect);
 }
 
 /* A cell that is uncut, but against its own sign, is marked too: so the sign of any other cell
  * tells whether it is full. */
-void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi)
+void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi,
+                      const struct cut_rates *rates)
 {
     KERNEL(changed_cells, grid->isa)
     (block->before, block->fraction, phi, &block->shape, &block->marked);
     const double per_width = 1 / metric_least_width(grid);
-    FOR_EACH_IN_MASK (offset, &block->marked)
+    FOR_EACH_IN_MASK (offset, &block->marked) {
         mark_cell(grid->dim, per_width, block, phi, offset);
+        if (rates && block->fraction[offset] > 0 && block->fraction[offset] < 1) {
+            block->marks[offset].rates[0] = (float)rates->first[offset];
+            block->marks[offset].rates[1] = (float)rates->second[offset];
+        }
+    }
     find_wetted_shares(grid, block, phi);
 }

@@ -11,7 +11,7 @@ static float gain_at(const sdpls_grid *grid, int axis, int64_t index)
     for (int way = -SMOOTHING_RADIUS; way <= SMOOTHING_RADIUS; way++)
         if (index + way >= 0 && index + way < grid->domain.hi[axis])
             found += smoothing_share(abs(way));
-    return grid_is_periodic(grid, axis) ? 1 : 1 / found;
+    return grid_is_periodic(grid, axis) || !metric_sets_length(grid, axis) ? 1 : 1 / found;
 }
 
 static float ramp_at(const sdpls_grid *grid, int axis, int64_t index)
@@ -33,7 +33,7 @@ static bool feels_a_side(const sdpls_grid *grid, struct box cells)
         const int64_t gap = side % 2 ? grid->domain.hi[axis] - cells.hi[axis] : cells.lo[axis];
         const int reach =
             grid->sides[side].kind == SDPLS_BOUNDARY_WALL ? RAMP_END : SMOOTHING_RADIUS;
-        if (!grid_is_periodic(grid, axis) && gap < reach)
+        if (!grid_is_periodic(grid, axis) && metric_sets_length(grid, axis) && gap < reach)
             return true;
     }
     return false;
@@ -65,6 +65,8 @@ void sdpls_find_weights(const struct conserver *conserver, struct volume_block *
     const struct block_store *blocks = &conserver->blocks;
     const sdpls_grid *grid = conserver->grid;
     const bool is_at_side = feels_a_side(grid, block->cells);
+    const bool along[3] = {metric_sets_length(grid, 0), metric_sets_length(grid, 1),
+                           metric_sets_length(grid, 2)};
     const float *defects[MOST_AROUND];
     bool any = false;
     for (int n = 0; n < blocks->around_count; n++) {
@@ -77,7 +79,7 @@ void sdpls_find_weights(const struct conserver *conserver, struct volume_block *
     block->weights.weight = any || is_at_side ? block->own_weight : blocks->even_weight;
     if (any)
         KERNEL(smooth_values, grid->isa)
-        (grid->dim, defects, is_at_side ? 0 : (float)LEAST_WEIGHT, block->own_weight);
+    (grid->dim, along, defects, is_at_side ? 0 : (float)LEAST_WEIGHT, block->own_weight);
     else if (is_at_side)
         memset(block->own_weight, 0, (size_t)block_size(grid->dim) * sizeof(float));
     if (is_at_side)

@@ -107,7 +107,7 @@ uint64_t KERNEL_NAME(digest_block)(const double *padded, const struct block_shap
 
 /* The offsets of the vectors that have a cell of the mask. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first three are names to declare */
-#define FOR_EACH_VECTOR(i, j, k, mask)                                                             \
+#define FOR_EACH_VECTOR_IN(i, j, k, mask)                                                          \
     for (int k = 0; (k) < BLOCK; (k)++)                                                            \
         for (int j = 0; (j) < BLOCK && (mask)->plane[k] >> BLOCK * (j); (j)++)                     \
             UNROLLED_FOR (int i = 0; (i) < BLOCK; (i) += LANES)                                    \
@@ -125,7 +125,7 @@ void KERNEL_NAME(fade_shift)(const double *phi, const ptrdiff_t stride[3],
 {
     const double steepness = 1 / (1 - rule->start);
     struct cell_mask found = {{0}};
-    FOR_EACH_VECTOR (i, j, k, &rule->reached) {
+    FOR_EACH_VECTOR_IN (i, j, k, &rule->reached) {
         const vec size = v_abs(v_load(phi + i + j * stride[1] + k * stride[2]));
         const vec edge = largest_entry(sizes->edge, i, j, k);
         const vec end = v_min(largest_entry(sizes->size, i, j, k) * rule->end, edge);
@@ -151,7 +151,7 @@ void KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struc
     const vec limit = v_set(move.limit);
     const struct cell_mask mask = *cells;
     const ptrdiff_t row = stride[1], plane = stride[2];
-    FOR_EACH_VECTOR (i, j, k, &mask) {
+    FOR_EACH_VECTOR_IN (i, j, k, &mask) {
         double *at = phi + i + j * row + k * plane;
         const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
         const vec weight = v_load_floats(weights.weight + result_offset(i, j, k));

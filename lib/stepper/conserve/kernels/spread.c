@@ -92,10 +92,15 @@ uint32_t KERNEL_NAME(blocks_reached)(const struct cell_mask *cells, int layers)
 enum { RADIUS = SMOOTHING_RADIUS, WIDE = EDGE + 2 * RADIUS };
 
 /* Smooths one row of a block; `from` is the first of the values that its first cell takes. */
-INLINE void smooth_row(const float *from, ptrdiff_t stride, float least, float *to)
+INLINE void smooth_row(bool smooths, const float *from, ptrdiff_t stride, float least, float *to)
 {
     UNROLLED_FOR (int i = 0; i < EDGE; i += NARROW_LANES) {
-        floats sum = *(const floats *)(from + i + RADIUS * stride) * smoothing_share(0);
+        floats sum = *(const floats *)(from + i + RADIUS * stride);
+        if (!smooths) {
+            *(floats *)(to + i) = sum + least;
+            continue;
+        }
+        sum *= smoothing_share(0);
         UNROLLED_FOR (int n = 0; n < RADIUS; n++)
             sum += (*(const floats *)(from + i + n * stride) +
                     *(const floats *)(from + i + (2 * RADIUS - n) * stride)) *
@@ -105,7 +110,8 @@ INLINE void smooth_row(const float *from, ptrdiff_t stride, float least, float *
 }
 
 /* Smooths a plane of the nine blocks along x and y. */
-INLINE void smooth_plane(const float *const values[], int k, float least, float *to)
+INLINE void smooth_plane(const bool along[3], const float *const values[], int k, float least,
+                         float *to)
 {
     static const float zeros[EDGE * EDGE];
     float rows[WIDE][WIDE], along_x[WIDE][EDGE];
@@ -120,22 +126,23 @@ INLINE void smooth_plane(const float *const values[], int k, float least, float 
         memcpy(rows[j] + RADIUS + EDGE, blocks[2] + first, RADIUS * sizeof(float));
     }
     for (int j = 0; j < WIDE; j++)
-        smooth_row(rows[j], 1, 0, along_x[j]);
+        smooth_row(along[0], rows[j], 1, 0, along_x[j]);
     for (int j = 0; j < EDGE; j++)
-        smooth_row((const float *)along_x + j * EDGE, EDGE, least, to + j * EDGE);
+        smooth_row(along[1], (const float *)along_x + j * EDGE, EDGE, least, to + j * EDGE);
 }
 
-void KERNEL_NAME(smooth_values)(int dim, const float *const values[], float least, float *out)
+void KERNEL_NAME(smooth_values)(int dim, const bool along[3], const float *const values[],
+                                float least, float *out)
 {
     enum { PLANE = EDGE * EDGE };
     if (dim == 2) {
-        smooth_plane(values, 0, least, out);
+        smooth_plane(along, values, 0, least, out);
         return;
     }
     float planes[WIDE * PLANE];
     for (int k = 0; k < WIDE; k++)
-        smooth_plane(values + (k + EDGE - RADIUS) / EDGE * 9, (k + EDGE - RADIUS) % EDGE, 0,
+        smooth_plane(along, values + (k + EDGE - RADIUS) / EDGE * 9, (k + EDGE - RADIUS) % EDGE, 0,
                      planes + k * PLANE);
     for (int at = 0; at < EDGE * PLANE; at += EDGE)
-        smooth_row(planes + at, PLANE, least, out + at);
+        smooth_row(along[2], planes + at, PLANE, least, out + at);
 }

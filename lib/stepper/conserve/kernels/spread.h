@@ -22,8 +22,9 @@ static inline float smoothing_share(int distance)
 }
 
 /* least + the binomial mean of the values over 9 cells per axis, a bell of 1.4 cells. NULL stands
- * for a block of zeros. */
+ * for a block of zeros. Only the axes that are `along` take part. */
 DECLARE_KERNEL(void, smooth_values,
-               (int dim, const float *const values[], float least, float *out));
+               (int dim, const bool along[3], const float *const values[], float least,
+                float *out));
 
 #endif
