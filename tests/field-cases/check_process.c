@@ -146,7 +146,14 @@ static void *work(void *context)
     return NULL;
 }
 
-/* They share the grid, the velocity and the source, and have the 128 KiB stack that musl gives. */
+/* What musl gives a thread. AddressSanitizer keeps the variables of all inlined calls apart. */
+#ifdef __SANITIZE_ADDRESS__
+enum { SMALL_STACK = 1 << 20 };
+#else
+enum { SMALL_STACK = 128 << 10 };
+#endif
+
+/* They share the grid, the velocity and the source. */
 START_TEST(two_host_threads_do_not_disturb_each_other)
 {
     struct scene scene = standard_scene(_i, 12);
@@ -171,7 +178,7 @@ START_TEST(two_host_threads_do_not_disturb_each_other)
                             &second->stepper));
     OK(sdpls_stepper_set_band(second->stepper, scene.band));
     ck_assert(pthread_barrier_init(&barrier, NULL, 2) == 0 && pthread_attr_init(&attributes) == 0);
-    ck_assert_int_eq(pthread_attr_setstacksize(&attributes, 128 << 10), 0);
+    ck_assert_int_eq(pthread_attr_setstacksize(&attributes, SMALL_STACK), 0);
     for (int i = 0; i < 2; i++)
         ck_assert_int_eq(pthread_create(&threads[i], &attributes, work, &workers[i]), 0);
     for (int i = 0; i < 2; i++)
@@ -207,7 +214,9 @@ START_TEST(threads_follow_the_hosts_rounding_mode)
     const int mode = (int[]){FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO}[_i % 3];
     struct host *plain = open_host(&scene, plain_habits());
     struct host *threaded = open_host(&scene, with_threads(2));
+    /* The threads start in the usual mode, and both steppers make their tables in it. */
     const struct results nearest = results_of(threaded, ADVANCE);
+    free(results_of(plain, ADVANCE).values);
     ck_assert_int_eq(fesetround(mode), 0);
     compare_hosts(plain, threaded, 0, _i % 4 == 3 ? CALLS_WITHOUT_FILES : STEPPER_CALLS, 0);
     free(results_of(threaded, ADVANCE).values);
