@@ -7,19 +7,19 @@
 
 enum { UNWANTED = -1 };
 
-struct job {
+struct output_job {
     int result[QUANTITIES][3]; /* the output's number, by quantity and the scan's axis */
     double width;
     struct wetting wetting;
 };
 
-static bool wants(const struct job *job, sdpls_quantity quantity)
+static bool wants(const struct output_job *job, sdpls_quantity quantity)
 {
     const int *result = job->result[quantity];
     return result[0] != UNWANTED || result[1] != UNWANTED || result[2] != UNWANTED;
 }
 
-static void smooth_block(const struct block *block, const struct job *job)
+static void smooth_block(const struct block *block, const struct output_job *job)
 {
     for (int is_delta = 0; is_delta < 2; is_delta++) {
         const int result =
@@ -73,7 +73,7 @@ static void find_normals(const struct block *block, const int result[3])
 /* What reads the limited ghosts comes first. */
 static void visit(const struct block *block, void *context)
 {
-    const struct job *job = context;
+    const struct output_job *job = context;
     smooth_block(block, job);
     int result = job->result[SDPLS_QUANTITY_FRACTION][0];
     if (result != UNWANTED)
@@ -103,8 +103,8 @@ static bool runs_on_twin(const sdpls_grid *grid, const struct request *request)
     return true;
 }
 
-static void list_outputs(const sdpls_grid *grid, const struct request *request, struct job *job,
-                         struct pass *pass, struct scan_plan *plan)
+static void list_outputs(const sdpls_grid *grid, const struct request *request,
+                         struct output_job *job, struct pass *pass, struct scan_plan *plan)
 {
     for (int i = 0; i < request->count; i++) {
         const struct output output = request->outputs[i];
@@ -121,7 +121,7 @@ static void list_outputs(const sdpls_grid *grid, const struct request *request, 
 }
 
 /* Each output asks for more than the one before it. */
-static void plan_stencils(const sdpls_grid *grid, const struct job *job, struct pass *pass,
+static void plan_stencils(const sdpls_grid *grid, const struct output_job *job, struct pass *pass,
                           struct scan_plan *plan)
 {
     if (wants(job, SDPLS_QUANTITY_HEAVISIDE) || wants(job, SDPLS_QUANTITY_DELTA))
@@ -140,7 +140,7 @@ static void plan_stencils(const sdpls_grid *grid, const struct job *job, struct 
 sdpls_status sdpls_write_outputs(const sdpls_field *phi, const struct request *request,
                                  sdpls_status checked)
 {
-    struct job job = {.width = request->width};
+    struct output_job job = {.width = request->width};
     for (int i = 0; i < 3 * QUANTITIES; i++)
         job.result[i / 3][i % 3] = UNWANTED;
     struct scan_plan plan = {.limit = DBL_MAX,

@@ -15,7 +15,7 @@ struct sdpls_vtk {
     double last_time;
 };
 
-struct output {
+struct writing {
     struct draft piece, index, series;
     locale_t c_locale, host_locale;
 };
@@ -90,7 +90,7 @@ sdpls_status sdpls_vtk_add_vector(sdpls_vtk *vtk, const char *name, sdpls_field 
 }
 
 /* Numbers are written and read in the C locale, which only this thread sees until end_output. */
-static sdpls_status begin_output(const sdpls_vtk *vtk, const char *path, struct output *output)
+static sdpls_status begin_output(const sdpls_vtk *vtk, const char *path, struct writing *output)
 {
     TRY(sdpls_path_check(path));
     REQUIRE(vtk->arrays != NULL, "there is nothing to write; call sdpls_vtk_add_field first");
@@ -102,7 +102,7 @@ static sdpls_status begin_output(const sdpls_vtk *vtk, const char *path, struct 
 }
 
 static sdpls_status begin_together(const sdpls_vtk *vtk, const char *path, double time,
-                                   struct output *output)
+                                   struct writing *output)
 {
     struct {
         double time;
@@ -114,7 +114,7 @@ static sdpls_status begin_together(const sdpls_vtk *vtk, const char *path, doubl
     return sdpls_ranks_compare(vtk->grid, status, &request, sizeof request, "the path or the time");
 }
 
-static void end_output(struct output *output)
+static void end_output(struct writing *output)
 {
     sdpls_draft_discard(&output->piece);
     sdpls_draft_discard(&output->index);
@@ -140,7 +140,7 @@ static sdpls_status check_extension(const sdpls_grid *grid, const char *path, bo
     return SDPLS_OK;
 }
 
-static sdpls_status draft_dataset(const sdpls_vtk *vtk, const char *path, struct output *output)
+static sdpls_status draft_dataset(const sdpls_vtk *vtk, const char *path, struct writing *output)
 {
     const sdpls_grid *grid = vtk->grid;
     bool is_index;
@@ -156,7 +156,7 @@ static sdpls_status draft_dataset(const sdpls_vtk *vtk, const char *path, struct
 }
 
 /* A file is in place before the one that lists it. */
-static sdpls_status write_dataset(const sdpls_vtk *vtk, const char *path, struct output *output)
+static sdpls_status write_dataset(const sdpls_vtk *vtk, const char *path, struct writing *output)
 {
     TRY(sdpls_ranks_agree(vtk->grid, draft_dataset(vtk, path, output)));
     TRY(sdpls_ranks_agree(vtk->grid, sdpls_draft_commit(&output->piece)));
@@ -166,7 +166,7 @@ static sdpls_status write_dataset(const sdpls_vtk *vtk, const char *path, struct
 sdpls_status sdpls_vtk_write(sdpls_vtk *vtk, const char *path)
 {
     REQUIRE_POINTER(vtk);
-    struct output output = {0};
+    struct writing output = {0};
     sdpls_status status = begin_together(vtk, path, 0, &output);
     if (status == SDPLS_OK)
         status = write_dataset(vtk, path, &output);
@@ -182,7 +182,7 @@ static const char *frame_extension(const sdpls_grid *grid)
 }
 
 static sdpls_status draft_series(const sdpls_vtk *vtk, const char *path, double time,
-                                 struct output *output, int64_t *frame)
+                                 struct writing *output, int64_t *frame)
 {
     REQUIRE(sdpls_path_ends_in(path, ".pvd"), "path \"%.700s\" must end in .pvd", path);
     REQUIRE(is_within(time, LARGEST_VALUE), "time = %g must be finite, and within %g", time,
@@ -196,7 +196,7 @@ static sdpls_status draft_series(const sdpls_vtk *vtk, const char *path, double 
 }
 
 static sdpls_status write_frame(sdpls_vtk *vtk, const char *path, double time,
-                                struct output *output)
+                                struct writing *output)
 {
     const sdpls_grid *grid = vtk->grid;
     int64_t frame = 0;
@@ -214,7 +214,7 @@ static sdpls_status write_frame(sdpls_vtk *vtk, const char *path, double time,
 sdpls_status sdpls_vtk_write_frame(sdpls_vtk *vtk, const char *path, double time)
 {
     REQUIRE_POINTER(vtk);
-    struct output output = {0};
+    struct writing output = {0};
     sdpls_status status = write_frame(vtk, path, time, &output);
     end_output(&output);
     return TRACE(status);
