@@ -65,8 +65,8 @@ if [[ -x tests/bench/host_step_mpi && -n ${MPIEXEC-} ]]; then
     compare "two ranks; one" "ranks band=5" "today band=5"
     compare "  with 64 drops" "ranks band=5 drops=4 steps=9" "today band=5 drops=4 steps=9"
 fi
-compare "stretched 2:1, no band; uniform" "today stretch=2 steps=9" "today steps=9"
-compare "  64 drops in a band" "today stretch=2 band=5 drops=4 steps=9" \
+compare "64 drops, stretched 2:1; uniform" "today stretch=2 drops=4 steps=9" "today drops=4 steps=9"
+compare "  in a band" "today stretch=2 band=5 drops=4 steps=9" \
     "today band=5 drops=4 steps=9"
 compare "a slab of one cell; 2D" "today depth=1 box=8 drops=32 band=5" \
     "today depth=2 box=8 drops=32 band=5"

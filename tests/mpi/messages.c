@@ -28,6 +28,27 @@ START_TEST(a_stage_sends_one_message_to_each_neighbour)
 }
 END_TEST
 
+static int64_t bytes_of_a_step(int band)
+{
+    const struct settings settings = {SDPLS_SCHEME_WENO5, FLOW_FACES, -1, band, {0.5, 0.5}, 0.01};
+    struct twins twins = make_twins(2, (int64_t[]){512, 1024}, CUT_ALONG_X, 0);
+    struct host host;
+    int64_t bytes;
+    open_host(&host, twins.part, &settings);
+    OK(sdpls_stepper_step(host.stepper, 0, 1e-5));
+    OK(sdpls_mpi_grid_get_traffic(twins.part, NULL, &bytes, NULL));
+    close_host(&host);
+    destroy_twins(&twins);
+    return bytes;
+}
+
+/* The drop and its band touch at most 4 of a cut's 32 chunks. */
+START_TEST(only_the_band_is_sent)
+{
+    ck_assert_int_le(bytes_of_a_step(5), bytes_of_a_step(0) / 6);
+}
+END_TEST
+
 static void assert_a_step_is_serial(const struct twins *twins)
 {
     struct host hosts[2];
@@ -84,6 +105,7 @@ END_TEST
 void add_message_tests(Suite *suite)
 {
     add_rank_test(suite, a_stage_sends_one_message_to_each_neighbour, 1);
+    add_rank_test(suite, only_the_band_is_sent, 1);
     add_rank_test(suite, the_hosts_communicator_is_left_alone, 1);
     add_rank_test(suite, long_messages_go_in_pieces, 1);
     add_rank_test(suite, an_error_of_mpi_comes_back_as_a_status, 1);

@@ -1,5 +1,6 @@
 /* Seeded runs to a strain of 20: random smooth solenoidal flows, sides and shapes. */
 #include "scenes/random.h"
+#include "support/faces.h"
 #include "sustained/pose.h"
 
 enum { MODES = 3, STRAIN = 20 };
@@ -60,6 +61,7 @@ static struct eddies random_eddies(uint64_t *state, int dim, const sdpls_boundar
 struct lattice {
     int dim, cells;
     sdpls_boundary sides[3];
+    double on_interface; /* a cell with a smaller |phi| counts as lying on an interface */
 };
 
 /* Lists the cells within `reach` of a cell along each axis, and returns their number. */
@@ -89,7 +91,7 @@ static int count_births(const struct lattice *lattice, const double *before, con
         if ((before[i] < 0) == (rig->values[i] < 0))
             continue;
         size_t around[343];
-        bool has_parent = false;
+        bool has_parent = fabs(before[i]) < lattice->on_interface;
         for (int k = surroundings(lattice, i, 3, around) - 1; k >= 0; k--)
             has_parent |= (before[around[k]] < 0) != (before[i] < 0);
         births += !has_parent;
@@ -150,20 +152,67 @@ static void set_random_shape(uint64_t *state, const struct lattice *lattice, con
     sdpls_field_destroy(other);
 }
 
+static void set_random_sides(uint64_t *state, struct lattice *lattice, sdpls_grid *grid)
+{
+    for (int axis = 0; axis < lattice->dim; axis++) {
+        lattice->sides[axis] = (sdpls_boundary)random_below(state, 4);
+        for (int side = 2 * axis; side < 2 * axis + 2; side++) {
+            OK(sdpls_grid_set_boundary(grid, (sdpls_side)side, lattice->sides[axis]));
+            if (lattice->sides[axis] == SDPLS_BOUNDARY_WALL && one_in(state, 3))
+                OK(sdpls_grid_set_contact_angle(grid, (sdpls_side)side,
+                                                random_between(state, 0.5, 2.6)));
+        }
+    }
+}
+
+/* Returns the mean over time of the slope's error, in resolved sheets and others. */
+static double run_on_faces(int seed, enum stretching kind)
+{
+    uint64_t state = (uint64_t)seed + 1000;
+    /* A wall's angle can put an interface between the wall and the first centre. */
+    struct lattice lattice = {.dim = 2, .cells = 40, .on_interface = 1e-4};
+    sdpls_grid *grid = stretched_unit_grid(2, lattice.cells, kind, kind == SMOOTH_FACES ? 6 : 2.9);
+    set_random_sides(&state, &lattice, grid);
+    struct eddies flow = random_eddies(&state, lattice.dim, lattice.sides);
+    struct arrays arrays = sample_arrays(grid, SDPLS_AT_FACES, eddy_velocity, &flow);
+    struct rig rig = default_rig(grid, arrays.velocity);
+    OK(sdpls_stepper_set_band(rig.stepper, seed % 3 ? 5 : 0));
+    OK(sdpls_stepper_set_wall_band(rig.stepper, seed % 3 == 2 ? 0.2 : 0));
+    OK(sdpls_stepper_set_cfl(rig.stepper, one_in(&state, 2) ? 0.25 : 0.8));
+    set_random_shape(&state, &lattice, &rig);
+    double t = 0, dt, error, sum = 0, *before = copy_of_phi(&rig);
+    while (t < STRAIN) {
+        OK(sdpls_stepper_max_dt(rig.stepper, t, &dt));
+        dt = fmin(dt, 1);
+        memcpy(before, rig.values, rig.count * sizeof *before);
+        OK(sdpls_stepper_step(rig.stepper, t, dt));
+        t += dt;
+        ck_assert_int_eq(count_births(&lattice, before, &rig), 0);
+        ck_assert(largest_magnitude(&rig) <= 1.1 * sqrt(2));
+        OK(sdpls_field_gradient_error(rig.phi, &error, NULL));
+        sum += error * dt;
+    }
+    free(before);
+    free_rig(&rig);
+    free_arrays(&arrays);
+    return sum / t;
+}
+
+/* With abrupt changes of the cells, steps of two stages, and bands that are wider near walls. The
+ * widest cells are about 1.5 even ones, and the error of a kink is of first order. */
+START_TEST(a_long_run_holds_on_a_stretched_grid)
+{
+    AT_MOST(run_on_faces(_i, (enum stretching)(SMOOTH_FACES + _i % 4)),
+            1.5 * run_on_faces(_i, EVEN_FACES));
+}
+END_TEST
+
 START_TEST(a_long_run_stays_a_bounded_distance_and_bears_no_interface)
 {
     uint64_t state = (uint64_t)_i;
     struct lattice lattice = {.dim = _i % 8 == 7 ? 3 : 2, .cells = _i % 8 == 7 ? 32 : 64};
     sdpls_grid *grid = unit_grid(lattice.dim, lattice.cells);
-    for (int axis = 0; axis < lattice.dim; axis++) {
-        lattice.sides[axis] = (sdpls_boundary)random_below(&state, 4);
-        for (int side = 2 * axis; side < 2 * axis + 2; side++) {
-            OK(sdpls_grid_set_boundary(grid, (sdpls_side)side, lattice.sides[axis]));
-            if (lattice.sides[axis] == SDPLS_BOUNDARY_WALL && one_in(&state, 3))
-                OK(sdpls_grid_set_contact_angle(grid, (sdpls_side)side,
-                                                random_between(&state, 0.5, 2.6)));
-        }
-    }
+    set_random_sides(&state, &lattice, grid);
     struct eddies flow = random_eddies(&state, lattice.dim, lattice.sides);
     struct arrays arrays = sample_arrays(grid, (sdpls_placement)(_i % 2), eddy_velocity, &flow);
     struct rig rig = default_rig(grid, arrays.velocity);
@@ -202,5 +251,7 @@ Suite *test_suite(void)
     tcase_add_loop_test(add_case(suite, "seeds"),
                         a_long_run_stays_a_bounded_distance_and_bears_no_interface, 0,
                         tests_are_long() ? 96 : 16);
+    tcase_add_loop_test(add_case(suite, "stretched"), a_long_run_holds_on_a_stretched_grid, 0,
+                        tests_are_long() ? 12 : 4);
     return suite;
 }

@@ -95,7 +95,7 @@ static sdpls_status read_component(struct tile_group *group, int set, const stru
     const struct patch own =
         patch_part(&group->arrays->component[group->component],
                    sdpls_owned_values(grid, lattice_local_box(grid), face_axis));
-    const int64_t row = (box_length(box, 0) + 3) / 4 * 4;
+    const int64_t row = (box_length(box, 0) + ROW_MULTIPLE - 1) / ROW_MULTIPLE * ROW_MULTIPLE;
     const struct patch padded =
         patch_packed(scratch, box_slice(box, 0, box.lo[0], box.lo[0] + row));
     const int64_t count = box_cells(padded.box);

@@ -30,40 +30,63 @@ void KERNEL_NAME(filter)(enum filter filter, const double *from, ptrdiff_t step,
         filter_all(CENTRES_TO_FACES, from, step, to, count);
 }
 
-INLINE vec weight_at(const struct tile_metric *metric, int axis, int table, const int64_t cell[3])
-{
-    const double *at = metric_table(metric, axis, table) + cell[axis];
-    return axis == 0 ? v_load(at) : v_set(*at);
-}
-
-INLINE vec interpolated(enum filter filter, const struct tile_metric *metric, int axis,
-                        const int64_t cell[3], const double *at, ptrdiff_t step)
+INLINE vec interpolated(enum filter filter, const vec weights[3], const double *at, ptrdiff_t step)
 {
     if (filter == CENTRES_TO_FACES)
-        return v_fma(v_load(at + step) - v_load(at), weight_at(metric, axis, TABLE_FACE, cell),
-                     v_load(at));
+        return v_fma(v_load(at + step) - v_load(at), weights[0], v_load(at));
     vec change = {0};
     UNROLLED_FOR (int k = 0; k < 3; k++)
-        change = v_fma(v_load(at + (k + 1) * step) - v_load(at + k * step),
-                       weight_at(metric, axis, TABLE_CENTRE + k, cell), change);
+        change = v_fma(v_load(at + (k + 1) * step) - v_load(at + k * step), weights[k], change);
     return v_load(at + step) + change;
+}
+
+/* `table` is that of the first weight, at the row's position or at its first cell. */
+INLINE void interpolate_row(enum filter filter, bool along_row, const double *table,
+                            ptrdiff_t pitch, const double *from, ptrdiff_t step, double *to,
+                            int64_t count)
+{
+    vec weights[3];
+    UNROLLED_FOR (int k = 0; k < 3; k++)
+        weights[k] = v_set(table[k * pitch]);
+    for (int64_t i = 0; i < count; i += LANES) {
+        UNROLLED_FOR (int k = 0; k < 3; k++)
+            weights[k] = along_row ? v_load(table + k * pitch + i) : weights[k];
+        const vec result = interpolated(filter, weights, from + i, step);
+        if (LANES <= ROW_MULTIPLE || i + LANES <= count)
+            v_store(to + i, result);
+        else
+            memcpy(to + i, &result, ROW_MULTIPLE * sizeof *to);
+    }
+}
+
+INLINE void interpolate(enum filter filter, bool along_rows, const struct tile_metric *metric,
+                        int axis, const double *from, double *to, const ptrdiff_t stride[3],
+                        const int64_t length[3])
+{
+    const double *table =
+        metric_table(metric, axis, filter == CENTRES_TO_FACES ? TABLE_FACE : TABLE_CENTRE);
+    const ptrdiff_t pitch = metric->pitch[axis], step = stride[axis], row = stride[1],
+                    plane = stride[2];
+    const int64_t rows = length[1], planes = length[2];
+    for (int64_t k = 0; k < planes; k++)
+        for (int64_t j = 0; j < rows; j++)
+            interpolate_row(filter, along_rows,
+                            table + (along_rows  ? 0
+                                     : axis == 1 ? j
+                                                 : k),
+                            pitch, from + j * row + k * plane, step, to + j * row + k * plane, row);
 }
 
 void KERNEL_NAME(interpolate)(enum filter filter, const struct tile_metric *metric, int axis,
                               const double *from, double *to, const ptrdiff_t stride[3],
                               const int64_t length[3])
 {
-    const struct tile_metric own = *metric;
-    for (int64_t k = 0; k < length[2]; k++)
-        for (int64_t j = 0; j < length[1]; j++)
-            for (int64_t i = 0, at = j * stride[1] + k * stride[2]; i < length[0]; i += LANES) {
-                const vec result = interpolated(filter, &own, axis, (int64_t[]){i, j, k},
-                                                from + at + i, stride[axis]);
-                if (i + LANES <= stride[1])
-                    v_store(to + at + i, result);
-                else
-                    memcpy(to + at + i, &result, (size_t)(stride[1] - i) * sizeof *to);
-            }
+    if (filter == CENTRES_TO_FACES)
+        interpolate(CENTRES_TO_FACES, axis == 0, metric, axis, from, to, stride, length);
+    else if (axis == 0)
+        interpolate(FACES_TO_CENTRES, true, metric, axis, from, to, stride, length);
+    else
+        interpolate(FACES_TO_CENTRES, false, metric, axis, from, to, stride, length);
 }
 
 INLINE vec continuation(const vec weight[], bool is_single, const double *edge, ptrdiff_t inward)

@@ -16,13 +16,15 @@ enum filter {
 /* A filter may read and write this many values more than it is asked for. */
 enum { FILTER_EXCESS = 32 };
 
+/* The rows that it works on are padded to a multiple of this. */
+enum { ROW_MULTIPLE = 4 };
+
 /* to[i] comes from from[i], from[i + step] and so on, so the two may be the same array. */
 DECLARE_KERNEL(void, filter,
                (enum filter filter, const double *from, ptrdiff_t step, double *to, int64_t count));
 
 /* The same along a stretched axis, for a box of results with position 0 of the metric
- * at its first one. Rows are written to the end of their last vector, but no further than
- * stride[1]. */
+ * at its first one. Whole rows of stride[1] values are written. */
 DECLARE_KERNEL(void, interpolate,
                (enum filter filter, const struct tile_metric *metric, int axis, const double *from,
                 double *to, const ptrdiff_t stride[3], const int64_t length[3]));
