@@ -3,7 +3,7 @@
 set -euo pipefail
 export LC_ALL=C
 
-tables=(default published long stretched standard comparison)
+tables=(default published long stretched standard conserving conserving_contact comparison)
 
 usage() {
     cat <<END
@@ -71,6 +71,27 @@ standard_table() {
     rows standard --band 8
     rows standard --case zalesak --study
     rows standard --case deformation --cells 128 --band 8
+}
+
+conserving_table() {
+    local case option
+    heading Shape Volume Gradient
+    for case in '--end 2' '--end 8 --cells 128' '--end 8' '--case zalesak' \
+        '--case deformation --band 8' '--case deformation --cells 128 --band 5'; do
+        for option in '' --conserve; do
+            # shellcheck disable=SC2086 # options and their values
+            rows standard $case $option
+        done
+    done
+}
+
+conserving_contact_table() {
+    local program
+    contact_heading
+    for program in vortex periodic linear3d; do
+        rows $program
+        rows $program --conserve
+    done
 }
 
 comparison_table() {

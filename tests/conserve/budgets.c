@@ -97,6 +97,30 @@ START_TEST(noise_does_not_become_drift)
 }
 END_TEST
 
+static void creeping_strain(const double x[3], double v[3])
+{
+    v[0] = 1e-3 * (x[0] - 0.5);
+    v[1] = -0.99e-3 * (x[1] - 0.5);
+}
+
+static void creeping_expansion(const double x[3], double v[3])
+{
+    v[0] = 5e-6 * (x[0] - 0.5);
+    v[1] = 5e-6 * (x[1] - 0.5);
+}
+
+/* Both have a divergence of 1.5e-7 per step, as a solver leaves in a fluid that is nearly at rest.
+ */
+START_TEST(a_slow_flow_expands_only_if_that_is_what_it_does)
+{
+    struct setup setup = {
+        .dim = 2, .cells = 32, .balls = {{{0.5, 0.5}, 0.2}}, .flow = creeping_strain};
+    KEPT(growth(setup, 0.3), 1, 1e-12);
+    setup.flow = creeping_expansion;
+    KEPT(growth(setup, 0.3), exp(3e-6), 1e-10);
+}
+END_TEST
+
 static double low_level(const double x[3])
 {
     return x[1] - 0.25;
@@ -214,13 +238,14 @@ END_TEST
 void add_budget_tests(Suite *suite)
 {
     TCase *budgets = add_case(suite, "budgets");
-    tcase_add_loop_test(budgets, a_drop_expands, 0, SUPPLIES + 1);
-    tcase_add_loop_test(budgets, a_slow_expansion_is_not_lost_in_a_fast_stream, 0, SUPPLIES);
-    tcase_add_loop_test(budgets, a_source_within_feeds_a_drop, 0, SUPPLIES);
+    add_some(budgets, a_drop_expands, SUPPLIES + 1, 0, 3);
+    add_some(budgets, a_slow_expansion_is_not_lost_in_a_fast_stream, SUPPLIES, 2, 2);
+    add_some(budgets, a_source_within_feeds_a_drop, SUPPLIES, 2, 2);
     tcase_add_loop_test(budgets, noise_does_not_become_drift, 0, SUPPLIES);
+    tcase_add_test(budgets, a_slow_flow_expands_only_if_that_is_what_it_does);
     tcase_add_loop_test(budgets, a_tank_fills_by_what_flows_in, 0, 2);
-    tcase_add_loop_test(budgets, a_drop_flows_out, 0, 4);
+    add_some(budgets, a_drop_flows_out, 4, 1, 4);
     tcase_add_test(budgets, a_front_flows_out);
-    tcase_add_loop_test(budgets, a_river_keeps_its_level, 0, SUPPLIES);
+    add_some(budgets, a_river_keeps_its_level, SUPPLIES, 2, 1);
     tcase_add_loop_test(budgets, the_velocity_changes_in_time, 0, 2);
 }

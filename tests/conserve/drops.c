@@ -36,7 +36,7 @@ START_TEST(a_sphere_that_tears)
                                .sides = WALLS,
                                .balls = {{{0.35, 0.35, 0.35}, 0.15}},
                                .flow = deformation,
-                               .band = 6},
+                               .band = 5},
                 0.8);
 }
 END_TEST
@@ -202,6 +202,37 @@ START_TEST(drops_merge_and_part)
 }
 END_TEST
 
+/* The paper's vortex carries a cap along the floor. The exact angle follows from how the flow
+ * stretches the wall: tan(theta) falls as the square of that. */
+static void papers_vortex(const double x[3], double v[3])
+{
+    v[0] = 0.2 * sin(PI * x[0]) * cos(PI * x[1]);
+    v[1] = -0.2 * cos(PI * x[0]) * sin(PI * x[1]);
+}
+
+START_TEST(a_contact_angle_is_spared)
+{
+    double errors[2];
+    for (int conserve = 0; conserve < 2; conserve++) {
+        struct run *run = start_run((struct setup){.dim = 2,
+                                                   .cells = 128,
+                                                   .sides = WALLS,
+                                                   .balls = {{{0.5, -0.15}, 0.3}},
+                                                   .flow = papers_vortex});
+        OK(sdpls_stepper_set_conservative(run->stepper, conserve));
+        OK(sdpls_stepper_advance(run->stepper, 0, 0.5));
+        const double start = 0.5 + sqrt(0.0675),
+                     end = 2 / PI * atan(tan(PI * start / 2) * exp(0.1 * PI));
+        double angle;
+        OK(sdpls_field_contact_point(run->phi, SDPLS_SIDE_Y_LOWER, (double[]){end, 0}, NULL, &angle,
+                                     NULL, NULL));
+        errors[conserve] = fabs(angle - atan(sqrt(3) * pow(sin(PI * start) / sin(PI * end), 2)));
+        end_run(run);
+    }
+    AT_MOST(errors[1], 2 * errors[0]);
+}
+END_TEST
+
 /* A shift of the plateau would wake every tile. */
 START_TEST(a_band_stays_narrow)
 {
@@ -231,6 +262,7 @@ void add_drop_tests(Suite *suite)
     add_some(drops, a_drop_of_a_cell_or_two, 12, 1, 5);
     add_some(drops, a_shear_layer_beside_the_interface, 4, 3, 4);
     add_some(drops, drops_merge_and_part, 2, 1, 2);
+    tcase_add_test(drops, a_contact_angle_is_spared);
     tcase_add_test(drops, a_band_stays_narrow);
     add_numerical_test(suite, a_sphere_that_tears);
 }

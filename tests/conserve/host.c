@@ -24,7 +24,9 @@ static struct setup scene(int number)
     const int dim = number == 6 || number == 7 ? 3 : 2;
     const sdpls_boundary kind = kinds[number % 3];
     return (struct setup){.dim = dim,
-                          .cells = dim == 2 ? 41 + number : 19 + number,
+                          .cells = dim == 2      ? 41 + number
+                                   : number == 6 ? 24
+                                                 : 26,
                           .stretching = number < 8 ? EVEN_FACES : SMOOTH_FACES,
                           .axisymmetric = number == 8,
                           .sides = ALL_SIDES(kind),
@@ -132,6 +134,8 @@ START_TEST(phi_is_the_whole_state)
     for (int step = 0; step < 6; step++) {
         for (size_t cell = 0; step % 2 && cell < count; cell += 97)
             values_of(lasting->phi)[cell] *= 0.999;
+        if (step % 2)
+            OK(sdpls_stepper_set_exclusive(lasting->stepper, step != 3));
         struct run *fresh = start_run(setup);
         memcpy(values_of(fresh->phi), values_of(lasting->phi), count * sizeof(double));
         OK(sdpls_stepper_step(lasting->stepper, 0, dt));

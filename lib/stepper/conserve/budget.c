@@ -108,7 +108,7 @@ static inline void enter_flow(int dim, const struct audited_block *audited, int 
     const struct block_metric *metric = &block->metric;
     const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
                           offset_along(offset, 2)};
-    double divergence = 0, through = 0, sampling = 0, net = 0, gross = 0;
+    double divergence = 0, through = 0, sampling = 0, net = 0, gross = 0, stretching = 0;
 #pragma GCC unroll 3
     for (int axis = 0; axis < dim; axis++) {
         const int i = index[axis], a = (axis + 1) % 3, b = (axis + 2) % 3;
@@ -116,6 +116,7 @@ static inline void enter_flow(int dim, const struct audited_block *audited, int 
         const double *lower = value_at(&audited->faces[axis], index);
         const double scale =
             audited->duration * (metric->volume[a][index[a]] * metric->volume[b][index[b]]);
+        const double so_far = divergence;
 #pragma GCC unroll 2
         for (int upper = 0; upper < 2; upper++) {
             const double flux =
@@ -127,6 +128,7 @@ static inline void enter_flow(int dim, const struct audited_block *audited, int 
             divergence -= inflow;
             through += fabs(inflow);
         }
+        stretching += fabs(divergence - so_far);
         const double *weight = audited->third_difference[axis][i];
         const double *v = lower + audited->first_face[axis][i] * stride;
         if (weight[1] != 0)
@@ -139,7 +141,8 @@ static inline void enter_flow(int dim, const struct audited_block *audited, int 
     terms[EXPANSION] = (block->before[offset] + block->fraction[offset]) / 2 * divergence;
     terms[DIVERGENCE] = fabs(divergence);
     terms[SOLVER_ALLOWANCE] =
-        SOLVER_FLOW_TOLERANCE / 2 * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME];
+        SOLVER_FLOW_TOLERANCE / 2 * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME] +
+        smaller(SOLVER_REST_TOLERANCE * terms[VOLUME], SOLVER_STRETCH_SHARE * stretching);
     terms[REAL_DIVERGENCE] =
         larger(fabs(divergence) - SAMPLING_ERROR * sampling - terms[SOLVER_ALLOWANCE], 0);
 }
@@ -292,6 +295,29 @@ static void find_third_differences(int axis, struct box faces, struct audited_bl
     }
 }
 
+/* The cells of pieces are scattered, and each would else wait for memory in turn. */
+static void prefetch_rows(const struct audited_block *audited)
+{
+    const struct volume_block *block = audited->block;
+    FOR_EACH_ROW (j, k, &block->shape) {
+        const unsigned row = block->marked.plane[k] >> BLOCK * j & 0xff;
+        if (!row)
+            continue;
+        const int index[3] = {__builtin_ctz(row), j, k}, offset = result_offset(index[0], j, k);
+        __builtin_prefetch(block->before + offset);
+        __builtin_prefetch(block->fraction + offset);
+        __builtin_prefetch(block->marks + offset);
+        __builtin_prefetch(value_at(&audited->phi, index));
+        for (int axis = 0; axis < block->shape.dim; axis++) {
+            const struct patch *faces = &audited->faces[axis];
+            const double *first = value_at(faces, index) +
+                                  audited->first_face[axis][index[axis]] * faces->stride[axis];
+            for (int n = 0; n < (box_length(faces->box, axis) > 3 ? 4 : 1); n++)
+                __builtin_prefetch(first + n * faces->stride[axis]);
+        }
+    }
+}
+
 static sdpls_status audit_block(void *context, int64_t item, int thread)
 {
     const struct audit *audit = context;
@@ -309,6 +335,7 @@ static sdpls_status audit_block(void *context, int64_t item, int thread)
         find_third_differences(axis, audited.faces[axis].box, &audited);
         audited.faces[axis] = patch_part(&audited.faces[axis], block->cells);
     }
+    prefetch_rows(&audited);
     for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
          i++)
         audit_fragment(audit, &audited, &components->fragments[i], &audit->of_fragment[i]);

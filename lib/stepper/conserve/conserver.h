@@ -140,7 +140,8 @@ sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion o
 /* fractions.c: makes a block part of this step, notes that its phi has moved, and tells whether it
  * lies in a stored tile. Local. */
 sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number);
-void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block);
+void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,
+                      bool has_flipped);
 bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number);
 
 /* marks.c: what later stages need of a block's padded phi, before and after the stages. Local. */

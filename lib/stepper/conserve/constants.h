@@ -63,6 +63,12 @@ enum {
 #define SOLVER_FLOW_TOLERANCE 1e-5
 #define SOLVER_VOLUME_TOLERANCE 1e-9
 
+/* A solver with an absolute tolerance leaves more in a fluid that is coming to rest: up to this
+ * share of a cell per step. Unlike a slow expansion, that is under a share of the cell's
+ * stretching. */
+#define SOLVER_REST_TOLERANCE 1e-6
+#define SOLVER_STRETCH_SHARE 0.25
+
 /* Sampling a smooth field leaves 1/24 of the third differences as divergence on faces, and 1/6 at
  * centres. A jump between two faces leaves 1/2. */
 #define SAMPLING_ERROR 0.5

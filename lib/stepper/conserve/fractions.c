@@ -17,7 +17,8 @@ enum {
     POSITIVE = 7,
     HAS_MOVED = 1 << 14,
     STARTED_INSIDE = 1 << 15, /* it had a negative cell before the stages */
-    IS_STORED = 1 << 16
+    IS_STORED = 1 << 16,
+    NEEDS_SCAN = 1 << 17
 };
 
 struct update {
@@ -50,7 +51,7 @@ static sdpls_status scan_block(void *context, int64_t item, int thread)
     const struct conserver *conserver = update->conserver;
     const int64_t number = conserver->stored.items[item];
     uint32_t *entry = &conserver->signs[number];
-    if (update->occasion == AFTER_SHIFT && !(*entry & HAS_MOVED))
+    if (update->occasion != AFTER_STAGES && !(*entry & NEEDS_SCAN))
         return SDPLS_OK;
     const struct box cells = sdpls_block_cells(&conserver->blocks, number);
     const struct block_shape shape = shape_of_cells(conserver->grid->dim, cells);
@@ -68,10 +69,11 @@ static sdpls_status list_stored_blocks(struct conserver *conserver)
 {
     const struct tiles *tiles = conserver->blocks.tiles;
     const struct lattice *lattice = &conserver->blocks.lattice;
+    const bool is_current = conserver->stepper->conservation.is_current;
     conserver->stored.count = 0;
     FOR_EACH_CELL (tile, tiles->lattice.pieces) {
-        const bool inside = *phi_at_index(tiles, tile, tiles->current) < 0;
         const bool is_stored = tiles->stored[tile_number(tiles, tile)];
+        const bool inside = !is_stored && *phi_at_index(tiles, tile, tiles->current) < 0;
         struct box blocks = {{0, 0, 0}, {1, 1, 1}};
         for (int axis = 0; axis < tiles->grid->dim; axis++) {
             const int64_t count = tile_edge(tiles->grid->dim, axis) / BLOCK;
@@ -80,9 +82,11 @@ static sdpls_status list_stored_blocks(struct conserver *conserver)
         }
         FOR_EACH_CELL (index, blocks) {
             const int64_t number = lattice_number(lattice, index);
-            conserver->signs[number] =
-                (inside ? ALL_NEGATIVE | STARTED_INSIDE : ALL_NEGATIVE << POSITIVE) |
-                (is_stored ? IS_STORED : 0);
+            uint32_t *entry = &conserver->signs[number];
+            if (!is_stored)
+                *entry = inside ? ALL_NEGATIVE | STARTED_INSIDE : ALL_NEGATIVE << POSITIVE;
+            else if (!is_current || !(*entry & IS_STORED))
+                *entry = IS_STORED | NEEDS_SCAN;
             if (is_stored)
                 LIST_APPEND(&conserver->stored, number, "the list of blocks");
         }
@@ -100,22 +104,53 @@ bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number)
     return conserver->signs[number] & IS_STORED;
 }
 
-void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block)
+void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,
+                      bool has_flipped)
 {
-    conserver->signs[block->number] |= HAS_MOVED;
+    conserver->signs[block->number] |= HAS_MOVED | (has_flipped ? NEEDS_SCAN : 0);
+}
+
+/* Whether this rank's tiles hold the cells, if need be across a periodic side that they wrap at. */
+static bool is_in_tiles(const struct tiles *tiles, struct box cells)
+{
+    const struct box own = tiles->lattice.cells;
+    for (int axis = 0; axis < 3; axis++)
+        if (!tiles->wraps[axis] && (cells.lo[axis] < own.lo[axis] || cells.hi[axis] > own.hi[axis]))
+            return false;
+    return true;
+}
+
+/* What leads from the number of a block to those below, beside and above it along each axis, in a
+ * lattice with `border` more blocks at either end. Where there is none, the block itself stands in.
+ */
+static void find_steps(const struct tiles *tiles, struct box cells, int border, int64_t steps[3][3])
+{
+    const struct box own = tiles->lattice.cells;
+    int64_t stride = 1;
+    for (int axis = 0; axis < 3; axis++) {
+        const int64_t count = (box_length(own, axis) + BLOCK - 1) / BLOCK;
+        const int64_t around = tiles->wraps[axis] ? (count - 1) * stride : 0;
+        steps[axis][0] = cells.lo[axis] > own.lo[axis] ? -stride : around;
+        steps[axis][1] = 0;
+        steps[axis][2] = cells.hi[axis] < own.hi[axis] ? stride : -around;
+        stride *= count + 2 * border;
+    }
 }
 
 /* Which signs may lie within one cell of a block, and whether a block around it has moved. */
-static unsigned signs_around(const struct conserver *conserver, int64_t number)
+static unsigned signs_around(const struct conserver *conserver, int64_t number, struct box cells)
 {
     static const unsigned facing[3] = {2, 0, 1};
     const struct block_store *blocks = &conserver->blocks;
     unsigned found = 0;
+    int64_t steps[3][3];
+    find_steps(blocks->tiles, cells, 1, steps);
 #pragma GCC unroll 27
     for (int n = 0; n < MOST_AROUND; n++) {
         if (n == blocks->around_count)
             break;
-        const unsigned entry = conserver->signs[number + blocks->around[n]];
+        const unsigned entry = conserver->signs[number + steps[0][n % 3] + steps[1][n / 3 % 3] +
+                                                (blocks->around_count > 9 ? steps[2][n / 9] : 0)];
         const unsigned faces = ANYWHERE | facing[n % 3] | facing[n / 3 % 3] << 2 |
                                (blocks->around_count > 9 ? facing[n / 9] << 4 : 0);
         found |= ((entry & faces) == faces ? ANYWHERE : 0) |
@@ -144,14 +179,15 @@ static bool needs_visit(const struct update *update, int64_t number)
 {
     const struct conserver *conserver = update->conserver;
     const sdpls_grid *grid = conserver->grid;
-    const struct box own = lattice_local_box(grid);
-    const struct box read = read_for(grid, sdpls_block_cells(&conserver->blocks, number));
-    const unsigned around = signs_around(conserver, number);
-    if (!box_covers(own, grid_clip(grid, read)))
+    const struct tiles *tiles = conserver->blocks.tiles;
+    const struct box cells = sdpls_block_cells(&conserver->blocks, number),
+                     read = read_for(grid, cells);
+    const unsigned around = signs_around(conserver, number, cells);
+    if (!is_in_tiles(tiles, grid_clip(grid, read)))
         return update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number);
     if (update->occasion == AFTER_SHIFT && !(around & HAS_MOVED))
         return false;
-    if (!box_covers(own, read) || (around & ANYWHERE && around & ANYWHERE << POSITIVE))
+    if (!is_in_tiles(tiles, read) || (around & ANYWHERE && around & ANYWHERE << POSITIVE))
         return true;
     const struct volume_block *block = block_in_use(&conserver->blocks, number);
     const bool inside = around & ANYWHERE;
@@ -184,21 +220,17 @@ static sdpls_status choose_blocks(struct update *update)
     return SDPLS_OK;
 }
 
-/* In 3D a tile is a block. Where there is none, the block's own stands in. */
+/* In 3D a tile is a block. */
 static void pad_from_tiles(const struct tiles *tiles, struct box cells, double *phi)
 {
-    const int64_t *count = tiles->lattice.pieces.hi;
-    int64_t steps[3][3], stride = 1;
-    for (int axis = 0; axis < 3; stride *= count[axis++]) {
-        const int64_t index = (cells.lo[axis] - tiles->lattice.cells.lo[axis]) / BLOCK;
-        for (int way = 0; way < 3; way++)
-            steps[axis][way] =
-                smaller_index(larger_index(index + way - 1, 0), count[axis] - 1) * stride;
-    }
+    int64_t steps[3][3];
+    find_steps(tiles, cells, 0, steps);
+    double *const *own =
+        tiles->values + tile_number(tiles, lattice_covering(&tiles->lattice, cells).lo);
     const double *around[MOST_AROUND];
 #pragma GCC unroll 27
     for (int n = 0; n < MOST_AROUND; n++)
-        around[n] = tiles->values[steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] +
+        around[n] = own[steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] +
                     tiles->current * TILE_PITCH;
     KERNEL(pad_block, tiles->grid->isa)(around, phi);
 }
@@ -215,12 +247,13 @@ static void gather_block(const struct conserver *conserver, const struct volume_
     padded.box = box;
     const struct patch own = patch_part(&padded, lattice_local_box(grid));
     const struct tiles *tiles = conserver->blocks.tiles;
-    if (grid->dim == 3 && box_covers(box_grow(block->cells, 3, 2), box))
+    const bool by_tiles = grid->dim == 3 && box_covers(box_grow(block->cells, 3, 2), box);
+    if (by_tiles)
         pad_from_tiles(tiles, block->cells, phi);
     else
         sdpls_tiles_read(tiles, tiles->current, &own);
     const struct patch real = patch_part(&padded, grid_clip(grid, box));
-    if (!box_covers(own.box, real.box))
+    if (by_tiles ? !is_in_tiles(tiles, real.box) : !box_covers(own.box, real.box))
         sdpls_halo_read(conserver->halo, &padded);
     sdpls_tiles_lower_plateau(tiles, &real);
     sdpls_gather_ghosts(grid, &padded, &rule);

@@ -185,9 +185,9 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
         if (move.from == move.to)
             continue;
         const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, block->cells);
-        KERNEL(move_cells, isa)
-        (phi.first, phi.stride, &block->metric.sizes, &cells, block->weights, move);
-        sdpls_note_shift(conserver, block);
+        const bool has_flipped = KERNEL(move_cells, isa)(
+            phi.first, phi.stride, &block->metric.sizes, &cells, block->weights, move);
+        sdpls_note_shift(conserver, block, has_flipped);
     }
     return SDPLS_OK;
 }

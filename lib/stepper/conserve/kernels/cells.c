@@ -144,21 +144,25 @@ INLINE vec v_within(vec value, vec limit)
     return v_max(v_min(value, limit), -limit);
 }
 
-void KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
+bool KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
                              const struct cell_mask *cells, struct shift_weights weights,
                              struct move move)
 {
     const vec limit = v_set(move.limit);
     const struct cell_mask mask = *cells;
     const ptrdiff_t row = stride[1], plane = stride[2];
+    unsigned flipped = 0;
     FOR_EACH_VECTOR_IN (i, j, k, &mask) {
         double *at = phi + i + j * row + k * plane;
         const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
         const vec weight = v_load_floats(weights.weight + result_offset(i, j, k));
         const vec change = v_within(weight * move.to, limit) - v_within(weight * move.from, limit);
         const vec value = v_load(at);
-        v_store(at, v_select(v_bits_mask(lanes_of(&mask, i, j, k)),
-                             v_within(value + fade * change, largest_entry(sizes->edge, i, j, k)),
-                             value));
+        const vec moved =
+            v_select(v_bits_mask(lanes_of(&mask, i, j, k)),
+                     v_within(value + fade * change, largest_entry(sizes->edge, i, j, k)), value);
+        v_store(at, moved);
+        flipped |= v_negative_lanes(value) ^ v_negative_lanes(moved);
     }
+    return flipped != 0;
 }

@@ -50,8 +50,9 @@ DECLARE_KERNEL(void, fade_shift,
                (const double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
                 const struct fade_rule *rule, float *fade, struct cell_mask *moving));
 
-/* Changes the shift of some moving cells, and keeps them within the edge. */
-DECLARE_KERNEL(void, move_cells,
+/* Changes the shift of some moving cells, and keeps them within the edge. True if one has changed
+ * its sign. */
+DECLARE_KERNEL(bool, move_cells,
                (double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
                 const struct cell_mask *cells, struct shift_weights weights, struct move move));
 
