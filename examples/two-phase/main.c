@@ -48,6 +48,15 @@ static void set_aspect(struct problem *problem, double aspect)
     semi_axes[1] = semi_axes[0] / aspect;
 }
 
+static void set_tilt(struct problem *problem, double tilt)
+{
+    double gravity = hypot(problem->gravity[0], problem->gravity[1]);
+    if (gravity == 0 || problem->axisymmetric)
+        fail("--tilt: this case has no gravity, or is axisymmetric");
+    problem->gravity[0] = gravity * sin(tilt);
+    problem->gravity[1] = -gravity * cos(tilt);
+}
+
 static void read_growth(const option_spec *option, const char *text)
 {
     const double *growth = option->target;
@@ -63,6 +72,7 @@ int main(int argc, char **argv)
     int64_t cells[3] = {0};
     double end = 0;
     double angle = 0;
+    double tilt = NAN;
     double growth = 0;
     double aspect = 0;
     const char *folder = "out";
@@ -78,6 +88,7 @@ int main(int argc, char **argv)
          &aspect},
         {"end", "TIME", "when to stop (by case)", read_positive, &end},
         {"angle", "DEGREES", "contact angle, where the case has one (by case)", read_angle, &angle},
+        {"tilt", "DEGREES", "of the floor, which falls toward +x (by case)", read_number, &tilt},
         {"momentum", MOMENTUM_NAMES, "how momentum moves (fluxes)", read_choice, &momentum},
         {"band", "CELLS", "half width of the narrow band (8); 0 for the whole grid", read_count,
          &method.band},
@@ -101,6 +112,8 @@ int main(int argc, char **argv)
         chosen.problem.growth = growth;
     if (aspect > 0)
         set_aspect(&chosen.problem, aspect);
+    if (!isnan(tilt))
+        set_tilt(&chosen.problem, tilt * M_PI / 180);
     if (end > 0)
         chosen.end = end;
     if (angle > 0 && chosen.problem.contact_angle == 0)
