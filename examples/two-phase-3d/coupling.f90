@@ -17,7 +17,7 @@ module coupling
     type(sdpls_field), protected :: level_set
     type(sdpls_velocity) :: flow
     type(sdpls_stepper) :: stepper
-    type(sdpls_field) :: outputs(5)
+    type(sdpls_geometry) :: geometry
 
 contains
 
@@ -42,15 +42,25 @@ contains
         call check(sdpls_source_create(SDPLS_SOURCE_RESTORING, source))
         call check(sdpls_stepper_create(level_set, flow, source, SDPLS_SCHEME_WENO5, stepper))
         call sdpls_source_destroy(source) ! the stepper keeps it alive
-        call check(sdpls_stepper_set_band(stepper, setup%band))
+        call check(sdpls_stepper_set_band(stepper, 5))
         call check(sdpls_stepper_set_conservative(stepper, .true.))
         call check(sdpls_stepper_set_exclusive(stepper, .true.)) ! the host writes only ghosts
 
-        outputs(1) = wrapped(curvature)
-        outputs(2) = wrapped(fraction)
+        call check(sdpls_geometry_create(level_set, geometry))
+        call add_output(SDPLS_QUANTITY_CURVATURE, 0, curvature)
+        call add_output(SDPLS_QUANTITY_FRACTION, 0, fraction)
         do a = 1, 3
-            outputs(2 + a) = wrapped(crossing(:, :, :, a))
+            call add_output(SDPLS_QUANTITY_CROSSING, a, crossing(:, :, :, a))
         end do
+    end subroutine
+
+    subroutine add_output(quantity, axis, f)
+        integer, intent(in) :: quantity, axis
+        real(dp), pointer, intent(in) :: f(:, :, :)
+        type(sdpls_field) :: field
+        field = wrapped(f)
+        call check(sdpls_geometry_set_output(geometry, quantity, axis, field))
+        call sdpls_field_destroy(field) ! the geometry keeps it alive
     end subroutine
 
     subroutine create_grid()
@@ -79,15 +89,11 @@ contains
     end subroutine
 
     subroutine update_geometry()
-        integer :: a
-        call check(sdpls_field_curvature(level_set, outputs(1)))
-        call check(sdpls_field_fraction(level_set, outputs(2)))
-        do a = 1, 3
-            call check(sdpls_field_crossing(level_set, a, outputs(2 + a)))
-        end do
+        call check(sdpls_geometry_update(geometry))
     end subroutine
 
     subroutine destroy_coupling()
+        call sdpls_geometry_destroy(geometry)
         call sdpls_stepper_destroy(stepper)
         call sdpls_velocity_destroy(flow)
         call sdpls_field_destroy(level_set)

@@ -17,7 +17,6 @@ module problem
         logical :: no_slip
         real(dp) :: angle = 0 ! of the floor, in radians; 0 leaves it to the flow
         real(dp) :: end
-        integer :: band ! its half width, in cells
         integer :: cells = 48 ! across the whole box
         logical :: quarter = .false. ! only x, y > 0 is computed, between two mirrors
         character(:), allocatable :: out ! how the names of all files begin
@@ -39,11 +38,11 @@ contains
         select case (option)
         case ("bubble") ! Case 1 of Adelsberger et al. (2014).
             setup = flow_case(box_height=2, centre=0.5_dp, density=[100, 1000], viscosity=[1, 10], &
-                surface_tension=24.5_dp, gravity=0.98_dp, no_slip=.true., end=3, band=5)
+                surface_tension=24.5_dp, gravity=0.98_dp, no_slip=.true., end=3)
         case ("sessile-drop") ! A half sphere relaxes to the cap with the floor's angle.
             setup = flow_case(box_height=0.5_dp, centre=0, density=[1.0_dp, 0.1_dp], &
                 viscosity=[0.15_dp, 0.015_dp], surface_tension=1, gravity=0, no_slip=.false., &
-                angle=pi / 3, end=2, band=8)
+                angle=pi / 3, end=2)
         case ("--help")
             if (is_root()) print "(a)", usage
             call MPI_Finalize()
