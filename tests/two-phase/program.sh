@@ -16,6 +16,7 @@ refused() {
 refused "expected one of" --case drop
 refused "between 0 and 180" --case wetting --angle 180
 refused "no contact angle" --angle 60
+refused "no gravity" --case rest --tilt 10
 refused "from 1 to 2" --growth 0.9
 refused "ellipse" --case dam-break --aspect 2
 refused "give 40 or 40x80" --cells 40x40
