@@ -282,6 +282,80 @@ START_TEST(advance_asks_anew_in_each_of_its_steps)
 }
 END_TEST
 
+/* The one pass skips what a step has left alone, but a law can change while phi does not. */
+START_TEST(the_one_pass_follows_a_changing_law_beside_conservation_and_a_band)
+{
+    struct rig rig;
+    rig_open(&rig, (enum kind)_i);
+    rig.band = 5;
+    rig.left = rig.right = 1;
+    OK(sdpls_grid_set_contact_angle_function(rig.grid, rig.side, two_angles, &rig));
+    sdpls_stepper *stepper = stepper_of(&rig, rig.phi);
+    sdpls_field *in_one_pass = new_field(rig.grid);
+    sdpls_geometry *geometry;
+    OK(sdpls_stepper_set_conservative(stepper, 1));
+    OK(sdpls_stepper_set_exclusive(stepper, 1));
+    OK(sdpls_geometry_create(rig.phi, &geometry));
+    OK(sdpls_geometry_set_output(geometry, SDPLS_QUANTITY_CURVATURE, 0, in_one_pass));
+    OK(sdpls_stepper_step(stepper, 0, dt));
+    for (int round = 0; round < 2; round++) {
+        rig.right = 1 + round;
+        OK(sdpls_geometry_update(geometry));
+        OK(sdpls_field_curvature(rig.phi, rig.curvature));
+        ck_assert(
+            same_bits(values_of(in_one_pass), values_of(rig.curvature), cell_count(rig.grid)));
+    }
+    rig.right = 0;
+    REFUSED(sdpls_geometry_update(geometry), SDPLS_ERROR_VALUE, "it wants 0");
+    ck_assert(same_bits(values_of(in_one_pass), values_of(rig.curvature), cell_count(rig.grid)));
+    sdpls_geometry_destroy(geometry);
+    sdpls_field_destroy(in_one_pass);
+    sdpls_stepper_destroy(stepper);
+    rig_close(&rig);
+}
+END_TEST
+
+/* Moves the cap along its normals, in a fluid at rest. */
+static void swell(struct rig *rig)
+{
+    sdpls_velocity *rest;
+    sdpls_stepper *stepper;
+    sdpls_field *speed = new_field(rig->grid);
+    OK(sdpls_velocity_create_arrays(rig->grid, SDPLS_AT_CELLS, &rest));
+    for (int axis = 0; axis < rig->dim; axis++)
+        OK(sdpls_velocity_set_component(rest, axis, values_of(rig->curvature), NULL));
+    for (size_t i = 0; i < cell_count(rig->grid); i++) {
+        values_of(speed)[i] = 1;
+        values_of(rig->curvature)[i] = 0;
+    }
+    OK(sdpls_stepper_create(rig->phi, rest, NULL, rig->scheme, &stepper));
+    OK(sdpls_stepper_set_normal_speed(stepper, speed));
+    OK(sdpls_stepper_advance(stepper, 0, dt));
+    sdpls_stepper_destroy(stepper);
+    sdpls_velocity_destroy(rest);
+    sdpls_field_destroy(speed);
+}
+
+START_TEST(a_normal_speed_meets_the_angle_of_the_function)
+{
+    struct rig rigs[3];
+    for (int n = 0; n < 3; n++) {
+        struct rig *rig = &rigs[n];
+        rig_open(rig, PLANE);
+        rig->left = rig->right = 0.7;
+        OK(n ? sdpls_grid_set_contact_angle(rig->grid, rig->side, n == 1 ? 0.7 : 2)
+             : sdpls_grid_set_contact_angle_function(rig->grid, rig->side, two_angles, rig));
+        swell(rig);
+    }
+    double same[2], other[2];
+    compare_near(&rigs[0], &rigs[1], 0.82, same);
+    compare_near(&rigs[0], &rigs[2], 0.82, other);
+    ck_assert_double_lt(same[0], 1e-5 * other[0]);
+    for (int n = 0; n < 3; n++)
+        rig_close(&rigs[n]);
+}
+END_TEST
+
 struct on_rank {
     struct rig *rig;
     sdpls_grid *part;
@@ -418,6 +492,9 @@ Suite *test_suite(void)
     tcase_add_loop_test(grids, each_end_of_a_drop_acts_as_on_a_wall_of_its_own_angle, 0,
                         KINDS + BOX + 1);
     tcase_add_loop_test(grids, threads_and_ranks_give_the_same_bits, 0, 2 * KINDS);
+    tcase_add_loop_test(grids, the_one_pass_follows_a_changing_law_beside_conservation_and_a_band,
+                        0, KINDS);
+    tcase_add_test(usage, a_normal_speed_meets_the_angle_of_the_function);
     add_numerical_test(suite, a_wall_that_the_interface_does_not_meet_is_passive);
     add_numerical_test(suite, advance_asks_anew_in_each_of_its_steps);
     tcase_add_loop_test(usage, a_bad_angle_is_refused_on_all_ranks_and_nothing_is_written, 0, 7);

@@ -13,20 +13,20 @@ late_speed() {
 
 # The sines of these slopes are 0.9 and 1.1 times that of the critical one.
 holds_and_slides() {
-    solve --case slope --tilt 26.74 "$@"
+    conserves --case slope --tilt 26.74 "$@"
     verdict "under the critical force the drop stays: $(late_speed)" within -5e-4 "$(late_speed)" 5e-4
-    solve --case slope --tilt 33.37 "$@"
+    conserves --case slope --tilt 33.37 "$@"
     verdict "over it the drop slides: $(late_speed)" within 5e-3 "$(late_speed)" 1
 }
 
 holds_and_slides --cells 64 --end 4
 
 # The cap of 60 degrees with the half disc's area has a base of 0.6925.
-solve --case pattern --cells 48 --end 5
+conserves --case pattern --cells 48 --end 5
 near last base 0.6925 4
 
 # A fixed angle lets the base overshoot that by 10 %. The Cox-Voinov law brakes the contact line.
-solve --case spreading --cells 64 --end 1
+conserves --case spreading --cells 64 --end 1
 near greatest base 0.6925 4
 near last base 0.6925 3
 
