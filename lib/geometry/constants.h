@@ -41,6 +41,12 @@
 #define RIDGE_DEPTH_FROM 0.5
 #define RIDGE_DEPTH_TO 0.8
 
+/* The curvature around an axis is not averaged in cells of this weight, which those within h of the
+ * interface have. Within NEAR_AXIS cells of the axis it is as stiff as the other one, and both are
+ * averaged alike; that fades out over as many cells again. */
+#define GOOD_WEIGHT 0.3
+#define NEAR_AXIS 6.0
+
 /* The degree of the curvature's ghosts matches its differences. At a wall with a contact angle it
  * is lower, which amplifies the roughness of a moving contact line less. */
 enum { CURVATURE_GHOST_DEGREE = 4, WETTED_GHOST_DEGREE = 2 };

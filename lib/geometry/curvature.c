@@ -68,6 +68,34 @@ static void mirror_ghost_layer(const struct block *block, double *padded)
     sdpls_gather_ghosts(grid, &values, &copies);
 }
 
+/* The curvature around the axis varies along any meridian, so its average is biased; and it takes
+ * no second derivative, so it needs none. Cells with a good weight get their own back. */
+static void restore_ring_curvature(const struct block *block, double *curvature)
+{
+    const struct spacing *spacing = block->spacing;
+    mirror_ghost_layer(block, block->work[2]);
+    FOR_EACH_ROW (j, k, &block->shape)
+        for (int i = 0; i < block->shape.length[0]; i++) {
+            const double *weight = block->work[0] + padded_offset(i, j, k),
+                         *around = block->work[2] + padded_offset(i, j, k);
+            if (*weight == 0)
+                continue;
+            double sum = 0, bias = 0;
+            for (int n = 0; n < 9; n++) {
+                const ptrdiff_t other = padded_offset(n % 3 - 1, n / 3 - 1, 0);
+                const double share = weight[other] * (1 + (n % 3 == 1)) * (1 + (n / 3 == 1));
+                sum += share;
+                bias += share > 0 ? share * (around[other] - *around) : 0;
+            }
+            const int entry = BLOCK + (spacing->radial_axis ? j : i);
+            const double cells =
+                spacing->radius[entry] / spacing->width[spacing->radial_axis][entry];
+            curvature[result_offset(i, j, k)] -= smaller(*weight / GOOD_WEIGHT, 1) *
+                                                 clamp_between(cells / NEAR_AXIS - 1, 0, 1) * bias /
+                                                 (sum * metric_largest_width(block->grid));
+        }
+}
+
 row_set sdpls_curvature_of_block(const struct block *block, const struct wetting *wetting,
                                  double *curvature)
 {
@@ -75,7 +103,7 @@ row_set sdpls_curvature_of_block(const struct block *block, const struct wetting
     double *weight = block->work[0], *weighted = block->work[1];
     sdpls_gather_ghosts(grid, &block->gathered, &wetting->ghosts);
     KERNEL(weighted_curvature, grid->isa)
-    (block->phi, &block->shape, block->near, block->spacing, weight, weighted);
+    (block->phi, &block->shape, block->near, block->spacing, weight, weighted, block->work[2]);
     const struct box real = grid_clip(grid, box_grow(block->box, grid->dim, 1));
     const struct patch weights = padded_patch(block, weight, real);
     const struct patch products = padded_patch(block, weighted, real);
@@ -84,8 +112,11 @@ row_set sdpls_curvature_of_block(const struct block *block, const struct wetting
             sdpls_add_young_force(grid, side, &wetting->lines[side], &weights, &products);
     mirror_ghost_layer(block, weight);
     mirror_ghost_layer(block, weighted);
-    return KERNEL(average_curvature, grid->isa)(weight, weighted, &block->shape,
-                                                1 / metric_largest_width(grid), curvature);
+    const row_set busy = KERNEL(average_curvature, grid->isa)(
+        weight, weighted, &block->shape, 1 / metric_largest_width(grid), curvature);
+    if (metric_is_axisymmetric(grid))
+        restore_ring_curvature(block, curvature);
+    return busy;
 }
 
 void sdpls_normal_of_block(const struct block *block, double *const normal[3])

@@ -160,10 +160,10 @@ static sdpls_status pass_listed(void *context, int64_t item, int thread)
     row_set rows[1 + MOST_RESULTS] = {0};
     block.busy = rows + 1;
     for (int i = 0; i < MOST_RESULTS; i++) {
-        block.out[i] = scratch + 3 * padded_size(dim) + i * BLOCK_CELLS;
+        block.out[i] = scratch + 4 * padded_size(dim) + i * BLOCK_CELLS;
         block.busy[i] = UINT64_MAX;
     }
-    for (int i = 0; i < 2; i++)
+    for (int i = 0; i < 3; i++)
         block.work[i] = phi + (i + 1) * padded_size(dim);
     enum verdict verdict = *verdict_at(&traversal->verdicts, index);
     if (verdict == UNDECIDED)

@@ -19,7 +19,7 @@ struct block {
     struct patch gathered; /* the part of it that is filled */
     const struct sign_rows *signs;
     const cell_marks *near;    /* the cells within reach of a sign change */
-    double *work[2];           /* padded arrays with finite values */
+    double *work[3];           /* padded arrays with finite values */
     double *out[MOST_RESULTS]; /* results, of which the visit sets all cells of the busy rows */
     row_set *busy; /* per result; a visit may take out rows that hold their sign's constant */
 };

@@ -255,7 +255,7 @@ START_TEST(a_torus_has_its_measures_with_or_without_the_axis)
                 worst =
                     fmax(worst, fabs(scene.results[i] + 4 + outward / (major + 0.25 * outward)));
         }
-        AT_MOST(figure(worst / 4, "torus about the axis, curvature"), 5e-3);
+        AT_MOST(figure(worst / 4, "torus about the axis, curvature"), 2e-4);
         AT_MOST(figure(fabs(volume_of(scene.phi) / (2 * M_PI * major * M_PI / 16) - 1),
                        "torus about the axis, volume"),
                 1e-5);

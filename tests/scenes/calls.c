@@ -156,6 +156,20 @@ static sdpls_status crossing(struct host *host)
                                 host->fields[OUT].field);
 }
 
+static sdpls_status one_pass(struct host *host)
+{
+    sdpls_geometry *geometry;
+    sdpls_status status = sdpls_geometry_create(phi_of(host), &geometry);
+    for (int i = 0; i < 2 && status == SDPLS_OK; i++)
+        status = sdpls_geometry_set_output(geometry,
+                                           i ? SDPLS_QUANTITY_FRACTION : SDPLS_QUANTITY_CURVATURE,
+                                           0, host->fields[OUT + i].field);
+    if (status == SDPLS_OK)
+        status = sdpls_geometry_update(geometry);
+    sdpls_geometry_destroy(geometry);
+    return convert_field(host, status, 0, host->habits.sign * unit(host, 1));
+}
+
 /* Each output gets the sum of its cell's two faces. The arrays are laid out as the host's are. */
 static sdpls_status on_faces(struct host *host, bool with_flow)
 {
@@ -447,6 +461,7 @@ const struct call calls[CALLS] = {
     {"fluxes", fluxes, .writes_phi = false, .checks_phi = true},
     {"face_fractions", face_fractions, .writes_phi = false, .checks_phi = true},
     {"drops", drops, .writes_phi = false, .checks_phi = true},
+    {"one_pass", one_pass, .writes_phi = false, .checks_phi = true},
     {"probe", probe, .writes_phi = false, .checks_phi = true},
     {"contact_point", contact_point, .writes_phi = false, .checks_phi = true},
     {"contact_points", contact_points, .writes_phi = false, .checks_phi = true},

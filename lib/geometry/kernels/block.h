@@ -9,7 +9,7 @@
  * B is the block, g its ghost layer, and p the padding that a gather may fill. The rest of a padded
  * array is finite too, so whole vectors may be read. A thread's scratch space is
  *
- *     | padded phi | padded work 0 | padded work 1 | result 0 | result 1 | ...
+ *     | padded phi | padded work 0 | padded work 1 | padded work 2 | result 0 | result 1 | ...
  */
 #ifndef SDPLS_GEOMETRY_KERNELS_BLOCK_H
 #define SDPLS_GEOMETRY_KERNELS_BLOCK_H
@@ -81,7 +81,7 @@ static inline int64_t padded_size(int dim)
 
 static inline int64_t scratch_size(int dim)
 {
-    return 3 * padded_size(dim) + MOST_RESULTS * BLOCK_CELLS;
+    return 4 * padded_size(dim) + MOST_RESULTS * BLOCK_CELLS;
 }
 
 static inline int result_offset(int i, int j, int k)

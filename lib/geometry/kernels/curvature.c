@@ -183,34 +183,47 @@ INLINE vec ridge_across(const struct cell_vector *at, const vec per_cell[3], con
            ramp(depth, RIDGE_DEPTH_FROM, RIDGE_DEPTH_TO);
 }
 
-/* The curvature of the nearest interface point. `scale` makes the gradient about 1 long. */
+/* What the first half of the work leaves for the second. Each half is short enough for the
+ * processor to overlap several vectors. */
+struct weighed {
+    struct derivatives of_phi;
+    vec scale; /* makes the gradient about 1 long */
+    vec weight;
+};
+
+/* The curvature of the nearest interface point, and the part of it that goes around an axis. The
+ * gradient becomes the normal. */
 INLINE vec nearest_curvature(const struct cell_vector *at, const vec per_cell[3], vec phi,
-                             struct derivatives *of_phi, vec scale)
+                             struct derivatives *of_phi, vec scale, vec *around)
 {
     const int dim = at->dim, radial = at->even ? -1 : at->spacing->radial_axis;
-    vec *n = of_phi->gradient, hessian[3][3];
+    vec *n = of_phi->gradient, (*hessian)[3] = of_phi->hessian;
     const vec per_slope = normalise(dim, n, scale);
     vec trace = v_set(0), along_normal = v_set(0);
-    UNROLLED_FOR (int a = 0; a < dim; a++)
+    UNROLLED_FOR (int a = 0; a < dim; a++) {
+        vec row = v_set(0);
         UNROLLED_FOR (int b = a; b < dim; b++) {
-            hessian[b][a] = hessian[a][b] = of_phi->hessian[a][b] * per_slope;
-            along_normal = v_fma((a == b ? n[a] : n[a] + n[a]) * n[b], hessian[a][b], along_normal);
-            if (a == b)
-                trace += hessian[a][a];
+            hessian[b][a] = hessian[a][b] *= per_slope;
+            row = a == b ? n[a] * hessian[a][a] : v_fma(n[b] + n[b], hessian[a][b], row);
         }
+        along_normal = a ? v_fma(n[a], row, along_normal) : n[a] * row;
+        trace = a ? trace + hessian[a][a] : hessian[a][a];
+    }
     /* The second term, which a distance function lacks, follows phi's bend along the normal. */
     const vec straight = phi * per_slope;
-    const vec d =
-        straight * (1 + clamp(straight * along_normal * 0.5, v_set(MOST_DISTANCE_CHANGE)));
+    const vec d = v_fma(straight, clamp(straight * 0.5 * along_normal, v_set(MOST_DISTANCE_CHANGE)),
+                        straight);
     vec here = along_normal - trace,
         gaussian = dim == 3 ? gaussian_curvature(n, hessian) : v_set(0);
     if (dim == 2 && radial >= 0) {
-        const vec around = (radial ? -n[1] * per_cell[1] : -n[0] * per_cell[0]) /
-                           table_entry(at->spacing->radius, at, radial, 0);
-        gaussian = here * around;
-        here += around;
+        const vec ring = (radial ? -n[1] * per_cell[1] : -n[0] * per_cell[0]) /
+                         table_entry(at->spacing->radius, at, radial, 0);
+        *around = clamp(ring / v_max(v_fma(ring, d, v_set(1)), v_set(LEAST_SHRINK)), v_set(1));
+        gaussian = here * ring;
+        here += ring;
     }
-    return (here + 2 * gaussian * d) / v_max(1 + (here + gaussian * d) * d, v_set(LEAST_SHRINK));
+    const vec sum = v_fma(gaussian, d, here);
+    return v_fma(gaussian, d, sum) / v_max(v_fma(sum, d, v_set(1)), v_set(LEAST_SHRINK));
 }
 
 /* The grid resolves 1 / width along each direction of the tangent plane, and as much around an
@@ -230,11 +243,11 @@ INLINE vec limit_of(const struct cell_vector *at, const vec per_cell[3], const v
 /* What all cells of a block share. */
 struct weighing {
     struct corrections corrections;
-    double *weight, *weighted;
+    double *weight, *weighted, *around;
 };
 
 INLINE void weigh_vector(const struct cell_vector *at, const struct weighing *job,
-                         const double *padded, unsigned lanes)
+                         const double *padded, unsigned lanes, struct weighed *found)
 {
     const int dim = at->dim;
     const ptrdiff_t offset = padded_offset(at->index[0], at->index[1], at->index[2]);
@@ -274,17 +287,34 @@ INLINE void weigh_vector(const struct cell_vector *at, const struct weighing *jo
         weight *= (1 + excess * (1 - ridge)) / (1 + excess);
     }
     UNROLLED_FOR (int a = 0; a < dim; a++) {
-        used.gradient[a] = v_fma(kept, correction.gradient[a], used.gradient[a]);
+        found->of_phi.gradient[a] = v_fma(kept, correction.gradient[a], used.gradient[a]);
         UNROLLED_FOR (int b = a; b < dim; b++)
-            used.hessian[a][b] = v_fma(kept, correction.hessian[a][b], used.hessian[a][b]);
+            found->of_phi.hessian[a][b] = v_fma(kept, correction.hessian[a][b], used.hessian[a][b]);
     }
-    const vec curvature = nearest_curvature(at, scales.per_cell, phi, &used, scale);
-    v_store(job->weight + offset, weight);
+    found->scale = scale;
+    found->weight = weight;
+}
+
+INLINE void finish_vector(const struct cell_vector *at, const struct weighing *job,
+                          const double *padded, const struct weighed *found)
+{
+    const ptrdiff_t offset = padded_offset(at->index[0], at->index[1], at->index[2]);
+    const struct scales scales = scales_of(at);
+    struct derivatives of_phi;
+    UNROLLED_FOR (int a = 0; a < at->dim; a++) {
+        of_phi.gradient[a] = found->of_phi.gradient[a];
+        UNROLLED_FOR (int b = a; b < at->dim; b++)
+            of_phi.hessian[a][b] = found->of_phi.hessian[a][b];
+    }
+    vec around = v_set(0);
+    vec curvature = nearest_curvature(at, scales.per_cell, v_load(padded + offset), &of_phi,
+                                      found->scale, &around);
+    curvature = clamp(curvature, limit_of(at, scales.per_cell, of_phi.gradient)) * scales.per_size;
+    v_store(job->weight + offset, found->weight);
     v_store(job->weighted + offset,
-            v_select(counted,
-                     weight * clamp(curvature, limit_of(at, scales.per_cell, used.gradient)) *
-                         scales.per_size,
-                     zero));
+            v_select(v_less(v_set(0), found->weight), found->weight * curvature, v_set(0)));
+    if (at->dim == 2 && !at->even)
+        v_store(job->around + offset, around * scales.per_size);
 }
 
 /* The lanes that may be near enough for a weight. The gradient is no longer than its largest
@@ -303,32 +333,90 @@ INLINE unsigned near_lanes(const struct cell_vector *at, const double *padded)
     return v_mask_bits(v_less(v_abs(v_load(phi)), reach));
 }
 
+enum { ROW_VECTORS = (BLOCK + 2 + LANES - 1) / LANES, BATCH = 16 };
+
+/* Where a vector starts, and the lanes that count. */
+struct listed {
+    int8_t index[3];
+    uint8_t lanes;
+};
+
+INLINE void move_to(struct cell_vector *at, struct listed listed)
+{
+    UNROLLED_FOR (int axis = 0; axis < 3; axis++)
+        at->index[axis] = (int)listed.index[axis];
+}
+
+/* Clears the sums, and covers the cells that may get a weight with vectors. No branch depends on
+ * the data, as none could be predicted. */
+INLINE int list_vectors(struct cell_vector at, const struct weighing *job, const double *padded,
+                        const struct block_shape *shape, const cell_marks *near,
+                        struct listed *vectors)
+{
+    const int ghost_z = at.dim == 3, last_row = shape->length[1];
+    double *const weight = job->weight, *const weighted = job->weighted;
+    struct listed rows[MARK_ROWS + 1];
+    int row_count = 0, count = 0;
+    for (int k = -ghost_z; k < shape->length[2] + ghost_z; k++)
+        for (int j = -1; j <= last_row; j++) {
+            UNROLLED_FOR (int i = -LANES; i <= BLOCK; i += LANES) {
+                v_store(weight + padded_offset(i, j, k), v_set(0));
+                v_store(weighted + padded_offset(i, j, k), v_set(0));
+            }
+            rows[row_count] = (struct listed){{-1, (int8_t)j, (int8_t)k}, 0};
+            row_count += near[mark_row(j, k)] != 0;
+        }
+    for (int row = 0; row < row_count; row++) {
+        move_to(&at, rows[row]);
+        cell_marks left = 0;
+        UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
+            at.index[0] = n * LANES - 1;
+            left |= near_lanes(&at, padded) << (BLOCK + at.index[0]);
+        }
+        left &= near[mark_row(at.index[1], at.index[2])];
+        UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
+            const int bit = __builtin_ctz(left | 1U << 2 * BLOCK);
+            const unsigned lanes = left >> bit & ALL_LANES;
+            vectors[count] = (struct listed){
+                {(int8_t)(bit - BLOCK), (int8_t)at.index[1], (int8_t)at.index[2]}, (uint8_t)lanes};
+            count += lanes != 0;
+            left ^= lanes << bit;
+        }
+    }
+    return count;
+}
+
 INLINE void weigh_block(struct cell_vector at, const struct weighing *job, const double *padded,
                         const struct block_shape *shape, const cell_marks *near)
 {
-    const int ghost_z = at.dim == 3;
-    for (int k = -ghost_z; k < shape->length[2] + ghost_z; k++)
-        for (int j = -1; j <= shape->length[1]; j++) {
-            const ptrdiff_t row = padded_offset(0, j, k);
-            for (int i = -1; i <= BLOCK; i += LANES) {
-                v_store(job->weight + row + i, v_set(0));
-                v_store(job->weighted + row + i, v_set(0));
-            }
-            at.index[1] = j;
-            at.index[2] = k;
-            cell_marks chosen = 0;
-            FOR_EACH_VECTOR (lanes, at.index[0], near[mark_row(j, k)])
-                chosen |= (lanes & near_lanes(&at, padded)) << (BLOCK + at.index[0]);
-            FOR_EACH_VECTOR (lanes, at.index[0], chosen)
-                weigh_vector(&at, job, padded, lanes);
+    /* A copy that no store can change lets the scales stay in registers. */
+    struct spacing even;
+    if (at.even) {
+        memcpy(&even, at.spacing, offsetof(struct spacing, width));
+        at.spacing = &even;
+    }
+    struct listed vectors[MARK_ROWS * ROW_VECTORS + 1];
+    const int count = list_vectors(at, job, padded, shape, near, vectors);
+    for (int first = 0; first < count; first += BATCH) {
+        const int size = count - first < BATCH ? count - first : BATCH;
+        struct weighed found[BATCH];
+        for (int n = 0; n < size; n++) {
+            move_to(&at, vectors[first + n]);
+            weigh_vector(&at, job, padded, vectors[first + n].lanes, &found[n]);
         }
+        for (int n = 0; n < size; n++) {
+            move_to(&at, vectors[first + n]);
+            finish_vector(&at, job, padded, &found[n]);
+        }
+    }
 }
 
 void KERNEL_NAME(weighted_curvature)(const double *padded, const struct block_shape *shape,
                                      const cell_marks *near, const struct spacing *spacing,
-                                     double *weight, double *weighted)
+                                     double *weight, double *weighted, double *around)
 {
     struct weighing job;
+    job.around = around;
     job.weight = weight;
     job.weighted = weighted;
     if (!spacing->is_even)
@@ -338,44 +426,49 @@ void KERNEL_NAME(weighted_curvature)(const double *padded, const struct block_sh
 
 INLINE vec one_two_one(vec before, vec here, vec after)
 {
-    return (before + after) + (here + here);
+    return v_fma(here, v_set(2), before + after);
 }
 
-/* Averages one column of vectors; `sums` receives those of the block's own rows. */
-INLINE void average_column(const double *padded, const struct block_shape *shape,
-                           vec sums[BLOCK + 2][BLOCK])
+/* Averages a column of vectors of one plane along x and y. */
+INLINE void average_plane(const double *padded, vec sums[BLOCK])
 {
-    const int ghost_z = shape->dim == 3;
-    for (int k = 0; k < shape->length[2] + 2 * ghost_z; k++) {
-        vec before = v_set(0), here = v_set(0);
-        for (int j = -1; j <= shape->length[1]; j++) {
-            const double *at = padded + padded_offset(0, j, k - ghost_z);
-            const vec after = one_two_one(v_load(at - 1), v_load(at), v_load(at + 1));
-            if (j > 0)
-                sums[k][j - 1] = one_two_one(before, here, after);
-            before = here;
-            here = after;
-        }
+    vec along_x[BLOCK + 2];
+#pragma GCC unroll 10
+    for (int j = 0; j < BLOCK + 2; j++) {
+        const double *at = padded + padded_offset(0, j - 1, 0);
+        along_x[j] = one_two_one(v_load(at - 1), v_load(at), v_load(at + 1));
+        if (j > 1)
+            sums[j - 2] = one_two_one(along_x[j - 2], along_x[j - 1], along_x[j]);
     }
-    if (ghost_z)
-        FOR_EACH_ROW (j, k, shape)
-            sums[k][j] = one_two_one(sums[k][j], sums[k + 1][j], sums[k + 2][j]);
 }
 
 row_set KERNEL_NAME(average_curvature)(const double *weight, const double *weighted,
                                        const struct block_shape *shape, double unit,
                                        double *curvature)
 {
+    const int ghost_z = shape->dim == 3, planes = shape->length[2];
     row_set busy = 0;
-    vec weights[BLOCK + 2][BLOCK], products[BLOCK + 2][BLOCK];
     for (int i = 0; i < shape->length[0]; i += LANES) {
-        average_column(weight + i, shape, weights);
-        average_column(weighted + i, shape, products);
-        FOR_EACH_ROW (j, k, shape) {
-            const vec_mask counted = v_less(v_set(0), weights[k][j]);
-            const vec mean = products[k][j] / v_select(counted, weights[k][j], v_set(1));
-            v_store(curvature + result_offset(i, j, k), v_select(counted, mean * unit, v_set(0)));
-            busy |= (row_set)(v_mask_bits(counted) != 0) << (j + BLOCK * k);
+        vec weights[BLOCK + 2][BLOCK], products[BLOCK + 2][BLOCK];
+        for (int k = 0; k < planes + 2 * ghost_z; k++) {
+            average_plane(weight + padded_offset(i, 0, k - ghost_z), weights[k]);
+            average_plane(weighted + padded_offset(i, 0, k - ghost_z), products[k]);
+        }
+        for (int k = 0; k < planes; k++) {
+            unsigned rows = 0;
+            /* A plane that is averaged with itself only scales both sums. */
+            const int middle = k + ghost_z, after = k + 2 * ghost_z;
+            UNROLLED_FOR (int j = 0; j < BLOCK; j++) {
+                const vec sum = one_two_one(weights[k][j], weights[middle][j], weights[after][j]);
+                const vec_mask counted = v_less(v_set(0), sum);
+                const vec mean =
+                    one_two_one(products[k][j], products[middle][j], products[after][j]) /
+                    v_select(counted, sum, v_set(1));
+                v_store(curvature + result_offset(i, j, k),
+                        v_select(counted, mean * unit, v_set(0)));
+                rows |= (unsigned)(v_mask_bits(counted) != 0) << j;
+            }
+            busy |= (row_set)rows << BLOCK * k;
         }
     }
     return busy;

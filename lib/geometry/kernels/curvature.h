@@ -8,11 +8,12 @@
 #include "simd/isa.h"
 
 /* For the block and its ghost layer, fills two padded arrays: each cell's weight, which is 0 unless
- * it is marked, and the weight times the curvature of the nearest interface point. Reads three
- * layers. */
+ * it is marked, and the weight times the curvature of the nearest interface point. On an
+ * axisymmetric grid, a third gets the part of that curvature that goes around the axis, in the
+ * cells that have weight. Reads three layers. */
 DECLARE_KERNEL(void, weighted_curvature,
                (const double *padded, const struct block_shape *shape, const cell_marks *near,
-                const struct spacing *spacing, double *weight, double *weighted));
+                const struct spacing *spacing, double *weight, double *weighted, double *around));
 
 /* The quotient of the two padded arrays' (1, 2, 1) averages, times `unit`; 0 where there is no
  * weight. Gives the rows that have any. */
