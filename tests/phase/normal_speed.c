@@ -188,7 +188,7 @@ START_TEST(a_front_runs_along_sides_and_out_of_the_box)
     grow(&growth, normal[0], 0.4, false);
     OK(sdpls_field_volume(growth.phi, &volume));
     figure("front at a slope: volume", _i, volume - 0.7);
-    ck_assert_double_eq_tol(volume, 0.7, _i / 2 ? 0.01 : 1e-6);
+    ck_assert_double_eq_tol(volume, 0.7, _i / 2 ? 0.005 : 1e-6);
 
     OK(sdpls_field_set_plane(growth.phi, (double[]){0.2, 0.5}, (double[]){1, 0}));
     grow(&growth, -1, 0.21, false);
@@ -210,13 +210,14 @@ START_TEST(a_cap_on_a_wall_stays_smooth)
     OK(sdpls_grid_set_boundary(growth.grid, SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_WALL));
     if (_i / 8)
         OK(sdpls_grid_set_contact_angle(growth.grid, SDPLS_SIDE_Y_LOWER, acos(-height / 0.3)));
-    OK(sdpls_stepper_set_band(growth.stepper, _i / 4 % 2 * (_i / 8 ? 8 : 16)));
+    OK(sdpls_stepper_set_band(growth.stepper, _i / 4 % 2 * 8));
     grow(&growth, speed, 1, false);
     OK(sdpls_field_gradient_error(growth.phi, NULL, &slope_error));
     OK(sdpls_field_probe(growth.phi, (double[]){0.5, height + growth.ball.radius}, &top, NULL, NULL,
                          NULL));
     figure("cap: error / h", _i, error_in_cells(&growth, 1));
     figure("cap: slope error", _i, slope_error);
+    AT_MOST(error_in_cells(&growth, 1), _i < 4 ? 0.02 : 0.3);
     AT_MOST(slope_error, 0.02);
     AT_MOST(fabs(top), 0.01 * growth.h);
     close_growth(&growth);

@@ -9,4 +9,8 @@
 /* phi travels at most this times |F|. What exceeds 1 keeps the edge of a band ahead steep. */
 #define MOST_SPEED_RATIO 1.25
 
+/* Where the normals come in through a side, the ghosts alone move the interface. In a narrower band
+ * than this, those of a high degree would carry the roughness of its edge onto it. */
+enum { WIDE_BAND = 16, NARROW_BAND_DEGREE = 2 };
+
 #endif

@@ -65,6 +65,14 @@ static sdpls_status move_tile(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
+static struct ghost_rule ghost_rule_of_motion(const sdpls_stepper *stepper, int side, double dt)
+{
+    struct ghost_rule rule = sdpls_ghost_rule(stepper, side, dt);
+    if (stepper->band > 0 && stepper->band < WIDE_BAND && rule.degree > NARROW_BAND_DEGREE)
+        rule.degree = NARROW_BAND_DEGREE;
+    return rule;
+}
+
 sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
 {
     if (stepper->speed.rate == 0)
@@ -83,7 +91,7 @@ sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
     /* Forward Euler is monotone only while phi travels less than a cell. */
     stage.rule.most_ratio = 1 / clamp_between(courant, 1 / MOST_SPEED_RATIO, 1);
     for (int side = 0; side < 2 * stepper->grid->dim; side++)
-        stage.gather.ghosts[side] = sdpls_ghost_rule(stepper, side, dt);
+        stage.gather.ghosts[side] = ghost_rule_of_motion(stepper, side, dt);
     sdpls_status outcome = SDPLS_OK;
     TRY(sdpls_speed_fetch_phi(stepper, stage.out));
     for (int index = 0; index < sdpls_integrator(stepper, courant)->count; index++) {
