@@ -21,6 +21,7 @@
 #include <sdpls/phase.h>
 #include <sdpls/probe.h>
 #include <sdpls/shape.h>
+#include <sdpls/solid.h>
 #include <sdpls/source.h>
 #include <sdpls/status.h>
 #include <sdpls/stepper.h>

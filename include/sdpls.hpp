@@ -399,6 +399,18 @@ class field : public handle<sdpls_field, sdpls_field_destroy>
         check(sdpls_field_extend(*this, known, values));
     }
 
+    /** Calls sdpls_field_set_solid(); by default for a passive wall. */
+    void set_solid(const sdpls_field *solid, double radians = 0)
+    {
+        check(sdpls_field_set_solid(*this, solid, radians));
+    }
+
+    /** Calls sdpls_field_set_solid_angle_function(); `function` is borrowed. */
+    void set_solid_angle_function(angle_function &function)
+    {
+        check(sdpls_field_set_solid_angle_function(*this, angle_function::call, &function));
+    }
+
     /** Calls sdpls_field_volume(). */
     double volume() const
     {

@@ -6,23 +6,12 @@
 #include <string.h>
 
 const struct flow_case *const flow_cases[] = {
-    &bubble_case,
-    &skirted_bubble_case,
-    &rest_case,
-    &oscillation_case,
-    &sphere_case,
-    &wetting_case,
-    &pattern_case,
-    &slope_case,
-    &spreading_case,
-    &pendant_case,
-    &jet_case,
-    &dam_break_case,
-    &rayleigh_taylor_case,
-    &dense_drop_case,
-    &thrown_drop_case,
-    &collision_case,
-    NULL,
+    &bubble_case,      &skirted_bubble_case,  &rest_case,
+    &oscillation_case, &sphere_case,          &wetting_case,
+    &cylinder_case,    &pattern_case,         &slope_case,
+    &spreading_case,   &pendant_case,         &jet_case,
+    &dam_break_case,   &rayleigh_taylor_case, &dense_drop_case,
+    &thrown_drop_case, &collision_case,       NULL,
 };
 
 char *flow_case_names(void)

@@ -23,6 +23,7 @@ extern const struct flow_case wetting_case;
 extern const struct flow_case pattern_case;
 extern const struct flow_case slope_case;
 extern const struct flow_case spreading_case;
+extern const struct flow_case cylinder_case;
 extern const struct flow_case pendant_case;
 extern const struct flow_case jet_case;
 extern const struct flow_case dam_break_case;

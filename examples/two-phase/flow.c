@@ -5,6 +5,7 @@
 #include "mesh.h"
 #include "momentum.h"
 #include "poisson.h"
+#include "solid.h"
 #include "start.h"
 #include "transport.h"
 
@@ -46,6 +47,7 @@ static void add_surface_tension(struct flow *flow, double dt)
 
 void flow_fill_velocity(struct flow *flow)
 {
+    solid_stop_flow(flow);
     mac_fill_velocity(&flow->mac, flow->velocity[0], 0, flow->problem.no_slip);
     mac_fill_velocity(&flow->mac, flow->velocity[1], 1, false);
 }
@@ -98,6 +100,7 @@ static double cfl_rate(const struct flow *flow)
 
 static void follow_interface(struct flow *flow)
 {
+    solid_fill_up_fractions(flow);
     double *written[] = {flow->phi, flow->curvature, flow->fraction, flow->crossing[0],
                          flow->crossing[1]};
     for (size_t n = 0; n < sizeof written / sizeof *written; n++)
@@ -119,6 +122,7 @@ void flow_step(struct flow *flow, double end)
         if ((end - flow->time) * flow->cfl_rate > flux_cfl)
             end = flow->time + flux_cfl / flow->cfl_rate;
         coupling_find_fluxes(flow->coupling, end - flow->time);
+        solid_fill_up_fluxes(flow);
         transport_momentum(flow, end - flow->time);
     }
     coupling_step(flow->coupling, flow->time, end);
@@ -151,12 +155,14 @@ void flow_centre_velocity(struct flow *flow)
 
 static void for_each_array(struct flow *flow, void (*visit)(const struct mac *, double **))
 {
-    double **singles[] = {&flow->phi,      &flow->curvature,   &flow->fraction,
-                          &flow->pressure, &flow->viscosity,   &flow->corner_viscosity,
-                          &flow->inflow,   &flow->shear_stress};
-    double **pairs[] = {flow->crossing, flow->centred_velocity, flow->velocity,     flow->push,
-                        flow->inviscid, flow->viscous,          flow->density,      flow->flux,
-                        flow->advected, flow->stage_change,     flow->normal_stress};
+    double **singles[] = {&flow->phi,      &flow->curvature,    &flow->fraction,
+                          &flow->pressure, &flow->viscosity,    &flow->corner_viscosity,
+                          &flow->inflow,   &flow->shear_stress, &flow->covered_cell};
+    double **pairs[] = {
+        flow->crossing, flow->centred_velocity, flow->velocity,      flow->push,
+        flow->inviscid, flow->viscous,          flow->density,       flow->flux,
+        flow->advected, flow->stage_change,     flow->normal_stress, flow->covered_face,
+        flow->shut};
     for (size_t n = 0; n < sizeof singles / sizeof *singles; n++)
         visit(&flow->mac, singles[n]);
     for (size_t n = 0; n < sizeof pairs / sizeof *pairs; n++)
@@ -181,7 +187,7 @@ void flow_create(struct flow *flow, const struct problem *problem, const struct 
         flow->problem.body.centre[axis] += problem->offset[axis] * flow->mac.least_width;
     for_each_array(flow, mac_allocate);
     flow->coupling = coupling_create(flow);
-    flow->poisson = poisson_create(&flow->mac, flow->phi, flow->density);
+    flow->poisson = poisson_create(&flow->mac, flow->phi, flow->density, flow->shut);
     flow->transport = transport_create(&flow->mac, problem->stream);
     follow_interface(flow);
     set_in_motion(flow);

@@ -31,7 +31,7 @@ struct problem {
     double surface_tension;
     double gravity[2];
     bool no_slip;         /* of the floor and the ceiling; the sides always slip */
-    double contact_angle; /* of the floor, in radians; 0 leaves it to the flow */
+    double contact_angle; /* of the floor and a solid, in radians; 0 leaves it to the flow */
     struct body body, second;
     double offset[2]; /* of the first body, in cells, so that the grid's symmetry hides nothing */
     double stream[2]; /* the outside's velocity at the start; it must not cross a wall */
@@ -76,6 +76,10 @@ struct flow {
     double *push[2], *inviscid[2], *viscous[2];
     /* At corners. */
     double *corner_viscosity, *shear_stress;
+
+    /* What a solid covers of each cell and face, and 1 on the faces that it shuts; see solid.h. */
+    bool has_solid;
+    double *covered_cell, *covered_face[2], *shut[2];
 
     struct poisson *poisson;
     struct transport *transport;

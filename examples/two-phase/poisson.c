@@ -14,7 +14,7 @@ enum {
 
 struct poisson {
     struct mac mac;
-    const double *phi, *density[2];
+    const double *phi, *density[2], *shut[2];
     struct stencil stencil;
     struct cholesky *box;   /* all cells, as they were at the last renewal */
     struct cholesky *layer; /* the cells that were near the interface then, as they are now */
@@ -33,10 +33,12 @@ static void for_each_array(struct poisson *poisson, void (*visit)(const struct m
         visit(&poisson->mac, arrays[n]);
 }
 
-struct poisson *poisson_create(const struct mac *mac, const double *phi, double *const density[2])
+struct poisson *poisson_create(const struct mac *mac, const double *phi, double *const density[2],
+                               double *const shut[2])
 {
     struct poisson *poisson = allocate(1, sizeof *poisson);
-    *poisson = (struct poisson){.mac = *mac, .phi = phi, .density = {density[0], density[1]}};
+    *poisson = (struct poisson){
+        .mac = *mac, .phi = phi, .density = {density[0], density[1]}, .shut = {shut[0], shut[1]}};
     for_each_array(poisson, mac_allocate);
     poisson->box = cholesky_create(mac, &poisson->stencil, phi, HUGE_VAL);
     poisson->renewal_is_due = true;
@@ -57,17 +59,18 @@ static void update_stencil(struct poisson *poisson)
     double *const *link = poisson->stencil.link;
     for (int axis = 0; axis < 2; axis++) {
         FOR_INNER_FACES (c, mac, axis) {
-            double value =
-                mac->area[axis][c] / (poisson->density[axis][c] * mac->distance[axis][c]);
+            double value = (1 - poisson->shut[axis][c]) * mac->area[axis][c] /
+                           (poisson->density[axis][c] * mac->distance[axis][c]);
             if (value != link[axis][c])
                 poisson->box_is_current = false;
             link[axis][c] = value;
         }
         mac_wrap(mac, link[axis]);
     }
-    FOR_CELLS (c, mac)
-        poisson->stencil.diagonal[c] =
-            link[0][c] + link[0][c + 1] + link[1][c] + link[1][c + mac->step[1]];
+    FOR_CELLS (c, mac) {
+        double sum = link[0][c] + link[0][c + 1] + link[1][c] + link[1][c + mac->step[1]];
+        poisson->stencil.diagonal[c] = sum > 0 ? sum : 1; /* a solid cell keeps a pressure of 0 */
+    }
     /* A closed box leaves a constant open; tying the first cell to zero settles it. */
     poisson->stencil.diagonal[0] *= 2;
 }

@@ -5,8 +5,9 @@
 
 #include "mac.h"
 
-/* Borrows the arrays, and reads them anew in each solve. */
-struct poisson *poisson_create(const struct mac *mac, const double *phi, double *const density[2]);
+/* Borrows the arrays, and reads them anew in each solve. A face that is `shut` joins no cells. */
+struct poisson *poisson_create(const struct mac *mac, const double *phi, double *const density[2],
+                               double *const shut[2]);
 void poisson_destroy(struct poisson *poisson);
 
 /* Solves, for each cell, the sum over its inner faces of area (p - p_neighbour) / (density

@@ -1,5 +1,7 @@
 #include "comm/ranks.h"
 
+#include "base/memory.h"
+
 #include "grid/metric.h"
 
 #include <stdio.h>
@@ -102,4 +104,29 @@ sdpls_status sdpls_ranks_compare(const sdpls_grid *grid, sdpls_status status, co
 sdpls_status sdpls_ranks_share_failure(const sdpls_grid *grid, sdpls_status status)
 {
     return sdpls_ranks_compare(grid, status, NULL, 0, "which call comes next");
+}
+
+static int by_first_word(const void *a, const void *b)
+{
+    const int64_t first = *(const int64_t *)a, second = *(const int64_t *)b;
+    return (first > second) - (first < second);
+}
+
+/* Each rank fills its own part of a list of zeros, so a sum of the bits hands all to all. */
+sdpls_status sdpls_ranks_gather_sorted(const sdpls_grid *grid, const void *own, int64_t count,
+                                       size_t size, void **all, int64_t *total)
+{
+    int64_t before, sum = count;
+    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, &sum, 1));
+    if (sum == 0)
+        return SDPLS_OK;
+    TRY(sdpls_ranks_count_before(grid, count, &before));
+    char *list = *all = sdpls_allocate_zeros(sum, size, "contact points");
+    TRY(sdpls_ranks_agree(grid, list ? SDPLS_OK : SDPLS_ERROR_MEMORY));
+    if (count > 0)
+        memcpy(list + (size_t)before * size, own, (size_t)count * size);
+    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, list, sum * (int64_t)(size / sizeof(int64_t))));
+    qsort(list, (size_t)sum, size, by_first_word);
+    *total = sum;
+    return SDPLS_OK;
 }

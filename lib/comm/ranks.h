@@ -37,4 +37,9 @@ sdpls_status sdpls_ranks_broadcast(const sdpls_grid *grid, int root, void *bytes
 /* The sum of `count` over the lower ranks. It must stay below 2^53. */
 sdpls_status sdpls_ranks_count_before(const sdpls_grid *grid, int64_t count, int64_t *before);
 
+/* Gives every rank the records of all, sorted by the int64_t with which each starts. `all` and
+ * `total` stay as they are if there are none. Free `all` whatever the status. */
+sdpls_status sdpls_ranks_gather_sorted(const sdpls_grid *grid, const void *own, int64_t count,
+                                       size_t size, void **all, int64_t *total);
+
 #endif

@@ -10,7 +10,7 @@
 #include "extension/constants.h"
 #include "extension/gradient.h"
 #include "extension/graph.h"
-#include "field/field.h"
+#include "geometry/solid/solid.h"
 
 #include <sdpls/phase.h>
 
@@ -236,7 +236,14 @@ sdpls_status sdpls_field_extend(const sdpls_field *phi, sdpls_phase known, sdpls
     struct extension extension = {.grid = phi->grid,
                                   .inside_is_known = known == SDPLS_PHASE_INSIDE,
                                   .threads = sdpls_usable_threads(phi->grid->threads)};
-    const sdpls_status status = extend(&extension, phi, known, values);
+    /* A solid is unknown, and so far from the interface that nothing comes by way of it. */
+    struct continued_field fluid;
+    sdpls_status status =
+        sdpls_fluid_open(&fluid, phi, extension.inside_is_known ? LARGEST_VALUE : -LARGEST_VALUE,
+                         LARGEST_VALUE, SDPLS_OK);
+    if (status == SDPLS_OK)
+        status = extend(&extension, &fluid.field, known, values);
+    sdpls_continued_close(&fluid);
     sdpls_view_close(&extension.phi);
     sdpls_view_close(&extension.values);
     sdpls_graph_clear(&extension.graph);

@@ -75,6 +75,8 @@ void sdpls_field_destroy(sdpls_field *field)
 {
     if (!field || !count_release(&field->references))
         return;
+    if (field->immersion)
+        field->immersion->destroy(field->immersion);
     sdpls_grid_destroy(field->grid);
     free(field->band);
     free(field->storage);

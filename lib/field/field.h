@@ -17,6 +17,15 @@ struct field_band {
     int8_t signs[];    /* by a piece's number: that of phi if it lies beyond the band, else 0 */
 };
 
+/* What sdpls_field_set_solid gives a field; geometry/solid/ makes and uses it. */
+struct immersion {
+    sdpls_field *field;     /* the host's signed distance */
+    double angle;           /* 0 for a passive wall */
+    struct angle_law law;   /* takes the angle's place, if it has a function */
+    struct solid *snapshot; /* or NULL */
+    void (*destroy)(struct immersion *immersion);
+};
+
 struct sdpls_field {
     reference_count references;
     sdpls_grid *grid;
@@ -24,6 +33,7 @@ struct sdpls_field {
     double *storage;         /* NULL if the values are borrowed */
     uint64_t revision;       /* every call that writes the values adds 1, so that steppers reload */
     struct field_band *band; /* NULL unless someone has asked for it */
+    struct immersion *immersion; /* NULL without a solid */
 };
 
 sdpls_field *sdpls_field_retain(sdpls_field *field);

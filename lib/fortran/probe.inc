@@ -40,22 +40,45 @@ integer function sdpls_field_contact_points(phi, side, points, angles) result(st
     type(sdpls_field), intent(in) :: phi
     integer, intent(in) :: side
     real(c_double), allocatable, intent(inout), optional :: points(:, :), angles(:)
+    status = list_contact_points("sdpls_field_contact_points", phi, points, angles, side)
+end function
+
+! Without a side, those on the solid.
+integer function list_contact_points(caller, phi, points, angles, side) result(status)
+    character(*), intent(in) :: caller
+    type(sdpls_field), intent(in) :: phi
+    real(c_double), allocatable, intent(inout), optional :: points(:, :), angles(:)
+    integer, intent(in), optional :: side
     real(c_double), allocatable :: found_points(:, :), found_angles(:)
     real(c_double) :: no_points(1), no_angles(1)
     integer(c_size_t), parameter :: none = 0
     integer(c_size_t) :: count
-    status = c_sdpls_field_contact_points(phi%handle, c_integer(side), none, no_points, no_angles, &
-        count)
+    status = find_contact_points(phi, none, no_points, no_angles, count, side)
     if (status /= SDPLS_OK) return
     allocate (found_points(phi%dim, count), found_angles(count), stat=status)
     if (status /= 0) then
-        status = c_sdpls_field_contact_points(phi%handle, -1_c_int, none, no_points, no_angles, &
-            count)
-        status = fail(SDPLS_ERROR_MEMORY, "sdpls_field_contact_points", "out of memory")
+        ! The other ranks are in their second call, which a side of -1 fails.
+        if (present(side)) status = find_contact_points(phi, none, no_points, no_angles, count, -1)
+        if (.not. present(side)) status = find_contact_points(phi, none, no_points, no_angles, count)
+        status = fail(SDPLS_ERROR_MEMORY, caller, "out of memory")
         return
     end if
-    status = c_sdpls_field_contact_points(phi%handle, c_integer(side), &
-        size(found_angles, kind=c_size_t), found_points, found_angles, count)
+    status = find_contact_points(phi, size(found_angles, kind=c_size_t), found_points, &
+        found_angles, count, side)
     if (present(points) .and. status == SDPLS_OK) call move_alloc(found_points, points)
     if (present(angles) .and. status == SDPLS_OK) call move_alloc(found_angles, angles)
+end function
+
+integer function find_contact_points(phi, capacity, points, angles, count, side) result(status)
+    type(sdpls_field), intent(in) :: phi
+    integer(c_size_t), intent(in) :: capacity
+    real(c_double), intent(inout) :: points(*), angles(*)
+    integer(c_size_t), intent(inout) :: count
+    integer, intent(in), optional :: side
+    if (present(side)) then
+        status = &
+            c_sdpls_field_contact_points(phi%handle, c_integer(side), capacity, points, angles, count)
+    else
+        status = c_sdpls_field_solid_contact_points(phi%handle, capacity, points, angles, count)
+    end if
 end function

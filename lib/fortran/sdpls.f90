@@ -46,6 +46,8 @@ module sdpls
         sdpls_field_redistance_band, sdpls_field_correct_volume
     public :: sdpls_field_set_mesh
     public :: sdpls_field_extend, sdpls_stepper_set_normal_speed
+    public :: sdpls_field_set_solid, sdpls_field_set_solid_angle_function, &
+        sdpls_field_solid_contact_points
     public :: sdpls_vtk, sdpls_vtk_create, sdpls_vtk_add_field, sdpls_vtk_add_vector, &
         sdpls_vtk_write, sdpls_vtk_write_frame, sdpls_vtk_destroy
 
@@ -245,6 +247,7 @@ contains
     include "phase.inc"
     include "probe.inc"
     include "shape.inc"
+    include "solid.inc"
     include "source.inc"
     include "stepper.inc"
     include "velocity.inc"

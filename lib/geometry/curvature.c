@@ -43,20 +43,26 @@ void sdpls_plan_differences(const sdpls_grid *grid, int ghost_layer, struct pass
             plan->width = (int)larger_index(plan->width, CONTACT_VIEW_WIDTH);
 }
 
-sdpls_status sdpls_wetting_find(const struct range_scan *scan, struct wetting *wetting)
+sdpls_status sdpls_wetting_find(const struct range_scan *scan, const struct immersion *immersion,
+                                struct wetting *wetting)
 {
     const sdpls_grid *grid = scan->grid;
     wetting->ghosts = sdpls_curvature_ghosts(grid);
     for (int side = 0; side < 2 * grid->dim; side++)
         if (grid->sides[side].angle > 0)
             TRY(sdpls_wetted_line_find(&scan->view, side, &wetting->lines[side]));
-    return SDPLS_OK;
+    if (!has_angle(immersion))
+        return SDPLS_OK;
+    return sdpls_solid_find_contacts(scan->phi.solid,
+                                     (struct own_values){sdpls_read_view, &scan->view}, immersion,
+                                     &wetting->on_solid);
 }
 
 void sdpls_wetting_clear(struct wetting *wetting)
 {
     for (int side = 0; side < 6; side++)
         free(wetting->lines[side].items);
+    free(wetting->on_solid.items);
 }
 
 /* Averaging over mirrored values keeps the sum of the force that a wall adds. */
@@ -110,6 +116,9 @@ row_set sdpls_curvature_of_block(const struct block *block, const struct wetting
     for (int side = 0; side < 2 * grid->dim; side++)
         if (wetting->lines[side].count > 0)
             sdpls_add_young_force(grid, side, &wetting->lines[side], &weights, &products);
+    if (block->solid)
+        sdpls_solid_wet_curvature(block->solid, &wetting->on_solid, metric_largest_width(grid),
+                                  &weights, &products);
     mirror_ghost_layer(block, weight);
     mirror_ghost_layer(block, weighted);
     const row_set busy = KERNEL(average_curvature, grid->isa)(

@@ -42,7 +42,10 @@ static void measure_block(const struct block *block, void *context)
     FOR_EACH_ROW (j, k, &block->shape)
         for (int i = 0; i < block->shape.length[0] && block->near[mark_row(j, k)]; i++) {
             const double *phi = block->phi + padded_offset(i, j, k);
-            if (!is_beside_sign_change(block, (int[]){i, j, k}, phi))
+            if (!is_beside_sign_change(block, (int[]){i, j, k}, phi) ||
+                (block->solid &&
+                 is_buried(block->solid, (int64_t[]){block->box.lo[0] + i, block->box.lo[1] + j,
+                                                     block->box.lo[2] + k})))
                 continue;
             double square = 0;
             for (int axis = 0; axis < grid->dim; axis++) {

@@ -2,8 +2,8 @@
 #include "geometry/measure.h"
 
 #include "comm/ranks.h"
-#include "geometry/kernels/cut.h"
 #include "geometry/pass.h"
+#include "geometry/solid/fluid_cut.h"
 #include "grid/slab.h"
 
 #include <sdpls/geometry.h>
@@ -34,8 +34,8 @@ static void cut_block(const struct block *block, void *context)
     const struct measure *measure = context;
     const sdpls_grid *grid = block->grid;
     record(block, measure,
-           KERNEL(cut_cells, grid->isa)(block->phi, &block->shape, block->near, measure->kind,
-                                        block->spacing, block->out[0]));
+           sdpls_cut_fluid(grid, block->solid, block->box, block->phi, block->near, measure->kind,
+                           block->spacing, block->out[0]));
 }
 
 static void count_full_block(const struct block *block, void *context)

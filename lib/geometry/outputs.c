@@ -1,8 +1,8 @@
 #include "geometry/outputs.h"
 
 #include "geometry/curvature.h"
-#include "geometry/kernels/cut.h"
 #include "geometry/kernels/pointwise.h"
+#include "geometry/solid/fluid_cut.h"
 #include "grid/slab.h"
 
 enum { UNWANTED = -1 };
@@ -34,11 +34,14 @@ static void smooth_block(const struct block *block, const struct output_job *job
 static row_set cut_block(const struct block *block, double *fraction)
 {
     cell_marks near[MARK_ROWS];
-    if (!sdpls_mark_block(block, (int[]){1, 1, 1}, 0, near))
-        return 0;
-    (void)KERNEL(cut_cells, block->grid->isa)(block->phi, &block->shape, near, CUT_VOLUME,
-                                              block->spacing, fraction);
-    row_set busy = 0;
+    if (!sdpls_mark_block(block, (int[]){1, 1, 1}, 0, near)) {
+        if (!block->solid)
+            return 0;
+        memset(near, 0, sizeof near);
+    }
+    (void)sdpls_cut_fluid(block->grid, block->solid, block->box, block->phi, near, CUT_VOLUME,
+                          block->spacing, fraction);
+    row_set busy = block->solid ? UINT64_MAX : 0;
     FOR_EACH_ROW (j, k, &block->shape)
         busy |= (row_set)(near[mark_row(j, k)] != 0) << (j + BLOCK * k);
     return busy;
@@ -146,7 +149,7 @@ sdpls_status sdpls_write_outputs(const sdpls_field *phi, const struct request *r
     struct scan_plan plan = {.limit = DBL_MAX,
                              .out = request->fields,
                              .outputs = request->count,
-                             .on_twin = runs_on_twin(phi->grid, request),
+                             .on_twin = !phi->immersion && runs_on_twin(phi->grid, request),
                              .kept = request->kept};
     struct pass pass = {.ghosts = ghosts_of_degree(DEGREE_LIMITED),
                         .visit = visit,
@@ -158,7 +161,7 @@ sdpls_status sdpls_write_outputs(const sdpls_field *phi, const struct request *r
     struct range_scan scan;
     sdpls_status status = sdpls_scan_open(&scan, phi, plan, checked);
     if (status == SDPLS_OK && wants(&job, SDPLS_QUANTITY_CURVATURE))
-        status = sdpls_wetting_find(&scan, &job.wetting);
+        status = sdpls_wetting_find(&scan, phi->immersion, &job.wetting);
     if (status == SDPLS_OK)
         sdpls_pass(&scan, &pass);
     sdpls_wetting_clear(&job.wetting);

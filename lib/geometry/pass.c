@@ -1,6 +1,7 @@
 #include "geometry/pass.h"
 
 #include "base/threads.h"
+#include "geometry/solid/fluid_cut.h"
 #include "geometry/verdicts.h"
 
 /* No stencil reaches further beyond a side. */
@@ -27,6 +28,8 @@ static struct block block_at(const struct range_scan *scan, const int64_t index[
                           .box = lattice_cells(&scan->blocks, index),
                           .number = lattice_number(&scan->blocks, index),
                           .shape.dim = scan->grid->dim};
+    if (scan->phi.solid && scan->phi.solid->kinds[block.number] != ALL_FLUID)
+        block.solid = scan->phi.solid;
     for (int axis = 0; axis < 3; axis++)
         block.shape.length[axis] = (int)box_length(block.box, axis);
     return block;
@@ -48,7 +51,10 @@ bool sdpls_mark_block(const struct block *block, const int reach[3], int ghost_l
     const sdpls_grid *grid = block->grid;
     const struct box marked = grid_clip(grid, box_grow(block->box, grid->dim, ghost_layer));
     const struct cell_span wanted = span_in_block(block, marked);
-    return KERNEL(mark_by_signs, grid->isa)(block->signs, reach, &wanted, near);
+    const bool any = KERNEL(mark_by_signs, grid->isa)(block->signs, reach, &wanted, near);
+    if (any && block->solid)
+        sdpls_solid_unmark(block->solid, block->box, marked, near);
+    return any;
 }
 
 static void gather_block(const struct range_scan *scan, const struct pass *pass,
@@ -90,7 +96,7 @@ static enum verdict look_closer(const struct range_scan *scan, const struct pass
     cell_marks near[MARK_ROWS];
     if (pass->reach[0] > 0 && !(find_signs(scan, pass, &block, &signs) &&
                                 sdpls_mark_block(&block, pass->reach, pass->ghost_layer, near))) {
-        if (sdpls_own_verdict(scan, pass, block.number) != UNDECIDED)
+        if (!block.solid && sdpls_own_verdict(scan, pass, block.number) != UNDECIDED)
             return phi[0] < 0 ? INSIDE : OUTSIDE;
         memset(near, 0, sizeof near);
     }

@@ -11,6 +11,8 @@
 /* A block near the interface. The arrays have the layouts of kernels/block.h. */
 struct block {
     const sdpls_grid *grid;
+    const struct solid
+        *solid; /* NULL unless one is near; the block is then visited, if not deep in it */
     struct box box;
     int64_t number;
     struct block_shape shape;

@@ -2,6 +2,7 @@
 
 #include "comm/ranks.h"
 #include "geometry/gather.h"
+#include "geometry/solid/solid.h"
 
 #include <sdpls/probe.h>
 
@@ -71,7 +72,12 @@ sdpls_status sdpls_field_probe(const sdpls_field *phi, const double point[], dou
     struct jet jet;
     sdpls_status located = locate(grid, point, position);
     TRY(sdpls_ranks_compare(grid, located, position, sizeof position, "point"));
-    TRY(sdpls_probe_jet(phi, position, &jet));
+    struct continued_field continued;
+    sdpls_status status = sdpls_continued_open(&continued, phi, LARGEST_DIFFERENTIATED, SDPLS_OK);
+    if (status == SDPLS_OK)
+        status = sdpls_probe_jet(&continued.field, position, &jet);
+    sdpls_continued_close(&continued);
+    TRY(status);
     const struct level_set set = sdpls_level_set(grid, &jet);
     if (value)
         *value = jet.value;

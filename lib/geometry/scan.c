@@ -191,6 +191,7 @@ static bool has_ghosts(const sdpls_grid *grid)
 sdpls_status sdpls_scan_open(struct range_scan *scan, const sdpls_field *phi, struct scan_plan plan,
                              sdpls_status checked)
 {
+    plan.on_twin &= !phi->immersion;
     const sdpls_grid *grid =
         plan.on_twin && slab_twin(phi->grid) ? slab_twin(phi->grid) : phi->grid;
     *scan = (struct range_scan){.grid = grid,
@@ -198,6 +199,8 @@ sdpls_status sdpls_scan_open(struct range_scan *scan, const sdpls_field *phi, st
                                 .band = plan.kept ? known_band(phi) : NULL,
                                 .view = {grid, phi->values, NULL},
                                 .blocks = lattice_of(grid, BLOCK, BLOCK, BLOCK)};
+    checked = sdpls_continued_open(&scan->phi, phi, plan.limit, checked);
+    scan->view.own = scan->phi.field.values;
     TRY(sdpls_ranks_compare(phi->grid, checked != SDPLS_OK ? checked : read_phi(scan, phi),
                             plan.settings, sizeof plan.settings, "the outputs, width or axis"));
     if (scan->view.halo) {
@@ -216,6 +219,7 @@ void sdpls_scan_close(struct range_scan *scan)
         sdpls_view_close(&scan->view);
     free(scan->verdicts);
     free(scan->listed);
+    sdpls_continued_close(&scan->phi);
     free(scan->ranges);
     free(scan->summaries);
     free(scan->copy);

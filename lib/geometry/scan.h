@@ -7,6 +7,7 @@
 #include "field/field.h"
 #include "geometry/gather.h"
 #include "geometry/kernels/block.h"
+#include "geometry/solid/solid.h"
 
 /* A halo that outlives its scans. It starts as zeros; release it with sdpls_halo_destroy. */
 struct kept_halo {
@@ -33,6 +34,7 @@ struct scan_plan {
 struct range_scan {
     const sdpls_grid *grid;
     struct scan_plan plan;
+    struct continued_field phi; /* what is read in its place; see there for the solid */
     struct view view;
     struct patch out[MOST_RESULTS];
     const struct field_band *band; /* NULL unless it is followed */

@@ -142,6 +142,19 @@ static void spread(const uint8_t *from, int64_t count, ptrdiff_t step, uint8_t *
     }
 }
 
+/* What a block holds at a solid does not follow from phi's sign, unless it is no fluid at all. */
+static struct verdicts heed_solid(const struct solid *solid, struct verdicts verdicts)
+{
+    if (solid)
+        FOR_EACH_CELL (index, solid->blocks.pieces) {
+            const enum block_kind kind = solid->kinds[lattice_number(&solid->blocks, index)];
+            uint8_t *verdict = verdict_at(&verdicts, index);
+            if (kind == AT_WALL || (kind == ALL_BURIED && *verdict != OUTSIDE))
+                *verdict = UNDECIDED;
+        }
+    return verdicts;
+}
+
 struct verdicts sdpls_judge_blocks(const struct range_scan *scan, const struct pass *pass)
 {
     const int dim = scan->grid->dim;
@@ -154,12 +167,12 @@ struct verdicts sdpls_judge_blocks(const struct range_scan *scan, const struct p
     verdicts.origin = tables[0] + origin;
     judge_alone(scan, pass, &verdicts);
     if (pass->reach[0] == 0)
-        return verdicts;
+        return heed_solid(scan->phi.solid, verdicts);
     judge_other_ranks(scan, pass, &verdicts);
     for (int axis = 0; axis < dim; axis++)
         join_ends(scan, &verdicts, axis);
     for (int axis = 0; axis < dim; axis++)
         spread(tables[axis % 2], box_cells(all), verdicts.stride[axis], tables[1 - axis % 2]);
     verdicts.origin = tables[dim % 2] + origin;
-    return verdicts;
+    return heed_solid(scan->phi.solid, verdicts);
 }

@@ -6,6 +6,7 @@
 
 struct element_collector {
     const struct view *phi;
+    const struct solid *solid;
     int band;
     struct lattice blocks;
     int64_t scratch_size;
@@ -93,6 +94,16 @@ static sdpls_status add_edge(const sdpls_grid *grid, struct patch values, const 
     return SDPLS_OK;
 }
 
+/* Further into a solid, a change of sign is only the end of phi's continuation. */
+static bool is_deep(const struct solid *solid, const int64_t cell[3], int axis)
+{
+    if (!solid)
+        return false;
+    const double *ends = patch_at(&solid->distance, cell);
+    return smaller(ends[0], ends[solid->distance.stride[axis]]) <
+           -REDISTANCED_DEPTH * metric_cell_size(solid->grid, cell);
+}
+
 static sdpls_status collect_block(void *context, int64_t item, int thread)
 {
     const struct element_collector *collector = context;
@@ -107,7 +118,8 @@ static sdpls_status collect_block(void *context, int64_t item, int thread)
         starts.hi[axis] = smaller_index(block.hi[axis], values.box.hi[axis] - 1);
         FOR_EACH_CELL (cell, starts) {
             const double *ends = patch_at(&values, cell);
-            if ((ends[0] < 0) != (ends[values.stride[axis]] < 0))
+            if ((ends[0] < 0) != (ends[values.stride[axis]] < 0) &&
+                !is_deep(collector->solid, cell, axis))
                 TRY(add_edge(grid, values, cell, axis, collector->band, &collector->found[thread]));
         }
     }
@@ -132,9 +144,10 @@ static sdpls_status collect(struct element_collector *collector, int threads,
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_collect_elements(const struct view *phi, int band, struct element_list *list)
+sdpls_status sdpls_collect_elements(const struct view *phi, const struct solid *solid, int band,
+                                    struct element_list *list)
 {
-    struct element_collector collector = {.phi = phi, .band = band};
+    struct element_collector collector = {.phi = phi, .solid = solid, .band = band};
     int threads = sdpls_usable_threads(phi->grid->threads);
     sdpls_status status = collect(&collector, threads, list);
     for (int thread = 0; collector.found && thread < threads; thread++)

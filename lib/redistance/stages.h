@@ -3,11 +3,13 @@
 #define SDPLS_REDISTANCE_STAGES_H
 
 #include "comm/view.h"
-#include "field/field.h"
+#include "geometry/solid/solid.h"
 #include "redistance/edge.h"
 
-/* Fits the edges that start in this rank's cells, in any order. The view is edge_reach wide. */
-sdpls_status sdpls_collect_elements(const struct view *phi, int band, struct element_list *list);
+/* Fits the edges that start in this rank's cells, in any order. The view is edge_reach wide.
+ * The solid may be NULL. */
+sdpls_status sdpls_collect_elements(const struct view *phi, const struct solid *solid, int band,
+                                    struct element_list *list);
 
 /* Appends a row of elements that starts from one in the layer of cells next to the side. */
 sdpls_status sdpls_continue_beyond(const struct cut_edge *edge, int side, int band,

@@ -25,12 +25,13 @@ static sdpls_status load(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
     TRY(sdpls_workspace_prepare(stepper));
-    const bool known =
-        stepper->exclusive && work->holds_phi && work->field_revision == stepper->phi->revision;
+    const bool known = stepper->exclusive && !stepper->immersed.solid && work->holds_phi &&
+                       work->field_revision == stepper->phi->revision;
     work->holds_phi = false;
     stepper->conservation.is_current &= known;
-    return known ? SDPLS_OK
-                 : sdpls_load(&work->tiles, &stepper->phi->values, stepper->call.threads);
+    const struct patch *phi =
+        stepper->immersed.solid ? &stepper->immersed.phi : &stepper->phi->values;
+    return known ? SDPLS_OK : sdpls_load(&work->tiles, phi, stepper->call.threads);
 }
 
 /* Ranks that differ in any of this would not send the same messages. */
@@ -65,6 +66,7 @@ static sdpls_status compare_ranks(const sdpls_stepper *stepper, sdpls_status sta
 static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body body, void *context)
 {
     TRY(compare_ranks(stepper, checked == SDPLS_OK ? load(stepper) : checked));
+    TRY(sdpls_immersed_settle(stepper));
     TRY(sdpls_flow_begin(stepper));
     stepper->conservation.pending = stepper->conservation.committed;
     const sdpls_status status = body(stepper, context);
@@ -72,9 +74,10 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
     if (status != SDPLS_OK && status != SDPLS_STOPPED)
         return status;
     if (!stepper->call.rates_only) {
+        TRY(sdpls_immersed_tilt(stepper));
         sdpls_commit(&stepper->work.tiles, &stepper->phi->values, stepper->call.threads);
         stepper->phi->revision++;
-        if (stepper->exclusive && stepper->phi->band)
+        if (stepper->exclusive && stepper->phi->band && !stepper->immersed.solid)
             sdpls_publish_band(&stepper->work.tiles,
                                stepper->band * metric_least_width(stepper->grid), stepper->phi);
         stepper->conservation.committed = stepper->conservation.pending;
@@ -96,7 +99,8 @@ sdpls_status sdpls_run_call(sdpls_stepper *stepper, sdpls_status checked, struct
         checked = check_objects(stepper);
     struct slab_view view;
     sdpls_slab_enter(stepper, &view);
-    const sdpls_status status = run(stepper, checked, body, context);
+    const sdpls_status status = run(stepper, sdpls_immersed_begin(stepper, checked), body, context);
+    sdpls_immersed_end(stepper);
     sdpls_slab_leave(stepper, &view);
     stepper->busy = false;
     return status;

@@ -97,7 +97,7 @@ void sdpls_slab_enter(sdpls_stepper *stepper, struct slab_view *view)
 {
     const sdpls_grid *slab = stepper->grid;
     view->host_phi = NULL;
-    if (!slab_twin(slab))
+    if (!slab_twin(slab) || stepper->phi->immersion)
         return;
     *view = (struct slab_view){.host_phi = stepper->phi,
                                .host_velocity = stepper->velocity,

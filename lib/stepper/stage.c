@@ -173,6 +173,8 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
     for (int index = 0; index < method->count; index++) {
         /* The samples of the step's end serve the next step too. */
         const double now = t + method->stages[index].offset * dt;
+        if (index > 0 || stepper->conservation.on)
+            TRY(sdpls_immersed_continue(stepper, stage.out));
         TRY(sdpls_flow_at(stepper, now, t + dt, &stage.moment));
         if (outcome == SDPLS_OK)
             outcome = sdpls_inflow_sample(stepper, clock_time(stepper, now));
@@ -219,5 +221,5 @@ sdpls_status sdpls_take_step(sdpls_stepper *stepper, double t, double dt, double
         stepper->cell_steps += sdpls_tiles_moving_cells(&stepper->work.tiles);
     }
     stepper->steps++;
-    return SDPLS_OK;
+    return rate > 0 ? sdpls_immersed_settle(stepper) : SDPLS_OK;
 }

@@ -8,6 +8,7 @@
 #include "stepper/conserve/conserve.h"
 #include "stepper/constants.h"
 #include "stepper/flow/sample.h"
+#include "stepper/immersed.h"
 #include "stepper/normal_speed/normal_speed.h"
 #include "stepper/store/gather.h"
 
@@ -78,6 +79,7 @@ struct sdpls_stepper {
     int64_t steps, cell_steps, most_bytes;
     bool busy;
     struct call call;
+    struct immersed immersed;
     struct workspace work;
 };
 

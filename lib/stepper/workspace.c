@@ -74,7 +74,7 @@ sdpls_status sdpls_workspace_prepare(sdpls_stepper *stepper)
     struct workspace *work = &stepper->work;
     const struct workspace_key key = {stepper->grid->revision, sdpls_levelling(stepper),
                                       flow_sets_of(stepper->velocity), sdpls_inflow_sides(stepper)};
-    if (!work->exists || keys_differ(key, work->key))
+    if (!work->exists || work->tiles.grid != stepper->grid || keys_differ(key, work->key))
         TRY(create(stepper, key));
     work->tiles.edge = sdpls_band_edge(stepper);
     if (work->scratch_threads < stepper->call.threads) {

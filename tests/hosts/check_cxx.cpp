@@ -216,6 +216,24 @@ START_TEST(a_monitor_stops_the_run_or_throws)
 }
 END_TEST
 
+START_TEST(a_solid_takes_volume_and_asks_for_its_angle)
+{
+    const sdpls::grid grid({16, 16}, {0, 0}, {1, 1});
+    sdpls::field phi(grid), floor(grid);
+    const double point[] = {0.4, 0.3}, right[] = {1, 0}, up[] = {0, 1};
+    sdpls::check(sdpls_field_set_plane(phi, point, right));
+    sdpls::check(sdpls_field_set_plane(floor, point, up));
+    phi.set_solid(floor);
+    ck_assert_double_eq_tol(phi.volume(), 0.4 * 0.7, 1e-12);
+    sdpls::angle_function law(
+        [](std::size_t, const double *, const double *, double *) { throw own_failure{9}; });
+    phi.set_solid_angle_function(law);
+    const sdpls::field curvature(grid);
+    ck_assert_int_eq(code_thrown_by([&] { sdpls::check(sdpls_field_curvature(phi, curvature)); }),
+                     9);
+}
+END_TEST
+
 START_TEST(an_angle_function_sees_the_contact_point_or_throws)
 {
     scene scene;
@@ -294,6 +312,7 @@ Suite *test_suite()
     tcase_add_loop_test(tcase, an_exception_arrives_and_phi_is_untouched, 0, 3);
     tcase_add_test(tcase, a_fill_that_throws_changes_nothing);
     tcase_add_test(tcase, a_monitor_stops_the_run_or_throws);
+    tcase_add_test(tcase, a_solid_takes_volume_and_asks_for_its_angle);
     tcase_add_test(tcase, an_angle_function_sees_the_contact_point_or_throws);
     tcase_add_test(tcase, an_inflow_brings_a_front_or_throws);
     tcase_add_test(tcase, a_polygon_becomes_a_distance);

@@ -23,7 +23,7 @@ expected() {
     awk -f "$module/bindings.awk" "$1"/*.h | join_lines | signatures | sed -E '
         s/^c_//; s/_f(90|08)\(/(/; s/,user([,)])/\1/; s/,first,strides/,array/
         /^sdpls_field_set_mesh/s/,[a-z]+_count//g
-        /^sdpls_field_contact_points/s/,(capacity|count)//g' | sort -u
+        /^sdpls_field_(solid_)?contact_points/s/,(capacity|count)//g' | sort -u
 }
 
 # The public procedures of the module; a generic one has the arguments of each of its specifics.

@@ -308,8 +308,29 @@ contains
         call ok(sdpls_field_contact_points(phi, SDPLS_SIDE_X_UPPER, angles=angles))
         call expect(size(angles) == 0, "an empty list")
         call angles_from_a_function(phi)
+        call immersed_floor(phi)
         call ok(sdpls_grid_set_boundary(square, SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_OPEN))
         call sdpls_field_destroy(phi)
+    end subroutine
+
+    subroutine immersed_floor(phi)
+        type(sdpls_field), intent(in) :: phi
+        type(sdpls_field) :: floor, curvature
+        real(dp), allocatable :: points(:, :), angles(:)
+        call ok(sdpls_field_create(square, floor))
+        call ok(sdpls_field_create(square, curvature))
+        call ok(sdpls_field_set_plane(phi, [0.4_dp, 0.3_dp], [1.0_dp, 0.0_dp]))
+        call ok(sdpls_field_set_plane(floor, [0.4_dp, 0.3_dp], [0.0_dp, 1.0_dp]))
+        call ok(sdpls_field_set_solid(phi, floor, pi / 3))
+        call sdpls_field_destroy(floor)
+        call ok(sdpls_field_solid_contact_points(phi, points, angles))
+        call near(sum(abs(points - reshape([0.4_dp, 0.3_dp], [2, 1]))) + abs(angles(1) - pi / 2), &
+            0.0_dp, 1e-10_dp, "the contact point on a solid")
+        call ok(sdpls_field_set_solid_angle_function(phi, upright))
+        call expect(sdpls_field_curvature(phi, curvature) == SDPLS_ERROR_VALUE, "a solid's angle of 0")
+        call ok(sdpls_field_set_solid(phi))
+        call expect(sdpls_field_solid_contact_points(phi) == SDPLS_ERROR_ARGUMENT, "no solid")
+        call sdpls_field_destroy(curvature)
     end subroutine
 
     subroutine angles_from_a_function(phi)

@@ -2,6 +2,7 @@
 #include "comm/ranks.h"
 #include "geometry/contact/contact_line.h"
 #include "geometry/probe.h"
+#include "geometry/solid/wetting.h"
 
 #include <sdpls/probe.h>
 #include <stdlib.h>
@@ -15,11 +16,15 @@ static sdpls_status check_side_and_values(const sdpls_field *phi, sdpls_side sid
     return sdpls_patch_check(grid->isa, grid->dim, &phi->values, LARGEST_DIFFERENTIATED, "phi");
 }
 
-/* `checked` is this rank's verdict on the other arguments. */
-static sdpls_status find_line(const sdpls_field *phi, sdpls_side side, const double target[3],
-                              sdpls_status checked, struct contact_line *line)
+/* `checked` is this rank's verdict on the other arguments. Close `continued` whatever the status.
+ */
+static sdpls_status find_line(const sdpls_field *host, struct continued_field *continued,
+                              sdpls_side side, const double target[3], sdpls_status checked,
+                              struct contact_line *line)
 {
     const struct ghost_degrees rule = ghosts_of_degree(INTERPOLANT_POINTS - 1);
+    checked = sdpls_continued_open(continued, host, LARGEST_DIFFERENTIATED, checked);
+    const sdpls_field *phi = &continued->field;
     const double settings[] = {side, target[0], target[1], target[2]};
     TRY(sdpls_ranks_compare(phi->grid,
                             checked != SDPLS_OK ? checked : check_side_and_values(phi, side),
@@ -28,6 +33,8 @@ static sdpls_status find_line(const sdpls_field *phi, sdpls_side side, const dou
     sdpls_status status = sdpls_view_open(&view, phi->grid, &phi->values, CONTACT_VIEW_WIDTH);
     if (status == SDPLS_OK)
         status = sdpls_contact_line_find(&view, (int)side, &rule, line);
+    if (status == SDPLS_OK && continued->solid)
+        status = sdpls_solid_drop_buried(continued->solid, line);
     sdpls_view_close(&view);
     return status;
 }
@@ -49,8 +56,9 @@ sdpls_status sdpls_field_contact_points(const sdpls_field *phi, sdpls_side side,
 {
     REQUIRE_POINTER(phi);
     struct contact_line line = {0};
+    struct continued_field continued;
     sdpls_status status =
-        find_line(phi, side, (double[3]){0},
+        find_line(phi, &continued, side, (double[3]){0},
                   count ? SDPLS_OK : FAIL(SDPLS_ERROR_ARGUMENT, "count is NULL"), &line);
     if (status == SDPLS_OK && count) {
         *count = (size_t)line.count;
@@ -63,6 +71,7 @@ sdpls_status sdpls_field_contact_points(const sdpls_field *phi, sdpls_side side,
         }
     }
     free(line.items);
+    sdpls_continued_close(&continued);
     return TRACE(status);
 }
 
@@ -184,15 +193,19 @@ sdpls_status sdpls_field_contact_point(const sdpls_field *phi, sdpls_side side,
     const sdpls_grid *grid = phi->grid;
     double target[3] = {0}, position[3] = {0};
     struct contact_line line = {0};
-    sdpls_status status = find_line(phi, side, target, locate_guess(grid, guess, target), &line);
+    struct continued_field continued;
+    sdpls_status status =
+        find_line(phi, &continued, side, target, locate_guess(grid, guess, target), &line);
     if (status == SDPLS_OK)
         status = pick_nearest(grid, (int)side, &line, target, position);
     free(line.items);
-    TRY(status);
-    if (grid->dim == 3)
-        TRY(slide_to_nearest(phi, (int)side, target, position));
+    if (status == SDPLS_OK && grid->dim == 3)
+        status = slide_to_nearest(&continued.field, (int)side, target, position);
     struct jet jet;
-    TRY(sdpls_probe_jet(phi, position, &jet));
+    if (status == SDPLS_OK)
+        status = sdpls_probe_jet(&continued.field, position, &jet);
+    sdpls_continued_close(&continued);
+    TRY(status);
     const struct level_set set = sdpls_level_set(grid, &jet);
     if (point)
         sdpls_contact_coordinates(grid, position, point);

@@ -162,33 +162,6 @@ static sdpls_status search_own_cells(struct line_search *search)
     return status;
 }
 
-static int by_order(const void *a, const void *b)
-{
-    const struct contact *first = a, *second = b;
-    return (first->order > second->order) - (first->order < second->order);
-}
-
-/* Each rank fills its own part of a list of zeros, so a sum of the bits hands all to all. */
-static sdpls_status share_points(const struct line_search *search, struct contact_line *line)
-{
-    const sdpls_grid *grid = search->view->grid;
-    int64_t before, total = search->found.count;
-    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, &total, 1));
-    if (total == 0)
-        return SDPLS_OK;
-    TRY(sdpls_ranks_count_before(grid, search->found.count, &before));
-    ASSERT(before >= 0 && before + search->found.count <= total);
-    line->items = sdpls_allocate_zeros(total, sizeof *line->items, "contact points");
-    TRY(sdpls_ranks_agree(grid, line->items ? SDPLS_OK : SDPLS_ERROR_MEMORY));
-    for (int64_t i = 0; i < search->found.count; i++)
-        line->items[before + i] = search->found.items[i];
-    TRY(sdpls_ranks_reduce(grid, REDUCE_SUM_INT64, line->items,
-                           total * (int64_t)(sizeof *line->items / sizeof(int64_t))));
-    qsort(line->items, (size_t)total, sizeof *line->items, by_order);
-    line->count = line->capacity = total;
-    return SDPLS_OK;
-}
-
 sdpls_status sdpls_contact_line_find(const struct view *view, int side,
                                      const struct ghost_degrees *rule, struct contact_line *line)
 {
@@ -197,8 +170,12 @@ sdpls_status sdpls_contact_line_find(const struct view *view, int side,
                                  .cells = sdpls_side_layer(grid, view->own.box, side)};
     *line = (struct contact_line){0};
     sdpls_status status = sdpls_ranks_agree(grid, search_own_cells(&search));
+    void *all = NULL;
     if (status == SDPLS_OK)
-        status = share_points(&search, line);
+        status = sdpls_ranks_gather_sorted(grid, search.found.items, search.found.count,
+                                           sizeof *line->items, &all, &line->count);
+    line->items = all;
+    line->capacity = line->count;
     free(search.found.items);
     return status;
 }

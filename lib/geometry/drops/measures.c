@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "comm/ranks.h"
 #include "geometry/drops/tally.h"
-#include "geometry/kernels/cut.h"
+#include "geometry/solid/fluid_cut.h"
 #include "geometry/spacing.h"
 
 enum {
@@ -117,6 +117,8 @@ static double claim_of(const struct visit *visit, const int64_t cell[3], const i
     const double here = *patch_at(&visit->phi, cell), there = *patch_at(&visit->phi, other);
     if (label_at(visit, other) == 0 || !is_in_phase(visit->drops->phase, there))
         return 0;
+    if (is_in_phase(visit->drops->phase, here)) /* and so in a solid */
+        return 1;
     return larger(there / (there - here) - 0.5, 1e-6);
 }
 
@@ -165,6 +167,21 @@ static struct holding measure_cell(const struct visit *visit, const int64_t cell
     return holding;
 }
 
+static struct holding measure_at_solid(const struct visit *visit, const int64_t cell[3])
+{
+    const struct block *block = visit->block;
+    const struct fluid_cut cut = sdpls_solid_cut_cell(
+        block->solid, cell, patch_at(&visit->phi, cell), may_be_cut(block, cell),
+        visit->drops->phase == SDPLS_PHASE_INSIDE, CUT_MOMENTS);
+    struct holding holding = {cut.fraction,
+                              cut.area *
+                                  (metric_volume(block->grid, cell) / cut_area_unit(block->grid)),
+                              {0}};
+    for (int axis = 0; axis < block->shape.dim; axis++)
+        holding.offset[axis] = cut.way[axis] / metric_width(block->grid, axis, cell[axis]);
+    return holding;
+}
+
 /* A failed allocation leaves the entries NULL, for add_up to see. */
 static void visit_near(const struct block *block, void *context)
 {
@@ -177,9 +194,10 @@ static void visit_near(const struct block *block, void *context)
     gather_channels(&visit, census, values);
     FOR_EACH_CELL (cell, block->box) {
         const bool is_member = label_at(&visit, cell) != 0;
-        const struct holding holding = may_be_cut(block, cell)
-                                           ? measure_cell(&visit, cell)
-                                           : (struct holding){.fraction = is_member};
+        const struct holding holding =
+            block->solid && open_fraction(block->solid, cell) < 1 ? measure_at_solid(&visit, cell)
+            : may_be_cut(block, cell)                             ? measure_cell(&visit, cell)
+                                      : (struct holding){.fraction = is_member};
         if (is_member)
             give(&visit, cell, cell, &holding);
         else if (holding.fraction > 0 || holding.area > 0)

@@ -2,7 +2,7 @@
  * that holds no centre, and whose cells must be members for its volume to belong to a drop. */
 #include "base/memory.h"
 #include "geometry/drops/drops.h"
-#include "geometry/kernels/cut.h"
+#include "geometry/solid/fluid_cut.h"
 
 struct member_search {
     sdpls_phase phase;
@@ -32,6 +32,41 @@ static bool holds_film(const struct block *block, sdpls_phase phase, const struc
     return !beside_centre;
 }
 
+/* The fluid centres around a cell: bit 0 if there is one in the phase, and bit 1 for the other. */
+static unsigned phases_around(const struct block *block, sdpls_phase phase, const int64_t cell[3])
+{
+    const int dim = block->shape.dim;
+    const struct box around = grid_clip(block->grid, box_grow(box_of_cell(cell), dim, 1));
+    const struct patch phi = padded_patch(block, (double *)block->phi, around);
+    unsigned found = 0;
+    FOR_EACH_CELL (other, around)
+        if (!is_buried(block->solid, other))
+            found |= is_in_phase(phase, *patch_at(&phi, other)) ? 1 : 2;
+    return found;
+}
+
+/* At a solid, only centres in the fluid count. A film lies where a cell has such centres around it,
+ * but none in the phase. The cells beside it join it to its drop, as at the tip of a wedge. */
+static bool is_member_at_solid(const struct block *block, sdpls_phase phase,
+                               const struct patch *phi, const int64_t cell[3])
+{
+    const int dim = block->shape.dim;
+    const bool in_phase = is_in_phase(phase, *patch_at(phi, cell));
+    if (in_phase && !is_buried(block->solid, cell))
+        return true;
+    if (open_fraction(block->solid, cell) == 0 || (!in_phase && !may_be_cut(block, cell)))
+        return false;
+    const struct box around = grid_clip(block->grid, box_grow(box_of_cell(cell), dim, 1));
+    bool is_at_film = phases_around(block, phase, cell) == 2;
+    FOR_EACH_CELL (other, around)
+        if (!is_at_film && is_beside(block->solid, other, true))
+            is_at_film = phases_around(block, phase, other) == 2;
+    return is_at_film &&
+           sdpls_solid_cut_cell(block->solid, cell, patch_at(phi, cell), may_be_cut(block, cell),
+                                phase == SDPLS_PHASE_INSIDE, CUT_VOLUME)
+                   .fraction > 0;
+}
+
 static void visit_near(const struct block *block, void *context)
 {
     const struct member_search *search = context;
@@ -44,9 +79,10 @@ static void visit_near(const struct block *block, void *context)
                                                   CUT_VOLUME, block->spacing, block->out[0]);
     const double none = search->phase == SDPLS_PHASE_INSIDE ? 0 : 1;
     FOR_EACH_CELL (cell, block->box)
-        if (is_in_phase(search->phase, *patch_at(&phi, cell)) ||
-            (is_at_side && *patch_at(&fractions, cell) != none &&
-             holds_film(block, search->phase, &phi, cell)))
+        if (block->solid ? is_member_at_solid(block, search->phase, &phi, cell)
+                         : is_in_phase(search->phase, *patch_at(&phi, cell)) ||
+                               (is_at_side && *patch_at(&fractions, cell) != none &&
+                                holds_film(block, search->phase, &phi, cell)))
             mask_add(&search->blocks[block->number].cells, offset_in_block(block->box, cell));
     search->kinds[block->number] = NEAR;
 }
@@ -74,7 +110,8 @@ sdpls_status sdpls_drops_find_members(sdpls_drops *drops, const struct range_sca
     for (int64_t number = 0; number < blocks; number++) {
         struct marked_block block = drops->members[number];
         lattice_index(&scan->blocks, number, block.index);
-        if (search.kinds[number] == (drops->phase == SDPLS_PHASE_INSIDE ? INSIDE : OUTSIDE))
+        if (search.kinds[number] == (drops->phase == SDPLS_PHASE_INSIDE ? INSIDE : OUTSIDE) &&
+            !(scan->phi.solid && scan->phi.solid->kinds[number] == ALL_BURIED))
             block.cells = all_cells(lattice_cells(&scan->blocks, block.index));
         if (!mask_is_empty(&block.cells))
             drops->members[drops->member_blocks++] = block;

@@ -10,6 +10,7 @@
 struct flux_call {
     struct range_scan scan;
     struct face_velocity velocity; /* its grid is NULL if only the shares are wanted */
+    struct apertures apertures;
     struct limiter limiter;
     struct patch out[3];
     bool has_shares;
@@ -35,8 +36,8 @@ static bool rows_collide(const struct patch *patch, int dim)
     return false;
 }
 
-static sdpls_status borrow_outputs(struct flux_call *call, const sdpls_field *phi, double *const first[],
-                                   const ptrdiff_t strides[])
+static sdpls_status borrow_outputs(struct flux_call *call, const sdpls_field *phi,
+                                   double *const first[], const ptrdiff_t strides[])
 {
     const int dim = phi->grid->dim;
     if (box_is_empty(phi->values.box))
@@ -83,7 +84,8 @@ static struct patch output_of(const struct flux_call *call, struct box cells, in
     return patch_part(&call->out[axis], is_last ? faces_of(cells, axis) : cells);
 }
 
-static void write_near(const struct flux_call *call, const struct block_shares *block, struct box cells)
+static void write_near(const struct flux_call *call, const struct block_shares *block,
+                       struct box cells)
 {
     const sdpls_grid *grid = call->scan.grid;
     double cut_values[SURROUNDED_CELLS], values[SURROUNDED_CELLS];
@@ -113,7 +115,7 @@ static void fill(enum isa isa, const struct patch *out, int axis, double value)
     const struct box starts = box_slice(out->box, axis, out->box.lo[axis], out->box.lo[axis] + 1);
     FOR_EACH_CELL (start, starts)
         KERNEL(fill_row, isa)
-        (patch_at(out, start), out->stride[axis], box_length(out->box, axis), value);
+    (patch_at(out, start), out->stride[axis], box_length(out->box, axis), value);
 }
 
 static void write_uniform(const struct flux_call *call, bool is_inside, struct box cells)
@@ -167,16 +169,19 @@ static sdpls_status finish(struct flux_call *call, sdpls_status status)
         status = write_outputs(call);
     sdpls_halo_destroy(call->limiter.halo);
     sdpls_face_velocity_close(&call->velocity);
+    sdpls_apertures_free(&call->apertures);
     if (call->has_shares)
         sdpls_shares_clear(&call->scan);
     sdpls_scan_close(&call->scan);
     return status;
 }
 
-static sdpls_status find_shares(struct flux_call *call, const struct face_velocity *velocity, double dt)
+static sdpls_status find_shares(struct flux_call *call, const struct face_velocity *velocity,
+                                double dt)
 {
     call->has_shares = true;
-    return sdpls_ranks_agree(call->scan.grid, sdpls_shares_find(&call->scan, velocity, dt));
+    return sdpls_ranks_agree(call->scan.grid,
+                             sdpls_shares_find(&call->scan, &call->apertures, velocity, dt));
 }
 
 static sdpls_status find_fluxes(struct flux_call *call, const sdpls_field *phi,
@@ -192,6 +197,11 @@ static sdpls_status find_fluxes(struct flux_call *call, const sdpls_field *phi,
     if (agreed != SDPLS_OK || checked != SDPLS_OK)
         return agreed;
     TRY(sdpls_scan_open(&call->scan, phi, sdpls_shares_plan(), SDPLS_OK));
+    if (phi->immersion) {
+        TRY(sdpls_apertures_find(&call->apertures, phi));
+        TRY(sdpls_apertures_throttle(&call->apertures, call->scan.phi.solid, velocity, t + dt / 2));
+        velocity = &call->apertures.velocity;
+    }
     TRY(sdpls_face_velocity_open(&call->velocity, grid, velocity, t + dt / 2));
     TRY(sdpls_check_courant(&call->velocity, dt));
     TRY(find_shares(call, &call->velocity, dt));
@@ -221,6 +231,8 @@ sdpls_status sdpls_field_face_fractions(const sdpls_field *phi, double *const fi
     struct flux_call call = {0};
     sdpls_status status = borrow_outputs(&call, phi, first, strides);
     status = sdpls_scan_open(&call.scan, phi, sdpls_shares_plan(), status);
+    if (status == SDPLS_OK)
+        status = sdpls_apertures_find(&call.apertures, phi);
     if (status == SDPLS_OK)
         status = find_shares(&call, NULL, 0);
     return TRACE(finish(&call, status));

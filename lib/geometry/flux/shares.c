@@ -3,11 +3,12 @@
 #include "base/memory.h"
 #include "geometry/drops/cell_mask.h"
 #include "geometry/flux/swept.h"
-#include "geometry/kernels/cut.h"
 #include "geometry/pass.h"
+#include "geometry/solid/fluid_cut.h"
 
 struct share_search {
     const struct range_scan *scan;
+    const struct apertures *apertures;
     const struct face_velocity *velocity;
     double dt;
 };
@@ -101,6 +102,26 @@ static void find_row_of_shares(const struct share_visit *visit, int axis, int j,
     }
 }
 
+/* A velocity has the open share as a factor already; without one, the shares get it. */
+static void keep_to_fluid(const struct share_visit *visit, int axis)
+{
+    const struct block *block = visit->block;
+    const int64_t *first = block->box.lo;
+    FOR_EACH_CELL (face, visit->shares[axis].box) {
+        const int index[3] = {(int)(face[0] - first[0]), (int)(face[1] - first[1]),
+                              (int)(face[2] - first[2])};
+        const double open = *patch_at(&visit->search->apertures->open[axis], face);
+        const double *phi = block->phi + padded_offset(index[0], index[1], index[2]);
+        double *share = value_at(&visit->shares[axis], index), travel[3] = {0};
+        if (visit->search->velocity && open > 0 && open < 1)
+            find_travel(visit, axis, index, travel);
+        *share = open == 0
+                     ? 0
+                     : sdpls_solid_face_share(block->solid, axis, face, phi, travel, *share, open);
+        *share *= visit->search->velocity ? 1 : open;
+    }
+}
+
 static bool is_short(const struct share_visit *visit, int offset, struct short_cell *found)
 {
     const struct block *block = visit->block;
@@ -118,14 +139,16 @@ static bool is_short(const struct share_visit *visit, int offset, struct short_c
             demand[1] += larger(outward, 0) * (1 - share[face]);
         }
     }
-    const double held[2] = {block->out[0][offset], 1 - block->out[0][offset]};
+    const int64_t cell[3] = {block->box.lo[0] + index[0], block->box.lo[1] + index[1],
+                             block->box.lo[2] + index[2]};
+    const double open = block->solid ? open_fraction(block->solid, cell) : 1;
+    const double held[2] = {block->out[0][offset], open - block->out[0][offset]};
     for (int phase = 0; phase < 2; phase++) {
-        if (demand[phase] <= held[phase] || held[phase] == 1)
+        if (demand[phase] <= held[phase] || held[phase] == open)
             continue;
         *found = (struct short_cell){
             .sign = 1 - 2 * phase, .held = held[phase], .demand = demand[phase]};
-        for (int axis = 0; axis < 3; axis++)
-            found->cell[axis] = block->box.lo[axis] + index[axis];
+        memcpy(found->cell, cell, sizeof cell);
         for (int face = 0; face < 2 * block->shape.dim; face++)
             found->supply[face] = inflow[face] * (phase ? 1 - share[face] : share[face]);
         return true;
@@ -143,8 +166,8 @@ static void find_short_cells(const struct share_visit *visit, struct block_share
         cut[mark_row(j, k)] = row << BLOCK;
         mixed.plane[k] |= (uint64_t)row << BLOCK * j;
     }
-    (void)KERNEL(cut_cells, block->grid->isa)(block->phi, &block->shape, cut, CUT_VOLUME,
-                                              block->spacing, block->out[0]);
+    (void)sdpls_cut_fluid(block->grid, block->solid, block->box, block->phi, cut, CUT_VOLUME,
+                          block->spacing, block->out[0]);
     struct short_cell found;
     FOR_EACH_IN_MASK (offset, &mixed)
         if (is_short(visit, offset, &found)) {
@@ -183,6 +206,8 @@ static void visit_near(const struct block *block, void *context)
         for (int k = 0; k < block->shape.length[2] + (axis == 2); k++)
             for (int j = 0; j < block->shape.length[1] + (axis == 1); j++)
                 find_row_of_shares(&visit, axis, j, k);
+        if (block->solid)
+            keep_to_fluid(&visit, axis);
     }
     if (visit.search->velocity)
         find_short_cells(&visit, result);
@@ -201,17 +226,18 @@ struct scan_plan sdpls_shares_plan(void)
                               .summary_size = sizeof(struct block_shares)};
 }
 
-sdpls_status sdpls_shares_find(const struct range_scan *scan, const struct face_velocity *velocity,
-                               double dt)
+sdpls_status sdpls_shares_find(const struct range_scan *scan, const struct apertures *apertures,
+                               const struct face_velocity *velocity, double dt)
 {
     /* The limiter may change any face of a cell that is cut, so its neighbours count as near. */
-    sdpls_pass(scan, &(struct pass){.reach = {1, 1, 1},
-                                    .ghost_layer = 1,
-                                    .depth = 2,
-                                    .ghosts = ghosts_of_degree(DEGREE_LIMITED),
-                                    .visit = visit_near,
-                                    .visit_inside = visit_inside,
-                                    .context = &(struct share_search){scan, velocity, dt}});
+    sdpls_pass(scan,
+               &(struct pass){.reach = {1, 1, 1},
+                              .ghost_layer = 1,
+                              .depth = 2,
+                              .ghosts = ghosts_of_degree(DEGREE_LIMITED),
+                              .visit = visit_near,
+                              .visit_inside = visit_inside,
+                              .context = &(struct share_search){scan, apertures, velocity, dt}});
     for (int64_t number = 0; number < lattice_count(&scan->blocks); number++) {
         const struct block_shares *block = shares_of(scan, number);
         if ((block->is_near && !block->shares) || (block->short_count > 0 && !block->short_cells))

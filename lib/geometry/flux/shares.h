@@ -3,6 +3,7 @@
 #ifndef SDPLS_GEOMETRY_FLUX_SHARES_H
 #define SDPLS_GEOMETRY_FLUX_SHARES_H
 
+#include "geometry/flux/apertures.h"
 #include "geometry/flux/face_velocity.h"
 #include "geometry/flux/faces.h"
 #include "geometry/scan.h"
@@ -29,8 +30,8 @@ struct block_shares {
 struct scan_plan sdpls_shares_plan(void);
 
 /* Without a velocity, finds the wetted shares. Local. Clear them whatever the status. */
-sdpls_status sdpls_shares_find(const struct range_scan *scan, const struct face_velocity *velocity,
-                               double dt);
+sdpls_status sdpls_shares_find(const struct range_scan *scan, const struct apertures *apertures,
+                               const struct face_velocity *velocity, double dt);
 void sdpls_shares_clear(const struct range_scan *scan);
 
 static inline struct block_shares *shares_of(const struct range_scan *scan, int64_t number)

@@ -23,6 +23,7 @@ struct volume_block {
     int64_t number, step; /* the last step that used it */
     struct box cells;     /* those of this rank; a block around its box has none */
     struct block_shape shape;
+    const struct solid *solid; /* NULL unless the block was last cut at one; see at_solid.h */
 
     /* The present fractions, and those before the stages. Each is one of `cuts`, or uniform. */
     const double *fraction, *before;
@@ -37,7 +38,7 @@ struct volume_block {
     struct cell_mask marked;
     struct marked_cell *marks;
     float *defect; /* (|grad phi| - 1)^2; 0 in other cells, and unset without has_defect */
-    bool has_defect;
+    bool has_defect, has_rates; /* no block has rates if there is a solid */
 
     /* The territories. */
     bool is_listed, is_shifted;

@@ -3,6 +3,7 @@
  *     + sum(alpha div v V),
  * and by nothing from empty neighbours. All terms of that budget are in this file, with the test
  * that tells a real change from the noise of a velocity that is meant to have no divergence. */
+#include "stepper/conserve/at_solid.h"
 #include "stepper/conserve/faces.h"
 
 #include "base/threads.h"
@@ -147,8 +148,28 @@ static inline void enter_flow(int dim, const struct audited_block *audited, int 
         larger(fabs(divergence) - SAMPLING_ERROR * sampling - terms[SOLVER_ALLOWANCE], 0);
 }
 
+/* At a solid only the open parts of the faces count, and what they leave over has come through the
+ * wall, which may move. The library does not know in which sense the host's velocity is free of
+ * divergence there, so all of it may be noise. */
+static void enter_wall(int dim, const struct audited_block *audited, int offset, unsigned full,
+                       const double open[6], double terms[TERMS])
+{
+    const double wetted = (audited->block->before[offset] + audited->block->fraction[offset]) / 2;
+    double inflow = 0, from_wall = 0;
+    for (int side = 0; side < 2 * dim; side++) {
+        double face[TERMS] = {0};
+        enter_flow(dim, audited, offset, 1U << side, 0, face);
+        from_wall -= wetted * open[side] * face[INFLOW];
+        inflow += (full >> side & 1) * open[side] * face[INFLOW];
+        terms[SOLVER_ALLOWANCE] += (full >> side & 1) * fabs(face[INFLOW]);
+    }
+    terms[INFLOW] = inflow + from_wall;
+    terms[SOLVER_ALLOWANCE] += fabs(from_wall);
+    terms[EXPANSION] = terms[DIVERGENCE] = terms[REAL_DIVERGENCE] = 0;
+}
+
 static void enter_sides(const struct audit *audit, const struct audited_block *audited, int offset,
-                        double terms[TERMS], struct account *account)
+                        const double open[6], double terms[TERMS], struct account *account)
 {
     const sdpls_grid *grid = audit->flow.conserver->grid;
     const struct volume_block *block = audited->block;
@@ -164,7 +185,7 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
         const double flux =
             value_at(faces, index)[upper * faces->stride[axis]] * area * audited->duration;
         const double inflow = clamp_between(upper ? -flux : flux, -most_flux, most_flux);
-        const double share = block->on_side[side_face(grid->dim, side, offset)];
+        const double share = open[side] * block->on_side[side_face(grid->dim, side, offset)];
         terms[INFLOW] += share * inflow;
         terms[GROSS_INFLOW] += fabs(inflow) / 2;
         terms[SIDE_FLOW] += fabs(inflow);
@@ -179,7 +200,7 @@ static inline void enter_response(const struct volume_block *block, int offset, 
 {
     const struct marked_cell *mark = &block->marks[offset];
     const double weight = block->weights.weight[offset];
-    if (weight < SMOOTH_WEIGHT) {
+    if (weight < SMOOTH_WEIGHT && block->has_rates) {
         terms[RESPONSE] = -volume * weight * mark->rates[0];
         terms[BEND] = volume * weight * weight * mark->rates[1];
         return;
@@ -196,13 +217,14 @@ static inline void enter_shape(const struct audited_block *audited, int offset, 
     const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
                           offset_along(offset, 2)};
     const double before = block->before[offset], after = block->fraction[offset];
-    const double volume = volume_at(&block->metric, offset), rise = block->marks[offset].rise;
+    const double volume = volume_at(&block->metric, offset), open = open_at(block, offset),
+                 rise = block->marks[offset].rise;
     const double phi = *value_at(&audited->phi, index);
     terms[VOLUME] = volume;
     terms[ENCLOSED] = before;
-    terms[CHANGE] = (after - before) * volume;
+    terms[CHANGE] = (after - before) * volume * open;
     if (block->is_shifted)
-        enter_response(block, offset, volume, terms);
+        enter_response(block, offset, volume * open, terms);
     extremes[DEPTH_INSIDE] = larger(extremes[DEPTH_INSIDE], -phi);
     extremes[DEPTH_OUTSIDE] = larger(extremes[DEPTH_OUTSIDE], phi);
     extremes[RISE] = larger(extremes[RISE], rise);
@@ -231,6 +253,7 @@ static void audit_fragment(const struct audit *audit, const struct audited_block
         mask_join(&at_side, &audited->on_side[side]);
     struct account account = {0};
     struct split_sums sums = {0};
+    double open[6] = {1, 1, 1, 1, 1, 1};
     FOR_EACH_IN_MASK (offset, &fragment->cells) {
         double terms[TERMS] = {0};
         unsigned closed = 0;
@@ -240,8 +263,12 @@ static void audit_fragment(const struct audit *audit, const struct audited_block
         const unsigned full = block->marks[offset].inside_beside & ~closed;
         enter_shape(audited, offset, terms, account.extremes);
         enter_flow(dim, audited, offset, full, closed, terms);
+        if (block->solid && sdpls_open_faces(block, offset, open)) {
+            enter_wall(dim, audited, offset, full, open, terms);
+            account.sides |= 3 << 2 * along; /* what it encloses is not known */
+        }
         if (mask_has(&at_side, offset))
-            enter_sides(audit, audited, offset, terms, &account);
+            enter_sides(audit, audited, offset, open, terms, &account);
         count_rows(full >> 2 * along, first_x + offset_along(offset, along), &account);
         add_terms(&sums, terms);
     }

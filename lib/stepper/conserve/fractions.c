@@ -8,6 +8,7 @@
 #include "geometry/kernels/cut.h"
 #include "geometry/kernels/signs.h"
 #include "geometry/spacing.h"
+#include "stepper/conserve/at_solid.h"
 
 /* An entry has seven bits for the negative cells: a bit per face of the block that has one, then
  * one for the whole block. The next seven are the same for the other cells. */
@@ -182,6 +183,10 @@ static bool needs_visit(const struct update *update, int64_t number)
     const struct tiles *tiles = conserver->blocks.tiles;
     const struct box cells = sdpls_block_cells(&conserver->blocks, number),
                      read = read_for(grid, cells);
+    const enum block_kind kind = sdpls_solid_kind(conserver->stepper->immersed.solid, cells);
+    if (kind != ALL_FLUID)
+        return kind == AT_WALL &&
+               (update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number));
     const unsigned around = signs_around(conserver, number, cells);
     if (!is_in_tiles(tiles, grid_clip(grid, read)))
         return update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number);
@@ -279,6 +284,8 @@ static const double *cut_block(const struct conserver *conserver, struct volume_
     cell_marks near[MARK_ROWS];
     if (!KERNEL(mark_near, isa)(phi, &felt, (int[]){1, 1, 1}, &cells, near))
         return conserver->blocks.uniform[phi[0] < 0];
+    if (block->solid)
+        return sdpls_cut_at_solid(block, phi, near);
     /* A digest tells the next call whether the host has changed phi, and a shift whether it has. */
     const bool has_digest =
         !rates && !(conserver->stepper->exclusive && is_inner(conserver->grid, block));
@@ -305,15 +312,20 @@ static void tally_changes(const struct conserver *conserver, struct volume_block
     struct cell_mask changed;
     KERNEL(changed_cells, conserver->grid->isa)
     (old, block->fraction, NULL, &block->shape, &changed);
+    sdpls_keep_open_cells(block, &changed);
     struct cell_mask unowned = changed;
     mask_remove(&unowned, &block->owned);
     if (!mask_is_empty(&unowned))
         sdpls_find_far_owners(conserver, block);
     struct piece_sums *tallies = thread_tallies(conserver, thread);
     FOR_EACH_IN_MASK (offset, &changed) {
-        ASSERT(mask_has(&block->owned, offset));
+        /* Only a solid's ghosts can carry a shift beyond all owners. */
+        ASSERT(mask_has(&block->owned, offset) || block->solid);
+        if (block->solid && owner_of(block, offset) < 0)
+            continue;
         exact_sum_add(&tallies[owner_of(block, offset)].change,
-                      (block->fraction[offset] - old[offset]) * volume_at(&block->metric, offset));
+                      (block->fraction[offset] - old[offset]) * volume_at(&block->metric, offset) *
+                          open_at(block, offset));
     }
 }
 
@@ -324,6 +336,8 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
     struct volume_block *block = conserver->visited.items[item];
     double *phi = conserve_scratch(conserver, thread) + padded_origin(conserver->grid->dim);
     const double *old = block->fraction;
+    const struct solid *solid = conserver->stepper->immersed.solid;
+    block->solid = sdpls_solid_kind(solid, block->cells) == AT_WALL ? solid : NULL;
     if (update->occasion == BEFORE_STAGES && conserver->stepper->conservation.is_current &&
         block->left && is_inner(conserver->grid, block)) {
         block->fraction = block->before = block->left;
@@ -338,7 +352,7 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
         block->before = block->fraction;
         sdpls_note_sides(conserver->grid, block, phi);
     } else if (update->occasion == AFTER_STAGES) {
-        sdpls_mark_cells(conserver->grid, block, phi, &rates);
+        sdpls_mark_cells(conserver->grid, block, phi, solid ? NULL : &rates);
     } else if (old != block->fraction) {
         tally_changes(conserver, block, old, thread);
     }
@@ -349,6 +363,7 @@ sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion o
 {
     struct update update = {conserver, occasion};
     const struct tiles *tiles = conserver->blocks.tiles;
+    TRY(sdpls_immersed_continue_freely(conserver->stepper));
     TRY(sdpls_gather_start_halo(&(struct gather){.tiles = tiles, .copy = tiles->current},
                                 conserver->halo));
     const sdpls_status status = choose_blocks(&update);

@@ -1,4 +1,5 @@
 /* Marks the cells of pieces, and notes what their budgets and weights need to know of phi. */
+#include "stepper/conserve/at_solid.h"
 #include "stepper/conserve/conserver.h"
 
 #include "geometry/flux/swept.h"
@@ -92,6 +93,8 @@ void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const 
 {
     KERNEL(changed_cells, grid->isa)
     (block->before, block->fraction, phi, &block->shape, &block->marked);
+    block->has_rates = rates != NULL;
+    sdpls_keep_open_cells(block, &block->marked);
     const double per_width = 1 / metric_least_width(grid);
     FOR_EACH_IN_MASK (offset, &block->marked) {
         mark_cell(grid->dim, per_width, block, phi, offset);

@@ -86,22 +86,41 @@ static sdpls_status check_speed(const sdpls_grid *grid, const struct patch *spee
 }
 
 /* The crossing takes the place of the upwind neighbour, with phi = 0 and an interpolated speed. */
-static sdpls_status hold_crossing(const struct upwind_graph *graph, const struct patch *phi,
-                                  const struct patch *speed, const int64_t cell[3], int side,
-                                  int64_t node)
+static sdpls_status hold_crossing(const struct upwind_graph *graph, const struct solid *solid,
+                                  const struct patch *phi, const struct patch *speed,
+                                  const int64_t cell[3], int side, int64_t node)
 {
     const int axis = side / 2, step = side % 2 ? 1 : -1;
     int64_t other[3] = {cell[0], cell[1], cell[2]};
     other[axis] += step;
     TRY(check_speed(graph->grid, speed, cell));
-    TRY(check_speed(graph->grid, speed, other));
+    const int64_t *known = solid && is_buried(solid, other) ? cell : other;
+    TRY(check_speed(graph->grid, speed, known));
     const double rise = fabs(*patch_at(phi, cell) - *patch_at(phi, other));
     const double share = fabs(*patch_at(phi, cell)) / rise, own = *patch_at(speed, cell);
     const double way = metric_way(graph->grid, axis, (double)cell[axis], step);
     const double weight = rise / (larger(share, least_share) * way * way);
     graph->nodes[node].held += weight;
-    *graph_value(graph, 0, node) += weight * (own + share * (*patch_at(speed, other) - own));
+    *graph_value(graph, 0, node) += weight * (own + share * (*patch_at(speed, known) - own));
     return SDPLS_OK;
+}
+
+/* No speed comes from a solid, or goes into it. */
+static void unlink_solid(const struct upwind_graph *graph, int64_t number,
+                         const struct solid *solid)
+{
+    const struct box cells = graph_block_cells(graph, number);
+    FOR_EACH_CELL (cell, cells) {
+        struct upwind_node *node = &graph->nodes[graph_node(graph, number, &cells, cell)];
+        const double *distance = patch_at(&solid->distance, cell);
+        node->crossings = *distance < 0 ? 0 : node->crossings;
+        for (int axis = 0; axis < graph->grid->dim; axis++)
+            if (*distance < 0 ||
+                distance[(node->upper >> axis & 1 ? 1 : -1) * solid->distance.stride[axis]] < 0) {
+                node->weight[axis] = 0;
+                node->from[axis] = NO_NODE;
+            }
+    }
 }
 
 static bool has_crossings(const struct upwind_graph *graph, int64_t number)
@@ -134,6 +153,9 @@ static sdpls_status link_tile(void *context, int64_t item, int thread)
     sdpls_copy_to_ghosts(grid, &phi);
     reveal_films(grid, &phi, cells);
     sdpls_graph_link(graph, number, &phi);
+    const struct solid *solid = reading->stepper->immersed.solid;
+    if (sdpls_solid_kind(solid, cells) != ALL_FLUID)
+        unlink_solid(graph, number, solid);
     if (!has_crossings(graph, number))
         return SDPLS_OK;
 
@@ -145,7 +167,7 @@ static sdpls_status link_tile(void *context, int64_t item, int thread)
         const int64_t node = graph_node(graph, number, &cells, cell);
         for (int side = 0; graph->nodes[node].crossings >> side; side++)
             if (graph->nodes[node].crossings >> side & 1)
-                TRY(hold_crossing(graph, &phi, &speed, cell, side, node));
+                TRY(hold_crossing(graph, solid, &phi, &speed, cell, side, node));
     }
     return SDPLS_OK;
 }

@@ -93,6 +93,7 @@ sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
     for (int side = 0; side < 2 * stepper->grid->dim; side++)
         stage.gather.ghosts[side] = ghost_rule_of_motion(stepper, side, dt);
     sdpls_status outcome = SDPLS_OK;
+    TRY(sdpls_immersed_continue(stepper, stage.out));
     TRY(sdpls_speed_fetch_phi(stepper, stage.out));
     for (int index = 0; index < sdpls_integrator(stepper, courant)->count; index++) {
         const struct update_rule flow_rule = sdpls_update_rule(stepper, dt, courant, index);
@@ -103,6 +104,7 @@ sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
         if (outcome == SDPLS_OK)
             outcome =
                 sdpls_parallel_for(stepper->call.threads, tiles->active_count, move_tile, &stage);
+        TRY(sdpls_immersed_continue(stepper, stage.out));
         TRY(sdpls_speed_fetch_phi(stepper, stage.out));
     }
     tiles->current = stage.out;

@@ -169,7 +169,7 @@ sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
 {
     struct workspace *work = &stepper->work;
     if (!work->tiles.is_banded)
-        return SDPLS_OK;
+        return sdpls_immersed_hold(stepper);
     /* This scheme gathers the neighbours, and with these rules its ghosts are copies. */
     struct band_search search = {.stepper = stepper,
                                  .gather = {.tiles = &work->tiles,
@@ -178,5 +178,6 @@ sdpls_status sdpls_choose_tiles(sdpls_stepper *stepper)
                                             .copy = work->tiles.current}};
     TRY(sdpls_gather_start_halo(&search.gather, work->halo));
     TRY(sdpls_ranks_agree(stepper->grid, follow_band(&search, &work->tiles)));
+    TRY(sdpls_immersed_hold(stepper));
     return sdpls_flow_follow_band(stepper);
 }
