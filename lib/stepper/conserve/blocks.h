@@ -37,7 +37,7 @@ struct volume_block {
     /* The cells of pieces, and for each of those: */
     struct cell_mask marked;
     struct marked_cell *marks;
-    float *defect; /* (|grad phi| - 1)^2; 0 in other cells, and unset without has_defect */
+    float *defect; /* from the slope error; 0 in other cells, and unset without has_defect */
     bool has_defect, has_rates; /* no block has rates if there is a solid */
 
     /* The territories. */

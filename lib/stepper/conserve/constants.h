@@ -24,7 +24,7 @@ enum {
 #define FADE_START 2.5
 #define FADE_END (SHIFT_LAYERS + 0.5)
 
-/* The weight of a perfect slope; an error of 1.4 % doubles it. */
+/* The weight of a perfect slope. It only has to keep the sum of the weights above 0. */
 #define LEAST_WEIGHT 1e-4
 
 /* The share of it that is left at a wall, for the pieces that lie all there. */
@@ -33,8 +33,9 @@ enum {
 /* Under this weight phi is smooth and the shift small, so that exact derivatives foretell it. */
 #define SMOOTH_WEIGHT 1e-2
 
-/* Slope errors of less than 1 % leave the shift even, so that its first try is the last. */
-#define NEGLIGIBLE_DEFECT 1e-4
+/* Smaller slope errors leave the shift even, so that its first try is the last. Of the rest, the
+ * power 3/2 counts: 2 places the volume of thin filaments worse, and 1 that of torn sheets. */
+#define NEGLIGIBLE_SLOPE_ERROR 0.01
 
 /* No cell is shifted by more than this share of phi's largest rise across a cell of the piece. */
 #define MOST_SHIFT 0.5

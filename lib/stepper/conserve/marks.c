@@ -78,12 +78,11 @@ static void mark_cell(int dim, double per_width, struct volume_block *block, con
         rise += fabs(above - *at) + fabs(*at - below);
         inside |= (unsigned)((below < 0) | (above < 0) << 1) << 2 * axis;
     }
-    const double error = smaller(fabs(sqrt(square) - 1), 1);
-    const double defect = error * error - NEGLIGIBLE_DEFECT;
+    const double error = smaller(fabs(sqrt(square) - 1), 1) - NEGLIGIBLE_SLOPE_ERROR;
     block->marks[offset] = (struct marked_cell){
         (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30), {0, 0}, (uint8_t)inside};
-    if (defect > 0)
-        set_defect(block, offset, (float)defect);
+    if (error > 0)
+        set_defect(block, offset, (float)(error * sqrt(error)));
 }
 
 /* A cell that is uncut, but against its own sign, is marked too: so the sign of any other cell

@@ -1,7 +1,7 @@
 /* The weight of a cell's shift puts volume back where it was lost:
  *     w = mean(defect) + LEAST_WEIGHT (WALL_WEIGHT + (1 - WALL_WEIGHT) ramp).
- * The defect is the squared slope error of the cells nearby. The ramp falls to 0 toward the walls,
- * so that a well resolved contact line does not feel the shift. */
+ * The defect is a power of the slope error in the cells nearby. The ramp falls to 0 toward the
+ * walls, so that a well resolved contact line does not feel the shift. */
 #include "stepper/conserve/conserver.h"
 
 /* The mean reaches beyond a side, where it finds nothing; this makes up for the loss. */
