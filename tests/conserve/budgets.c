@@ -167,6 +167,38 @@ START_TEST(a_drop_flows_out)
 }
 END_TEST
 
+static int coming_drop(void *user, double t, size_t n, const double *x, double *phi)
+{
+    (void)user;
+    for (size_t i = 0; i < n; i++)
+        phi[i] = hypot(x[i] + 0.25 - t, x[n + i] - 0.47) - 0.2;
+    return 0;
+}
+
+/* The box is empty at first. Half of the drop is in at t = 0.25, and all of it at t = 0.45. */
+START_TEST(a_drop_flows_in)
+{
+    struct run *run = start_run((struct setup){.dim = 2,
+                                               .cells = 64,
+                                               .balls = {{{-0.25, 0.47}, 0.2}},
+                                               .flow = along_x,
+                                               .supply = AS_FACE_SAMPLES,
+                                               .band = _i ? 5 : 0});
+    OK(sdpls_stepper_set_inflow(run->stepper, SDPLS_SIDE_X_LOWER, coming_drop, NULL));
+    OK(sdpls_stepper_advance(run->stepper, 0, 0.25));
+    KEPT(volume_of(run), PI * 0.02, 1e-3);
+    OK(sdpls_stepper_advance(run->stepper, 0.25, 0.5));
+    const double whole = volume_of(run);
+    KEPT(whole, PI * 0.04, 1e-3);
+    OK(sdpls_stepper_advance(run->stepper, 0.5, 0.75));
+    KEPT(volume_of(run), whole, 1e-12);
+    double centroid[2];
+    OK(sdpls_field_centroid(run->phi, centroid));
+    AT_MOST(hypot(centroid[0] - 0.5, centroid[1] - 0.47), 0.02 / 64);
+    end_run(run);
+}
+END_TEST
+
 static double front(const double x[3])
 {
     return x[0] - 0.803;
@@ -245,6 +277,7 @@ void add_budget_tests(Suite *suite)
     tcase_add_test(budgets, a_slow_flow_expands_only_if_that_is_what_it_does);
     tcase_add_loop_test(budgets, a_tank_fills_by_what_flows_in, 0, 2);
     add_some(budgets, a_drop_flows_out, 4, 1, 4);
+    tcase_add_loop_test(budgets, a_drop_flows_in, 0, 2);
     tcase_add_test(budgets, a_front_flows_out);
     add_some(budgets, a_river_keeps_its_level, SUPPLIES, 2, 1);
     tcase_add_loop_test(budgets, the_velocity_changes_in_time, 0, 2);
