@@ -278,6 +278,21 @@ START_TEST(drops_merge_and_vanish)
 }
 END_TEST
 
+START_TEST(a_steep_phi_needs_no_speed_where_it_exceeds_the_reach)
+{
+    struct growth growth;
+    double before, after;
+    open_ball(&growth, PLANE, 32, 0.2);
+    for (size_t i = 0; i < 32 * 32; i++)
+        values_of(growth.phi)[i] *= 2;
+    OK(sdpls_field_volume(growth.phi, &before));
+    grow(&growth, 1, 1e-3, false);
+    OK(sdpls_field_volume(growth.phi, &after));
+    ck_assert_double_eq_tol((after - before) / (2 * M_PI * 0.2 * 1e-3), 1, 0.1);
+    close_growth(&growth);
+}
+END_TEST
+
 START_TEST(the_speed_limits_the_step)
 {
     struct growth growth;
@@ -411,6 +426,7 @@ void add_speed_tests(Suite *suite)
     tcase_add_loop_test(tests, a_cap_on_a_wall_stays_smooth, 0, 16);
     tcase_add_loop_test(tests, conserved_drops_change_by_their_speed, 0, 3);
     tcase_add_loop_test(tests, drops_merge_and_vanish, 0, 3);
+    tcase_add_test(tests, a_steep_phi_needs_no_speed_where_it_exceeds_the_reach);
     tcase_add_loop_test(tests, the_speed_limits_the_step, 0, 2);
     tcase_add_test(tests, a_speed_of_zero_changes_no_bit);
     tcase_add_loop_test(tests, ranks_and_threads_give_the_same_bits, 0, 2 * GRID_KINDS);

@@ -2,6 +2,10 @@
 #ifndef SDPLS_STEPPER_NORMAL_SPEED_CONSTANTS_H
 #define SDPLS_STEPPER_NORMAL_SPEED_CONSTANTS_H
 
+/* The host knows F this near to the interface, and may well judge that by |phi|. So where phi is
+ * steep, the further cell of a crossing is not read. */
+#define SPEED_KNOWN_CELLS 1.5
+
 /* The restoring source's lambda is |F| over this many cells. From that depth on, phi behind the
  * interface follows it, so that the core of a growing drop deepens and does not stay flat. */
 #define SPEED_RESTORING_CELLS 2.0

@@ -2,6 +2,7 @@
 #include "base/threads.h"
 #include "comm/ranks.h"
 #include "grid/slab.h"
+#include "stepper/normal_speed/constants.h"
 #include "stepper/normal_speed/extended.h"
 
 #include <sdpls/phase.h>
@@ -93,15 +94,19 @@ static sdpls_status hold_crossing(const struct upwind_graph *graph, const struct
     const int axis = side / 2, step = side % 2 ? 1 : -1;
     int64_t other[3] = {cell[0], cell[1], cell[2]};
     other[axis] += step;
-    TRY(check_speed(graph->grid, speed, cell));
-    const int64_t *known = solid && is_buried(solid, other) ? cell : other;
-    TRY(check_speed(graph->grid, speed, known));
+    const int64_t *ends[] = {cell, solid && is_buried(solid, other) ? cell : other};
+    const int far = fabs(*patch_at(phi, ends[1])) > fabs(*patch_at(phi, cell));
+    if (fabs(*patch_at(phi, ends[far])) >
+        SPEED_KNOWN_CELLS * metric_cell_size(graph->grid, ends[far]))
+        ends[far] = ends[!far];
+    TRY(check_speed(graph->grid, speed, ends[0]));
+    TRY(check_speed(graph->grid, speed, ends[1]));
     const double rise = fabs(*patch_at(phi, cell) - *patch_at(phi, other));
-    const double share = fabs(*patch_at(phi, cell)) / rise, own = *patch_at(speed, cell);
+    const double share = fabs(*patch_at(phi, cell)) / rise, own = *patch_at(speed, ends[0]);
     const double way = metric_way(graph->grid, axis, (double)cell[axis], step);
     const double weight = rise / (larger(share, least_share) * way * way);
     graph->nodes[node].held += weight;
-    *graph_value(graph, 0, node) += weight * (own + share * (*patch_at(speed, known) - own));
+    *graph_value(graph, 0, node) += weight * (own + share * (*patch_at(speed, ends[1]) - own));
     return SDPLS_OK;
 }
 
