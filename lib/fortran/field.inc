@@ -33,7 +33,10 @@ integer function field_wrap_2d(grid, array, out) result(status)
     real(c_double), pointer, intent(in) :: array(:, :)
     type(sdpls_field), intent(out) :: out
     status = wrap_section(grid, section_2d(array), out)
-    if (status == SDPLS_OK) out%values_2d => array
+    if (status /= SDPLS_OK .or. .not. associated(array)) return
+    ! A new section with the same bounds; sections.inc has the reason.
+    out%values_2d(lbound(array, 1):, lbound(array, 2):) => &
+        array(lbound(array, 1):ubound(array, 1), :)
 end function
 
 integer function field_wrap_3d(grid, array, out) result(status)
@@ -41,7 +44,9 @@ integer function field_wrap_3d(grid, array, out) result(status)
     real(c_double), pointer, intent(in) :: array(:, :, :)
     type(sdpls_field), intent(out) :: out
     status = wrap_section(grid, section_3d(array), out)
-    if (status == SDPLS_OK) out%values_3d => array
+    if (status /= SDPLS_OK .or. .not. associated(array)) return
+    out%values_3d(lbound(array, 1):, lbound(array, 2):, lbound(array, 3):) => &
+        array(lbound(array, 1):ubound(array, 1), :, :)
 end function
 
 integer function check_data_rank(field, rank) result(status)

@@ -3,36 +3,37 @@
 ! Sections arrive as pointers with intent(in). The compiler must then refuse an array without the
 ! target attribute, an expression and a vector subscript, where it might otherwise pass a copy.
 !
-! Given cells(:, :)%phi, gfortran 12 passes the address of cells(1, 1) instead. Such a pointer is
-! not associated with its own whole section, which gives it away.
+! Addresses are taken from a new section of all of the pointer, since gfortran 8 gives the pointer
+! itself a wrong offset. Given cells(:, :)%phi, gfortran passes the address of cells(1, 1) instead.
+! Such a pointer is not associated with that new section, which gives it away.
 
 type(section) function section_2d(array) result(found)
     real(c_double), pointer, intent(in) :: array(:, :)
-    integer(c_int64_t) :: lo(2), next(2)
+    real(c_double), pointer :: whole(:, :)
+    integer(c_int64_t) :: next(2)
     found = section(rank=2, extents=0)
     if (.not. associated(array)) return
     found%extents = [shape(array, c_int64_t), 1_c_int64_t]
     if (any(found%extents == 0)) return
-    found%is_sound = associated(array, array(:, :))
-    lo = lbound(array, kind=c_int64_t)
-    next = lo + min(found%extents(:2) - 1, 1_c_int64_t)
-    call measure(found, c_loc(array(lo(1), lo(2))), &
-        [c_loc(array(next(1), lo(2))), c_loc(array(lo(1), next(2)))])
+    whole => array(lbound(array, 1):ubound(array, 1), :)
+    found%is_sound = associated(array, whole)
+    next = min(found%extents(:2), 2_c_int64_t)
+    call measure(found, c_loc(whole(1, 1)), [c_loc(whole(next(1), 1)), c_loc(whole(1, next(2)))])
 end function
 
 type(section) function section_3d(array) result(found)
     real(c_double), pointer, intent(in) :: array(:, :, :)
-    integer(c_int64_t) :: lo(3), next(3)
+    real(c_double), pointer :: whole(:, :, :)
+    integer(c_int64_t) :: next(3)
     found = section(rank=3, extents=0)
     if (.not. associated(array)) return
     found%extents = shape(array, c_int64_t)
     if (any(found%extents == 0)) return
-    found%is_sound = associated(array, array(:, :, :))
-    lo = lbound(array, kind=c_int64_t)
-    next = lo + min(found%extents - 1, 1_c_int64_t)
-    call measure(found, c_loc(array(lo(1), lo(2), lo(3))), &
-        [c_loc(array(next(1), lo(2), lo(3))), c_loc(array(lo(1), next(2), lo(3))), &
-        c_loc(array(lo(1), lo(2), next(3)))])
+    whole => array(lbound(array, 1):ubound(array, 1), :, :)
+    found%is_sound = associated(array, whole)
+    next = min(found%extents, 2_c_int64_t)
+    call measure(found, c_loc(whole(1, 1, 1)), &
+        [c_loc(whole(next(1), 1, 1)), c_loc(whole(1, next(2), 1)), c_loc(whole(1, 1, next(3)))])
 end function
 
 subroutine measure(found, first, neighbours)
