@@ -115,6 +115,15 @@ INLINE double share_under(const struct quadratic *q, int dim, const struct face_
                           const double travel[3])
 {
     const double half[3] = {0, lines[1].width[0] / 2, dim == 3 ? lines[2].width[0] / 2 : 0};
+    double reach[3] = {0}, change_within = 0;
+    UNROLLED_FOR (int a = 0; a < dim; a++)
+        reach[a] = half[a] + fabs(travel[a]);
+    UNROLLED_FOR (int a = 0; a < dim; a++) {
+        const double bend[3] = {fabs(q->bend[a][0]), fabs(q->bend[a][1]), fabs(q->bend[a][2])};
+        change_within += (fabs(q->slope[a]) + dot(bend, reach)) * reach[a];
+    }
+    if (fabs(q->value) > change_within)
+        return q->value < 0;
     /* The mean of a quadratic over a box exceeds its central value by e . H e / 24 per edge e. */
     double excess = 0, sum = 0, correction = 0;
     UNROLLED_FOR (int a = 0; a < dim; a++)

@@ -35,7 +35,7 @@ bool sdpls_open_faces(const struct volume_block *block, int offset, double open[
 {
     const int dim = block->shape.dim;
     int64_t cell[3];
-    cell_of_block(block, offset, cell);
+    cell_at_offset(block, offset, cell);
     const ptrdiff_t *stride = block->solid->distance.stride;
     const double *here = patch_at(&block->solid->distance, cell);
     bool is_at_wall = open_fraction(block->solid, cell) < 1;

@@ -7,18 +7,12 @@
 #include "geometry/solid/fluid_cut.h"
 #include "stepper/conserve/blocks.h"
 
-static inline void cell_of_block(const struct volume_block *block, int offset, int64_t cell[3])
-{
-    for (int axis = 0; axis < 3; axis++)
-        cell[axis] = block->cells.lo[axis] + offset_along(offset, axis);
-}
-
 static inline double open_at(const struct volume_block *block, int offset)
 {
     if (!block->solid)
         return 1;
     int64_t cell[3];
-    cell_of_block(block, offset, cell);
+    cell_at_offset(block, offset, cell);
     return open_fraction(block->solid, cell);
 }
 

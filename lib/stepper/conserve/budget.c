@@ -8,6 +8,7 @@
 
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "simd/vec.h"
 
 enum term {
     INFLOW,    /* net, through the outer faces */
@@ -102,8 +103,8 @@ static inline const double *value_at(const struct patch *patch, const int index[
 
 /* `full` has a bit for each face with a full cell of no piece across it, and `closed` for each
  * with a piece or a side. */
-static inline void enter_flow(int dim, const struct audited_block *audited, int offset,
-                              unsigned full, unsigned closed, double terms[TERMS])
+INLINE void enter_flow(int dim, const struct audited_block *audited, int offset, unsigned full,
+                       unsigned closed, double terms[TERMS])
 {
     const struct volume_block *block = audited->block;
     const struct block_metric *metric = &block->metric;
@@ -322,8 +323,9 @@ static void find_third_differences(int axis, struct box faces, struct audited_bl
     }
 }
 
-/* The cells of pieces are scattered, and each would else wait for memory in turn. */
-static void prefetch_rows(const struct audited_block *audited)
+/* The cells of pieces are scattered, and each would else wait for memory in turn. Unless this is
+ * inlined, gcc takes it for a function without effect. */
+INLINE void prefetch_rows(const struct audited_block *audited)
 {
     const struct volume_block *block = audited->block;
     FOR_EACH_ROW (j, k, &block->shape) {
