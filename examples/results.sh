@@ -70,7 +70,6 @@ standard_table() {
     rows standard --study
     rows standard --band 8
     rows standard --case zalesak --study
-    rows standard --case deformation --cells 128 --band 8
 }
 
 conserving_table() {

@@ -129,7 +129,7 @@ START_TEST(phi_is_the_whole_state)
     const struct setup setup = scene(_i);
     struct run *lasting = start_run(setup);
     const size_t count = cell_count(lasting->grid);
-    const double dt = 0.2 / (double)setup.cells;
+    const double dt = (setup.stretching ? 0.1 : 0.2) / (double)setup.cells;
     OK(sdpls_stepper_advance(lasting->stepper, 0, end_of(&setup) / 2));
     for (int step = 0; step < 6; step++) {
         for (size_t cell = 0; step % 2 && cell < count; cell += 97)
