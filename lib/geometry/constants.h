@@ -29,17 +29,22 @@
 #define WIDE_ROUGHNESS 1e-3
 #define WIDE_PER_BEND 4.0
 #define NARROW_ROUGHNESS 2e-3
-#define NARROW_PER_BEND 2.0
+#define NARROW_PER_BEND 1.0
 
 /* Wrinkles and corners must keep their stencils and weights, or surface tension would not smooth
  * them. A wrinkle is rough in three cells too, so that raises the first bound. Weight is lost only
  * at a ridge whose two slopes oppose each other by this cosine, and that is this far from phi = 0.
  */
-#define WIDE_PER_NARROW 0.5
+#define WIDE_PER_NARROW 0.15
 #define RIDGE_FACING_FROM 0.4
 #define RIDGE_FACING_TO 0.6
 #define RIDGE_DEPTH_FROM 0.5
 #define RIDGE_DEPTH_TO 0.8
+
+/* Nearer than this to the tip of a wedge, as at the neck of two drops that merge, the ridge's own
+ * curvature carries the pull of the tip, which no cell resolves. */
+#define RIDGE_TIP_FROM 3.5
+#define RIDGE_TIP_TO 4.5
 
 /* The curvature around an axis is not averaged in cells of this weight, which those within h of the
  * interface have. Within NEAR_AXIS cells of the axis it is as stiff as the other one, and both are

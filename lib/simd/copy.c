@@ -43,10 +43,13 @@ void KERNEL_NAME(copy)(const double *from, const ptrdiff_t from_stride[3], doubl
     for (int64_t k = 0; k < length[outer]; k++) {
         const double *source = from + k * from_stride[outer];
         double *target = to + k * to_stride[outer];
-        /* The rows of a tile are too short for a loop. */
+        /* The rows of a tile, and of a block with three layers, are too short for a loop. */
         if (unit && read == write && count == 8)
             for (int64_t j = 0; j < rows; j++)
                 copy_row(source + j * from_row, target + j * to_row, 8);
+        else if (unit && read == write && count == 14)
+            for (int64_t j = 0; j < rows; j++)
+                copy_row(source + j * from_row, target + j * to_row, 14);
         else if (unit && read == write && count >= LANES)
             for (int64_t j = 0; j < rows; j++)
                 copy_row(source + j * from_row, target + j * to_row, count);

@@ -107,6 +107,32 @@ START_TEST(films_and_gaps_have_the_curvature_of_their_nearer_side)
 }
 END_TEST
 
+/* Surface tension must pull on whatever is rough and no film: on a wrinkle of 4 cells, whose linear
+ * response comes from the stencils' symbols, and on a wedge, whose tip pulls with 2 cos(half
+ * angle). */
+START_TEST(wrinkles_and_wedges_keep_their_force)
+{
+    struct scene scene = box_scene(2, (int64_t[]){32, 32, 1}, (double[]){32, 32, 0});
+    SET_PHI(scene, x[1] - 16.2 + 0.02 * cos(M_PI_2 * (x[0] - 0.5)))
+    OK(sdpls_field_curvature(scene.phi, scene.out));
+    ck_assert_double_eq_tol(scene.results[16 * 32 + 16] / (0.02 * 7 / 3 / 2), 1, 0.1);
+    for (int degrees = 15; degrees <= 45; degrees += 15) {
+        SET_PHI(scene,
+                fabs(x[1] - 16.2) * cos(degrees * DEGREE) - (x[0] - 10.3) * sin(degrees * DEGREE))
+        OK(sdpls_field_curvature(scene.phi, scene.out));
+        double force = 0;
+        for (size_t i = 1; i < scene.count; i++)
+            if (i % 32 > 0)
+                force += (scene.results[i] + scene.results[i - 1]) / 2 *
+                         ((scene.values[i] < 0) - (scene.values[i - 1] < 0));
+        AT_MOST(
+            figure(force / (2 * cos(degrees * DEGREE)), "wedge of %d degrees, force", 2 * degrees),
+            -0.3);
+    }
+    close_scene(&scene);
+}
+END_TEST
+
 START_TEST(planes_and_cliffs_have_no_curvature)
 {
     for (int dim = 2; dim <= 3; dim++)
@@ -228,6 +254,7 @@ void add_curvature_tests(Suite *suite)
     add_numerical_test(suite, spheres_have_their_curvature);
     add_numerical_test(suite, a_torus_has_the_curvature_of_the_nearest_point);
     add_numerical_test(suite, films_and_gaps_have_the_curvature_of_their_nearer_side);
+    add_numerical_test(suite, wrinkles_and_wedges_keep_their_force);
     add_numerical_test(suite, planes_and_cliffs_have_no_curvature);
     add_numerical_test(suite, caps_at_their_own_angle_have_their_curvature_up_to_every_wall);
     add_numerical_test(suite, a_drop_in_a_corner_has_its_curvature);

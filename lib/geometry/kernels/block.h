@@ -68,10 +68,11 @@ static inline ptrdiff_t padded_offset(int i, int j, int k)
     return i + j * PADDED_ROW + k * PADDED_PLANE;
 }
 
-/* Where the block's first cell lies in a padded array. */
+/* Where the block's first cell lies in a padded array. Half a cache line further on, the cells that
+ * most stencils reach take two lines of a row instead of three. */
 static inline ptrdiff_t padded_origin(int dim)
 {
-    return padded_offset(BLOCK, PADDING, dim == 3 ? PADDING : 0);
+    return padded_offset(BLOCK + BLOCK / 2, PADDING, dim == 3 ? PADDING : 0);
 }
 
 static inline int64_t padded_size(int dim)

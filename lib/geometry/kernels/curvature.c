@@ -145,7 +145,8 @@ INLINE vec ramp(vec x, double from, double to)
 
 /* Whether a ridge between two interfaces that face each other crosses a diagonal of the five cells
  * per axis, from 0 to 1. The planes through the diagonal's ends then slope against each other, and
- * meet well away from phi = 0. A wrinkle does not do the first, nor a corner the second. */
+ * meet well away from phi = 0 and from the tip of their wedge. A wrinkle does not do the first, nor
+ * a corner the second. */
 INLINE vec ridge_across(const struct cell_vector *at, const vec per_cell[3], const double *phi,
                         int diagonal)
 {
@@ -179,8 +180,10 @@ INLINE vec ridge_across(const struct cell_vector *at, const vec per_cell[3], con
     /* Twice the planes' mean at the cell, over twice the slope: half the distance between them. */
     const vec depth =
         v_times_sign((height + 2 * fall) * scale, fall) / v_sqrt(v_max(widths, v_set(1)));
+    const vec to_tip = depth / v_sqrt(v_max((1 - facing) * 0.5, v_set(DBL_EPSILON)));
     return ramp(facing, RIDGE_FACING_FROM, RIDGE_FACING_TO) *
-           ramp(depth, RIDGE_DEPTH_FROM, RIDGE_DEPTH_TO);
+           ramp(depth, RIDGE_DEPTH_FROM, RIDGE_DEPTH_TO) *
+           ramp(to_tip, RIDGE_TIP_FROM, RIDGE_TIP_TO);
 }
 
 /* What the first half of the work leaves for the second. Each half is short enough for the
@@ -335,18 +338,6 @@ INLINE unsigned near_lanes(const struct cell_vector *at, const double *padded)
 
 enum { ROW_VECTORS = (BLOCK + 2 + LANES - 1) / LANES, BATCH = 16 };
 
-/* Where a vector starts, and the lanes that count. */
-struct listed {
-    int8_t index[3];
-    uint8_t lanes;
-};
-
-INLINE void move_to(struct cell_vector *at, struct listed listed)
-{
-    UNROLLED_FOR (int axis = 0; axis < 3; axis++)
-        at->index[axis] = (int)listed.index[axis];
-}
-
 /* Clears the sums, and covers the cells that may get a weight with vectors. No branch depends on
  * the data, as none could be predicted. */
 INLINE int list_vectors(struct cell_vector at, const struct weighing *job, const double *padded,
@@ -373,15 +364,8 @@ INLINE int list_vectors(struct cell_vector at, const struct weighing *job, const
             at.index[0] = n * LANES - 1;
             left |= near_lanes(&at, padded) << (BLOCK + at.index[0]);
         }
-        left &= near[mark_row(at.index[1], at.index[2])];
-        UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
-            const int bit = __builtin_ctz(left | 1U << 2 * BLOCK);
-            const unsigned lanes = left >> bit & ALL_LANES;
-            vectors[count] = (struct listed){
-                {(int8_t)(bit - BLOCK), (int8_t)at.index[1], (int8_t)at.index[2]}, (uint8_t)lanes};
-            count += lanes != 0;
-            left ^= lanes << bit;
-        }
+        count += cover_row(left & near[mark_row(at.index[1], at.index[2])], BLOCK + 2, at.index[1],
+                           at.index[2], vectors + count);
     }
     return count;
 }

@@ -247,6 +247,21 @@ INLINE void add_rates(int dim, const vec *value, double per_unit, const vec *sha
     cut->second_rate += ((share[0] - share[1]) * upper - (share[1] - share[2]) * lower) * per_all;
 }
 
+/* The inside shares of the edges between sorted corners. Only one of them can be cut. */
+INLINE void cut_edges(int dim, const vec *value, vec *share)
+{
+    const vec zero = v_set(0);
+    vec low = value[0], high = value[1];
+    UNROLLED_FOR (int n = 1; n < dim; n++) {
+        low = v_select(v_less(value[n], zero), value[n], low);
+        high = v_select(v_less(value[n], zero), value[n + 1], high);
+    }
+    const vec below = v_max(low, zero) - low;
+    const vec cut = below / v_max(below + v_max(high, zero), v_set(DBL_MIN));
+    UNROLLED_FOR (int n = 0; n < dim; n++)
+        share[n] = v_max(share[n + 1], v_min(share[n], cut));
+}
+
 /* The zero on the edge from the least value to the greatest splits a simplex into two cones over
  * two of its facets. So the inside share of each run of sorted corners follows from those of the
  * two shorter runs, as in the recurrence of B-splines; and likewise the share times the sum of the
@@ -282,10 +297,14 @@ INLINE void cut_simplex(struct task task, vec *value, vec (*corners)[3], const v
             if (task.rings)
                 add_segment(area, corners, share, below[0] / v_max(below[0] + above[2], tiny), cut);
         }
+        if (run == 1 && moment_count(task) == 0) {
+            cut_edges(dim, value, share);
+            continue;
+        }
         const int last = dim - run;
         UNROLLED_FOR (int n = 0; n <= last; n++) {
             const vec t = below[n] / v_max(below[n] + above[n + run], tiny);
-            share[n] = share[n + 1] + t * (share[n] - share[n + 1]);
+            share[n] = v_fma(t, share[n] - share[n + 1], share[n + 1]);
             UNROLLED_FOR (int axis = 0; axis < moment_count(task); axis++)
                 sum[n][axis] =
                     sum[n + 1][axis] + t * (sum[n][axis] - sum[n + 1][axis]) +
@@ -555,24 +574,30 @@ INLINE void cut_marked(int dim, bool even, const double *padded, const struct bl
 {
     struct waiting *waiting = &cutter->waiting;
     uint16_t cells[BLOCK_CELLS + LANES];
-    int count = 0, i = 0;
+    struct listed vectors[BLOCK_CELLS / LANES + 1];
+    int listed = 0, count = 0;
     FOR_EACH_ROW (j, k, shape)
-        FOR_EACH_VECTOR (lanes, i, near[mark_row(j, k)] >> BLOCK << BLOCK) {
-            const struct cell_vector at = {dim, even, cutter->spacing, {i, j, k}};
-            const double *phi = padded + padded_offset(i, j, k);
-            if (even) {
-                const unsigned kept = lanes & may_be_cut(&at, phi);
-                UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
-                    cells[count] = (uint16_t)result_offset(i + lane, j, k);
-                    count += (int)(kept >> lane & 1);
-                }
-                continue;
+        listed += cover_row(near[mark_row(j, k)] & ((1U << BLOCK) - 1) << BLOCK, BLOCK, j, k,
+                            vectors + listed);
+    for (int n = 0; n < listed; n++) {
+        const int i = (int)vectors[n].index[0], j = (int)vectors[n].index[1],
+                  k = (int)vectors[n].index[2];
+        const unsigned lanes = vectors[n].lanes;
+        const struct cell_vector at = {dim, even, cutter->spacing, {i, j, k}};
+        const double *phi = padded + padded_offset(i, j, k);
+        if (even) {
+            const unsigned kept = lanes & may_be_cut(&at, phi);
+            UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
+                cells[count] = (uint16_t)result_offset(i + lane, j, k);
+                count += (int)(kept >> lane & 1);
             }
-            UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
-                waiting->cell[waiting->vectors * LANES + lane] = result_offset(i + lane, j, k);
-            find_nodes(&at, phi, waiting->nodes[waiting->vectors]);
-            list_octants(dim, lanes, cutter);
+            continue;
         }
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+            waiting->cell[waiting->vectors * LANES + lane] = result_offset(i + lane, j, k);
+        find_nodes(&at, phi, waiting->nodes[waiting->vectors]);
+        list_octants(dim, lanes, cutter);
+    }
     for (int first = 0; even && first < count; first += LANES)
         cut_scattered(dim, padded, cells + first, count - first, cutter);
     cut_waiting(dim, cutter);
@@ -590,6 +615,7 @@ INLINE vec cell_volumes(const struct cell_vector *at)
 static struct cut_sums finish(const struct block_shape *shape, const struct cutter *cutter)
 {
     const double per_cell = simplex_count(shape->dim) << shape->dim;
+    const double per_simplex = 1 / per_cell; /* a full cell still comes to 1 */
     const struct spacing *spacing = cutter->spacing;
     double arm[3][BLOCK] = {{0}};
     for (int axis = 0; cutter->kind == CUT_MOMENTS && axis < shape->dim; axis++)
@@ -601,7 +627,7 @@ static struct cut_sums finish(const struct block_shape *shape, const struct cutt
         for (int i = 0; i < shape->length[0]; i += LANES) {
             double *fraction = cutter->volume + result_offset(i, j, k);
             const vec_mask is_real = v_bits_mask(((1U << shape->length[0]) - 1) >> i & ALL_LANES);
-            vec held = v_select(is_real, v_min(v_load(fraction) / per_cell, v_set(1)), v_set(0));
+            vec held = v_select(is_real, v_min(v_load(fraction) * per_simplex, v_set(1)), v_set(0));
             v_store(fraction, held);
             if (!spacing->is_even)
                 held *= cell_volumes(&(struct cell_vector){shape->dim, false, spacing, {i, j, k}});

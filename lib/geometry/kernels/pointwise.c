@@ -82,28 +82,28 @@ INLINE row_set cross_block(struct cell_vector at, const double *padded,
                            const struct sign_rows *signs, const struct block_shape *shape, int axis,
                            double *out)
 {
-    uint8_t crossed[BLOCK * BLOCK];
+    struct listed vectors[BLOCK_CELLS / LANES + 1];
+    const cell_marks with_next = ((1U << shape->length[0]) - 1) << BLOCK;
     row_set busy = 0;
+    int count = 0;
     FOR_EACH_ROW (j, k, shape) {
         const cell_marks next =
             negative_in_row(signs, j + (axis == 1), k + (axis == 2)) >> (axis == 0);
-        const unsigned cells =
-            (negative_in_row(signs, j, k) ^ next) >> BLOCK & ((1U << shape->length[0]) - 1);
-        crossed[j + BLOCK * k] = (uint8_t)cells;
-        busy |= (row_set)(cells != 0) << (j + BLOCK * k);
+        const cell_marks crossed = (negative_in_row(signs, j, k) ^ next) & with_next;
+        busy |= (row_set)(crossed != 0) << (j + BLOCK * k);
+        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
+            const unsigned lanes = crossed >> (BLOCK + i) & ALL_LANES;
+            vectors[count] = (struct listed){{(int8_t)i, (int8_t)j, (int8_t)k}, (uint8_t)lanes};
+            count += lanes != 0;
+            v_store(out + result_offset(i, j, k), v_set(NO_CROSSING));
+        }
     }
-    for (row_set rows = busy; rows; rows &= rows - 1) {
-        const int row = __builtin_ctzll(rows);
-        at.index[1] = row % BLOCK;
-        at.index[2] = row / BLOCK;
-        double values[2 * BLOCK];
-        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
-            v_store(values + i, v_set(NO_CROSSING));
-        FOR_EACH_VECTOR (lanes, at.index[0], (cell_marks)crossed[row] << BLOCK)
-            v_store(values + at.index[0],
-                    crossing(&at, axis,
-                             padded + padded_offset(at.index[0], at.index[1], at.index[2]), lanes));
-        memcpy(out + BLOCK * row, values, BLOCK * sizeof *out);
+    for (int n = 0; n < count; n++) {
+        move_to(&at, vectors[n]);
+        const int *index = at.index;
+        v_store(out + result_offset(index[0], index[1], index[2]),
+                crossing(&at, axis, padded + padded_offset(index[0], index[1], index[2]),
+                         vectors[n].lanes));
     }
     return busy;
 }
