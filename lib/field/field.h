@@ -44,7 +44,8 @@ sdpls_status sdpls_field_ask_for_band(sdpls_field *field);
 static inline const struct field_band *known_band(const sdpls_field *field)
 {
     const struct field_band *band = field->band;
-    return band && band->is_known && band->revision == field->revision ? band : NULL;
+    const bool holds = band && band->is_known && band->revision == field->revision;
+    return holds && !field->immersion ? band : NULL;
 }
 
 static inline void forget_band(sdpls_field *field)

@@ -524,8 +524,8 @@ INLINE void list_octants(int dim, unsigned lanes, struct cutter *cutter)
     const bool is_plain = cutter->kind != CUT_MOMENTS && cutter->spacing->radial_axis < 0;
     vec_bits negative = {0};
 #pragma GCC unroll 27
-    for (int n = 0; n < 3 * line_count(dim); n++)
-        negative |= (vec_bits)(nodes[n] < v_set(0)) & INT64_C(1) << n;
+    for (int n = 3 * line_count(dim) - 1; n >= 0; n--)
+        negative = negative + negative - (vec_bits)(nodes[n] < v_set(0));
     int count = waiting->count;
     for (; lanes; lanes &= lanes - 1) {
         const int lane = __builtin_ctz(lanes), slot = waiting->vectors * LANES + lane;
