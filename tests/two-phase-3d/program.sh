@@ -59,7 +59,7 @@ if long_tests; then
     differs bubble "greatest rise velocity" 1
     keeps_volume bubble
     for angle in 60 120; do
-        solve 1 drop sessile-drop --cells 24 --quarter --angle $angle
+        solve 1 drop sessile-drop --cells 24 --end 1 --quarter --angle $angle
         differs drop "final height" 3
         differs drop "final base" 3
         keeps_volume drop

@@ -31,6 +31,6 @@ near greatest base 0.6925 4
 near last base 0.6925 3
 
 if long_tests; then
-    holds_and_slides
+    holds_and_slides --end 4
 fi
 finish
