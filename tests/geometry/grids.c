@@ -97,6 +97,32 @@ START_TEST(a_ball_keeps_its_measures_on_stretched_grids)
 }
 END_TEST
 
+/* Even faces give the uniform result, and so do, by the tables, faces that are a little off. */
+START_TEST(even_faces_give_the_uniform_result)
+{
+    for (int round = 0; round < 4; round++) {
+        const int dim = 2 + round % 2;
+        const double ratio = round < 2 ? 1 : 1 + 1e-10, tolerance = round < 2 ? 1e-12 : 1e-8;
+        const struct scene scenes[2] = {
+            unit_scene(dim, 20),
+            scene_on(stretched_unit_grid(dim, 20, round < 2 ? EVEN_FACES : JUMPING_FACES, ratio),
+                     dim)};
+        for (int quantity = 0; quantity < 3; quantity++) {
+            for (int i = 0; i < 2; i++) {
+                SET_PHI(scenes[i], distance(dim, x, (double[]){0.3, 0.6, 0.8}) - 0.41)
+                OK(quantity == 0   ? sdpls_field_curvature(scenes[i].phi, scenes[i].out)
+                   : quantity == 1 ? sdpls_field_fraction(scenes[i].phi, scenes[i].out)
+                                   : sdpls_field_crossing(scenes[i].phi, 1, scenes[i].out));
+            }
+            AT_MOST(largest_difference(scenes[0].results, scenes[1].results, scenes[0].count),
+                    tolerance);
+        }
+        close_scene(&scenes[0]);
+        close_scene(&scenes[1]);
+    }
+}
+END_TEST
+
 /* The volume under the plane n . x = level in a box of these widths, by inclusion and exclusion. */
 static double volume_under(int dim, const double n[3], double level, const double widths[3])
 {
@@ -366,6 +392,7 @@ END_TEST
 void add_grid_tests(Suite *suite)
 {
     add_numerical_test(suite, a_ball_keeps_its_measures_on_stretched_grids);
+    add_numerical_test(suite, even_faces_give_the_uniform_result);
     add_numerical_test(suite, planes_are_exact_on_stretched_grids);
     add_numerical_test(suite, caps_have_their_angle_and_curvature_on_a_refined_wall);
     add_numerical_test(suite, a_sphere_on_the_axis_has_its_measures);
