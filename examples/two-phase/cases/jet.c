@@ -1,4 +1,4 @@
-/* A jet enters through the floor with a ripple, which grows and breaks it into equal drops. The gas
+/* A jet enters through the floor with a ripple, which grows and breaks it into drops. The gas
  * around it flows along. Lengths are in radii of the jet. */
 #include "two-phase/cases.h"
 #include "two-phase/report.h"

@@ -19,12 +19,14 @@ do for [i = 1:3] {
 }
 eval panel(0.75, 0.08, 0.23, 0.33)
 set title "relative change of volume"
-plot history using "t":"volume_change" with lines lt 2 lw 1
+unset offsets
+set ytics 5e-10 format "%g"
+plot [][-1e-9:1e-9] history using "t":"volume_change" with lines lt 2
 
 eval panel(0.06, 0.08, 0.28, 0.81)
 set title "Δt = 0.5, and the final flow"
 unset grid
-unset offsets
+set ytics autofreq
 set border 15
 set xlabel "x"
 set ylabel "y" norotate

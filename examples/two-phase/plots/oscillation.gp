@@ -5,6 +5,7 @@ eval canvas(1100, 640)
 set multiplot title "Oscillating water " . (case eq "sphere" ? "sphere" : "cylinder") . \
     "; the grid lines are one period of linear theory apart" font ",13"
 set xtics period format "%.1f"
+set autoscale xfixmax
 set xlabel "t in ms" offset 0, 0.5
 
 eval panel(0.07, 0.47, 0.9, 0.4)
