@@ -16,6 +16,7 @@ wets() {
     small last capillary_number 1e-4
 }
 
+# Of linear theory, which needs a small amplitude.
 period=9.508e-3
 
 conserves --case rest
@@ -26,6 +27,11 @@ conserves --case bubble --cells 40
 near least circularity 0.9013 0.8
 near greatest rise_velocity 0.2417 0.8
 near last centroid 1.0817 0.8
+
+# Coarse, and before its skirt has thinned.
+conserves --case skirted-bubble --cells 40 --end 1
+near peak rise_velocity 0.2502 1.5
+
 wets 60 4 --cells 48 --end 5
 
 if long_tests; then
@@ -37,7 +43,7 @@ if long_tests; then
     conserves --case oscillation --aspect 1.04
     near period elongation "$period" 1
 
-    wets 60 1
+    wets 60 2
     wets 120 1
     wets 30 2
     wets 150 2
