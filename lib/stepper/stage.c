@@ -61,19 +61,13 @@ static struct lookahead prefetch_tile(struct prefetch_list *list, const struct s
     return ahead;
 }
 
-/* Whether all cells have the same widths and limits. */
-static bool is_even(const struct tiles *tiles)
-{
-    return metric_is_uniform(tiles->grid) && !tiles->levels_vary;
-}
-
 static void set_limits(const struct stage_work *stage, const struct tile_metric *metric,
                        struct stage_scratch *scratch, struct update_tile *job)
 {
     const struct tiles *tiles = stage->gather.tiles;
     const sdpls_grid *grid = tiles->grid;
     KERNEL(find_limits, grid->isa)
-    (grid->dim, is_even(tiles) ? NULL : metric, &stage->rule.limits, &scratch->limits);
+    (grid->dim, tiles_are_even(tiles) ? NULL : metric, &stage->rule.limits, &scratch->limits);
     job->limits = &scratch->limits;
     if (!tiles->levels_vary)
         return;
@@ -161,13 +155,14 @@ static sdpls_status run_stages(sdpls_stepper *stepper, double t, double dt, doub
 {
     const struct scheme *scheme = stepper->scheme;
     struct tiles *tiles = &stepper->work.tiles;
-    struct stage_work stage = {.stepper = stepper,
-                               .gather = {.tiles = tiles,
-                                          .halo = stepper->work.halo,
-                                          .scheme = scheme,
-                                          .wants_slopes = !scheme->on_faces || !is_even(tiles),
-                                          .inflow = stepper->work.inflow},
-                               .out = tiles->current};
+    struct stage_work stage = {
+        .stepper = stepper,
+        .gather = {.tiles = tiles,
+                   .halo = stepper->work.halo,
+                   .scheme = scheme,
+                   .wants_slopes = !scheme->on_faces || !tiles_are_even(tiles),
+                   .inflow = stepper->work.inflow},
+        .out = tiles->current};
     const struct integrator *method = sdpls_integrator(stepper, dt * rate);
     sdpls_status outcome = SDPLS_OK;
     for (int index = 0; index < method->count; index++) {

@@ -328,6 +328,27 @@ START_TEST(a_speed_of_zero_changes_no_bit)
 }
 END_TEST
 
+/* Without the promise phi is read anew in each call, as it is after a restart. */
+START_TEST(a_wall_band_restarts_with_the_same_bits)
+{
+    struct growth runs[2];
+    for (int i = 0; i < 2; i++) {
+        open_ball(&runs[i], PLANE, 40, 0.2);
+        OK(sdpls_grid_set_boundary(runs[i].grid, SDPLS_SIDE_Y_LOWER, SDPLS_BOUNDARY_WALL));
+        OK(sdpls_stepper_set_band(runs[i].stepper, 5));
+        OK(sdpls_stepper_set_wall_band(runs[i].stepper, 0.25));
+        OK(sdpls_stepper_set_exclusive(runs[i].stepper, i));
+        for (int step = 0; step < 12; step++) {
+            set_speed(&runs[i], 1);
+            OK(sdpls_stepper_step(runs[i].stepper, 0, 0.004));
+        }
+    }
+    ck_assert(same_bits(values_of(runs[0].phi), values_of(runs[1].phi), 40 * 40));
+    close_growth(&runs[0]);
+    close_growth(&runs[1]);
+}
+END_TEST
+
 struct shared_growth {
     struct growth whole;
     int band;
@@ -429,6 +450,7 @@ void add_speed_tests(Suite *suite)
     tcase_add_test(tests, a_steep_phi_needs_no_speed_where_it_exceeds_the_reach);
     tcase_add_loop_test(tests, the_speed_limits_the_step, 0, 2);
     tcase_add_test(tests, a_speed_of_zero_changes_no_bit);
+    tcase_add_test(tests, a_wall_band_restarts_with_the_same_bits);
     tcase_add_loop_test(tests, ranks_and_threads_give_the_same_bits, 0, 2 * GRID_KINDS);
     tcase_add_test(tests, refuses_bad_input_and_leaves_phi);
 }

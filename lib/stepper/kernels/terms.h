@@ -2,7 +2,9 @@
 #ifndef SDPLS_STEPPER_KERNELS_TERMS_H
 #define SDPLS_STEPPER_KERNELS_TERMS_H
 
+#include "stepper/constants.h"
 #include "stepper/kernels/flow.h"
+#include "stepper/kernels/limits.h"
 #include "stepper/kernels/neighbours.h"
 #include "stepper/kernels/slopes.h"
 
@@ -132,6 +134,16 @@ INLINE vec bell(vec x)
         sum = v_fma(sum, r, v_set(coefficient));
     }
     return sum * (vec)((((vec_bits)k + 1023) & 2047) << 52);
+}
+
+/* A value between a band's edge and its level goes on to the one that it is heading for. Rounding
+ * must not decide whether a cell lies in the band, and so whether others move. */
+INLINE vec levelled(const struct cell_limits *limits, int entry, vec start, vec out)
+{
+    const vec edge = v_load(limits->edge + entry);
+    const vec_mask falls = v_less(v_abs(out), v_abs(start) * (1 - ROUNDING_SLACK));
+    const vec level = v_select(falls, edge, v_load(limits->level + entry));
+    return v_select(v_less(v_abs(out), edge), out, v_times_sign(level, out));
 }
 
 #endif

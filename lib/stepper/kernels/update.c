@@ -44,12 +44,7 @@ INLINE vec store_result(const struct job *job, int cell, vec now, vec loss)
     const vec start = v_load(job->tile.start + cell);
     vec out = v_fnma(v_set(job->rule.weight), (start - now) + loss, start);
     if (!job->is_whole) {
-        /* Rounding must not decide whether a cell lies in the band, and so whether others move. */
-        const struct cell_limits *limits = job->tile.limits;
-        const vec edge = v_load(limits->edge + (cell & job->limits_mask));
-        const vec level = v_select(v_less(v_abs(out), v_abs(start) * (1 - ROUNDING_SLACK)), edge,
-                                   v_load(limits->level + (cell & job->limits_mask)));
-        out = v_select(v_less(v_abs(out), edge), out, v_times_sign(level, out));
+        out = levelled(job->tile.limits, cell & job->limits_mask, start, out);
         out = v_select(v_bits_mask(cell_set_at(job->tile.moving, cell)), out, start);
     }
     if (job->term == TERM_RESTORING) {

@@ -49,7 +49,7 @@ static sdpls_status move_tile(void *context, int64_t item, int thread)
                               .now = tile_phi(tile, stage->gather.copy),
                               .out = tile_phi(tile, stage->out)};
     KERNEL(find_limits, grid->isa)
-    (grid->dim, metric_is_uniform(grid) ? NULL : &metric, &stage->limits, &scratch->limits);
+    (grid->dim, tiles_are_even(tiles) ? NULL : &metric, &stage->limits, &scratch->limits);
     if (tiles->levels_vary) {
         KERNEL(lower_plateau, grid->isa)(grid->dim, &metric, job.start, scratch->start);
         KERNEL(lower_plateau, grid->isa)(grid->dim, &metric, job.now, scratch->now);

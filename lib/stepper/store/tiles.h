@@ -112,6 +112,12 @@ void sdpls_tiles_lower_plateau(const struct tiles *tiles, const struct patch *va
 /* The edge, for any cell within TABLE_PAD of this rank's. */
 double sdpls_tiles_edge_at(const struct tiles *tiles, const int64_t cell[3]);
 
+/* Whether all cells have the same widths and limits. */
+static inline bool tiles_are_even(const struct tiles *tiles)
+{
+    return metric_is_uniform(tiles->grid) && !tiles->levels_vary;
+}
+
 static inline int64_t tile_number(const struct tiles *tiles, const int64_t index[3])
 {
     return lattice_number(&tiles->lattice, index);

@@ -6,7 +6,6 @@
  * and c is the speed at which phi travels away from the interface. */
 #include "stepper/normal_speed/kernels/motion.h"
 
-#include "stepper/constants.h"
 #include "stepper/kernels/terms.h"
 #include "stepper/normal_speed/constants.h"
 
@@ -25,15 +24,6 @@ INLINE vec rate_of_loss(int dim, const struct motion_rule *rule, const struct mo
     load_slopes(dim, tile->slopes, &cells);
     const vec slope = v_sqrt(upwind_square(dim, &cells)) * 0.5;
     return v_fma(cells.phi, slope, speed - cells.phi);
-}
-
-/* A value between a band's edge and its level goes on to the one that it is heading for. */
-INLINE vec levelled(const struct cell_limits *limits, int entry, vec start, vec out)
-{
-    const vec edge = v_load(limits->edge + entry);
-    const vec_mask falls = v_less(v_abs(out), v_abs(start) * (1 - ROUNDING_SLACK));
-    const vec level = v_select(falls, edge, v_load(limits->level + entry));
-    return v_select(v_less(v_abs(out), edge), out, v_times_sign(level, out));
 }
 
 INLINE double move_cells(int dim, struct motion_rule rule, struct motion_tile tile)
