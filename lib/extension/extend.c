@@ -197,13 +197,24 @@ static sdpls_status write_row(void *context, int64_t row, int thread)
     return SDPLS_OK;
 }
 
+/* This is about the host's phi, of which a solid makes the rest see a copy. */
+static sdpls_status check_values(const sdpls_field *phi, const sdpls_field *values)
+{
+    bool overlap;
+    TRY(sdpls_field_check_partner(phi, values, "values"));
+    TRY(sdpls_patches_overlap(&phi->values, &values->values, &overlap));
+    REQUIRE(!overlap && values != phi,
+            "values is phi, or overlaps it in memory; give it an array of its own");
+    return SDPLS_OK;
+}
+
 static sdpls_status scan_phi(struct extension *extension, const sdpls_field *phi, sdpls_phase known,
-                             const sdpls_field *values)
+                             sdpls_status checked)
 {
     const sdpls_grid *grid = extension->grid;
+    TRY(checked);
     REQUIRE(known == SDPLS_PHASE_INSIDE || known == SDPLS_PHASE_OUTSIDE,
             "known = %d is neither SDPLS_PHASE_INSIDE nor SDPLS_PHASE_OUTSIDE", (int)known);
-    TRY(sdpls_field_check_partner(phi, values, "values"));
     const struct lattice blocks = lattice_of(grid, EDGE, EDGE, grid->dim == 3 ? EDGE : 1);
     TRY(sdpls_graph_init(&extension->graph, grid, blocks, 1 + grid->dim));
     ALLOCATE(extension->ranges, lattice_count(&blocks), "a scan of phi");
@@ -215,11 +226,11 @@ static sdpls_status scan_phi(struct extension *extension, const sdpls_field *phi
 }
 
 static sdpls_status extend(struct extension *extension, const sdpls_field *phi, sdpls_phase known,
-                           sdpls_field *values)
+                           sdpls_field *values, sdpls_status checked)
 {
     const sdpls_grid *grid = extension->grid;
     const struct lattice *blocks = &extension->graph.blocks;
-    TRY(sdpls_ranks_compare(grid, scan_phi(extension, phi, known, values), &known, sizeof known,
+    TRY(sdpls_ranks_compare(grid, scan_phi(extension, phi, known, checked), &known, sizeof known,
                             "the known phase"));
     TRY(sdpls_view_open(&extension->phi, grid, &phi->values, LAYERS));
     TRY(sdpls_view_open(&extension->values, grid, &values->values, LAYERS));
@@ -242,7 +253,7 @@ sdpls_status sdpls_field_extend(const sdpls_field *phi, sdpls_phase known, sdpls
         sdpls_fluid_open(&fluid, phi, extension.inside_is_known ? LARGEST_VALUE : -LARGEST_VALUE,
                          LARGEST_VALUE, SDPLS_OK);
     if (status == SDPLS_OK)
-        status = extend(&extension, &fluid.field, known, values);
+        status = extend(&extension, &fluid.field, known, values, check_values(phi, values));
     sdpls_continued_close(&fluid);
     sdpls_view_close(&extension.phi);
     sdpls_view_close(&extension.values);

@@ -1,6 +1,7 @@
 #include "extension/graph.h"
 
 #include "grid/metric.h"
+#include "grid/slab.h"
 
 enum { LONGEST_BLOCK_EDGE = 32 };
 
@@ -191,5 +192,5 @@ sdpls_status sdpls_refuse_known_value(const sdpls_grid *grid, const int64_t cell
     for (int axis = 0; axis < 3; axis++)
         image[axis] = (cell[axis] + 2 * grid->domain.hi[axis]) % grid->domain.hi[axis];
     return FAIL(SDPLS_ERROR_VALUE, "%s has %s at cell %s, beside the interface", what,
-                describe_bad_value(value), sdpls_name_cell(grid->dim, image).text);
+                describe_bad_value(value), sdpls_name_host_cell(grid, image).text);
 }

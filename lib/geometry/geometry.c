@@ -68,6 +68,10 @@ static sdpls_status check_apart(const sdpls_geometry *geometry, int replaced,
     TRY(sdpls_patches_overlap(&geometry->phi->values, &out->values, &overlap));
     REQUIRE(!overlap && out != geometry->phi,
             "out is phi, or overlaps it in memory; give it an array of its own");
+    if (geometry->phi->immersion)
+        TRY(sdpls_patches_overlap(&geometry->phi->immersion->field->values, &out->values,
+                                  &overlap));
+    REQUIRE(!overlap, "out is phi's solid, or overlaps it in memory; give it an array of its own");
     for (int i = 0; i < geometry->request.count; i++) {
         if (i == replaced)
             continue;

@@ -58,7 +58,7 @@ static sdpls_status plan_halo(struct range_scan *scan)
     return SDPLS_OK;
 }
 
-static sdpls_status find_ranges(struct range_scan *scan, const sdpls_field *phi)
+static sdpls_status find_ranges(struct range_scan *scan)
 {
     const struct field_band *band = scan->band;
     const int64_t known = band ? lattice_count(&scan->blocks) : 0;
@@ -66,13 +66,8 @@ static sdpls_status find_ranges(struct range_scan *scan, const sdpls_field *phi)
         const double level = band->signs[number] * band->clearance;
         scan->ranges[number] = (struct range){level, level};
     }
-    const sdpls_status status =
-        sdpls_lattice_scan_some(scan->grid, &scan->blocks, &scan->view.own, scan->plan.limit,
-                                scan->threads, band ? band->signs : NULL, scan->ranges);
-    /* The host knows a slab's cells by three indices. */
-    return status == SDPLS_OK || scan->grid == phi->grid
-               ? status
-               : sdpls_patch_check(scan->grid->isa, 3, &phi->values, scan->plan.limit, "phi");
+    return sdpls_lattice_scan_some(scan->grid, &scan->blocks, &scan->view.own, scan->plan.limit,
+                                   scan->threads, band ? band->signs : NULL, scan->ranges);
 }
 
 static sdpls_status read_phi(struct range_scan *scan, const sdpls_field *phi)
@@ -104,7 +99,7 @@ static sdpls_status read_phi(struct range_scan *scan, const sdpls_field *phi)
             sdpls_allocate(lattice_count(&scan->blocks), scan->plan.summary_size, "partial sums");
         TRY(scan->summaries ? SDPLS_OK : SDPLS_ERROR_MEMORY);
     }
-    return find_ranges(scan, phi);
+    return find_ranges(scan);
 }
 
 static void add_ghosts_of_block(const struct range_scan *scan, const int64_t index[3])

@@ -1,6 +1,7 @@
 #include "grid/lattice.h"
 
 #include "base/threads.h"
+#include "grid/slab.h"
 
 struct row_scan {
     const sdpls_grid *grid;
@@ -33,7 +34,7 @@ static sdpls_status scan_run(const struct row_scan *scan, const int64_t index[3]
                                             scan->limit,
                                             scan->ranges + lattice_number(lattice, index), step))
         return SDPLS_OK;
-    return sdpls_patch_check(scan->grid->isa, scan->grid->dim, &part, scan->limit, "phi");
+    return sdpls_check_host_values(scan->grid, &part, scan->limit, "phi");
 }
 
 static sdpls_status scan_row(void *context, int64_t row, int thread)

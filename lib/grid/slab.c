@@ -3,6 +3,27 @@
 #include "base/memory.h"
 #include "grid/axes.h"
 
+struct cell_name sdpls_name_host_cell(const sdpls_grid *grid, const int64_t cell[3])
+{
+    int64_t named[3];
+    for (int axis = 0; axis < 3; axis++)
+        named[host_axis(grid, axis)] = cell[axis];
+    return sdpls_name_cell(host_grid(grid)->dim, named);
+}
+
+sdpls_status sdpls_check_host_values(const sdpls_grid *grid, const struct patch *patch,
+                                     double limit, const char *what)
+{
+    struct patch seen = *patch;
+    for (int axis = 0; axis < 3; axis++) {
+        const int to = host_axis(grid, axis);
+        seen.box.lo[to] = patch->box.lo[axis];
+        seen.box.hi[to] = patch->box.hi[axis];
+        seen.stride[to] = patch->stride[axis];
+    }
+    return sdpls_patch_check(grid->isa, host_grid(grid)->dim, &seen, limit, what);
+}
+
 sdpls_status sdpls_slab_create_twin(sdpls_grid *grid)
 {
     if (grid->dim != 3 || grid->domain.hi[slab_flat_axis(grid)] != 1)

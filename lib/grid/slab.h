@@ -49,11 +49,27 @@ static inline int slab_side(const sdpls_grid *slab, int twin_side)
     return 2 * slab_axis(slab, twin_side / 2) + twin_side % 2;
 }
 
-static inline void slab_cell(const sdpls_grid *slab, const int64_t twin_cell[3], int64_t cell[3])
+/* The host knows nothing of a twin. These five speak of any grid as its host does. */
+static inline const sdpls_grid *host_grid(const sdpls_grid *grid)
 {
-    for (int axis = 0; axis < 3; axis++)
-        cell[slab_axis(slab, axis)] = twin_cell[axis];
+    return slab_of_twin(grid) ? slab_of_twin(grid) : grid;
 }
+
+static inline int host_axis(const sdpls_grid *grid, int axis)
+{
+    return slab_of_twin(grid) ? slab_axis(slab_of_twin(grid), axis) : axis;
+}
+
+static inline int host_side(const sdpls_grid *grid, int side)
+{
+    return 2 * host_axis(grid, side / 2) + side % 2;
+}
+
+struct cell_name sdpls_name_host_cell(const sdpls_grid *grid, const int64_t cell[3]);
+
+/* As sdpls_patch_check(). */
+sdpls_status sdpls_check_host_values(const sdpls_grid *grid, const struct patch *patch,
+                                     double limit, const char *what);
 
 /* Along the flat axis, only the layer 0 is kept. */
 static inline struct box slab_twin_box(const sdpls_grid *slab, struct box box)

@@ -1,6 +1,7 @@
 #include "stepper/inflow.h"
 
 #include "base/memory.h"
+#include "grid/slab.h"
 
 static sdpls_status check_open(const sdpls_grid *grid, int side)
 {
@@ -85,7 +86,7 @@ static sdpls_status sample_side(const sdpls_stepper *stepper, int side, double t
     const double width = stepper->work.tiles.width;
     struct inflow_at_time at = {&stepper->inflow[side], t};
     TRY(sdpls_evaluate_at_centres(grid, call_inflow, &at, ghosts));
-    TRY(sdpls_patch_check(grid->isa, grid->dim, ghosts, LARGEST_VALUE, "its value"));
+    TRY(sdpls_check_host_values(grid, ghosts, LARGEST_VALUE, "its value"));
     for (int64_t i = box_cells(ghosts->box) - 1; i >= 0; i--)
         ghosts->first[i] = larger(smaller(ghosts->first[i], width), -width);
     return SDPLS_OK;
@@ -97,8 +98,8 @@ sdpls_status sdpls_inflow_sample(const sdpls_stepper *stepper, double t)
         const sdpls_status status =
             stepper->work.inflow[side].first ? sample_side(stepper, side, t) : SDPLS_OK;
         if (status != SDPLS_OK)
-            return FAIL(status, "the inflow callback of side %d at t = %g: %s", side, t,
-                        sdpls_cause());
+            return FAIL(status, "the inflow callback of side %d at t = %g: %s",
+                        host_side(stepper->grid, side), t, sdpls_cause());
     }
     return SDPLS_OK;
 }

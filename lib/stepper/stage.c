@@ -3,6 +3,7 @@
 
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "grid/slab.h"
 #include "stepper/inflow.h"
 #include "stepper/kernels/births.h"
 #include "stepper/kernels/speed.h"
@@ -123,7 +124,7 @@ static sdpls_status update_tile(void *context, int64_t item, int thread)
         return FAIL(
             SDPLS_ERROR_VALUE,
             "phi has grown beyond %g near cell %s; give the source a cut-off, or use a band",
-            LARGEST_VALUE, sdpls_name_cell(grid->dim, tile->cells.lo).text);
+            LARGEST_VALUE, sdpls_name_host_cell(grid, tile->cells.lo).text);
     return SDPLS_OK;
 }
 

@@ -221,6 +221,7 @@ START_TEST(refuses_bad_input_and_writes_nothing)
     REFUSED(sdpls_field_extend(setting.phi, 0, NULL), SDPLS_ERROR_ARGUMENT, "values is NULL");
     REFUSED(sdpls_field_extend(setting.phi, 2, setting.values), SDPLS_ERROR_ARGUMENT, "known = 2");
     REFUSED(sdpls_field_extend(other.phi, 0, setting.values), SDPLS_ERROR_ARGUMENT, "values");
+    REFUSED(sdpls_field_extend(setting.phi, 0, setting.phi), SDPLS_ERROR_ARGUMENT, "values is phi");
     const char *words = "values has an infinite value at cell 25, 16";
     REFUSED(sdpls_field_extend(setting.phi, 0, setting.values), SDPLS_ERROR_VALUE, words);
     run_on_ranks(setting.grid, NULL, extend_part,

@@ -177,6 +177,17 @@ START_TEST(a_wrong_solid_is_refused)
     REFUSED(sdpls_field_set_solid(NULL, rig.solid, 1), argument, "phi is NULL");
     REFUSED(sdpls_field_set_solid(rig.phi, other.solid, 1), argument, "solid");
     REFUSED(sdpls_field_set_solid(rig.phi, rig.phi, 1), argument, "phi's own array");
+    sdpls_field *mirrored;
+    OK(sdpls_field_wrap(rig.grid, values_of(rig.phi) + 23, (ptrdiff_t[]){-1, 24}, &mirrored));
+    REFUSED(sdpls_field_set_solid(rig.phi, mirrored, 1), argument, "phi's own array");
+    sdpls_field_destroy(mirrored);
+    sdpls_geometry *geometry;
+    OK(sdpls_geometry_create(rig.phi, &geometry));
+    OK(sdpls_field_set_solid(rig.phi, rig.solid, 1));
+    REFUSED(sdpls_geometry_set_output(geometry, SDPLS_QUANTITY_FRACTION, 0, rig.solid), argument,
+            "out is phi's solid");
+    OK(sdpls_field_set_solid(rig.phi, NULL, 0));
+    sdpls_geometry_destroy(geometry);
     const double angles[] = {-1, PI, 60, NAN};
     for (int i = 0; i < 4; i++)
         REFUSED(sdpls_field_set_solid(rig.phi, rig.solid, angles[i]), argument, "between 0 and pi");

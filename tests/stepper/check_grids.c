@@ -352,6 +352,52 @@ START_TEST(an_axis_of_one_cell_takes_no_inflow)
 }
 END_TEST
 
+static int failing_inflow(void *user, double t, size_t n, const double *x, double *phi)
+{
+    (void)user;
+    (void)t;
+    (void)x;
+    memset(phi, 0, n * sizeof *phi);
+    phi[0] = NAN;
+    return 0;
+}
+
+START_TEST(refusals_on_a_slab_name_the_hosts_axes)
+{
+    sdpls_grid *grid;
+    OK(sdpls_grid_create(3, (int64_t[]){1, 12, 10}, (double[]){0, 0, 0}, (double[]){1, 1, 1},
+                         &grid));
+    struct linear_flow flow = {.dim = 3, .shift = {0, 0, NAN}};
+    struct rig formula = default_rig(grid, steady_linear(&flow));
+    REFUSED(sdpls_stepper_step(formula.stepper, 0, 0.01), SDPLS_ERROR_VALUE,
+            "entry 2 at t = 0, x = (0.5, ");
+    flow.shift[2] = 1;
+    struct arrays arrays = sample_arrays(grid, SDPLS_AT_CELLS, linear_value, &flow);
+    sdpls_stepper *stepper;
+    OK(sdpls_stepper_create(formula.phi, arrays.velocity, NULL, SDPLS_SCHEME_WENO5, &stepper));
+    const int cell = 3 + 12 * 7;
+    formula.values[cell] = NAN;
+    for (int band = 5; band >= 0; band -= 5) {
+        OK(sdpls_stepper_set_band(stepper, band));
+        REFUSED(sdpls_stepper_step(stepper, 0, 0.01), SDPLS_ERROR_VALUE, "NaN at cell 0, 3, 7");
+    }
+    formula.values[cell] = 0;
+    arrays.component[2][cell] = NAN;
+    REFUSED(sdpls_stepper_step(stepper, 0, 0.01), SDPLS_ERROR_VALUE,
+            "component 2 (z) is NaN at cell 0, 3, 7");
+    arrays.component[2][cell] = 100;
+    REFUSED(sdpls_stepper_step(stepper, 0, 0.01), SDPLS_ERROR_UNSTABLE, "(cell 0, 3, 7)");
+    arrays.component[2][cell] = 1;
+    OK(sdpls_stepper_set_inflow(stepper, SDPLS_SIDE_Z_UPPER, failing_inflow, NULL));
+    REFUSED(sdpls_stepper_step(stepper, 0, 0.01), SDPLS_ERROR_VALUE,
+            "side 5 at t = 0: its value is NaN at cell 0, 0, 10");
+    sdpls_stepper_destroy(stepper);
+    sdpls_velocity_destroy(arrays.velocity);
+    free_arrays(&arrays);
+    free_rig(&formula);
+}
+END_TEST
+
 Suite *test_suite(void)
 {
     Suite *suite = suite_create("grids");
@@ -364,6 +410,7 @@ Suite *test_suite(void)
     tcase_add_test(once, the_band_follows_the_local_cells);
     tcase_add_test(once, a_slab_gives_the_plane_result);
     tcase_add_test(once, an_axis_of_one_cell_takes_no_inflow);
+    tcase_add_test(once, refusals_on_a_slab_name_the_hosts_axes);
     if (tests_are_long())
         tcase_add_test(once, transport_converges_at_full_size);
     return suite;

@@ -8,16 +8,6 @@
 
 #include <stdio.h>
 
-static const sdpls_grid *host_grid(const sdpls_grid *grid)
-{
-    return slab_of_twin(grid) ? slab_of_twin(grid) : grid;
-}
-
-static int host_axis(const sdpls_grid *grid, int axis)
-{
-    return slab_of_twin(grid) ? slab_axis(slab_of_twin(grid), axis) : axis;
-}
-
 sdpls_status sdpls_ask_angles(const sdpls_grid *grid, const struct angle_law *law, size_t n,
                               const double *x, double *measured, double *wanted)
 {
@@ -79,7 +69,7 @@ static sdpls_status ask_on_this_rank(const sdpls_grid *grid, int side,
         sdpls_ask_angles(grid, &grid->sides[side].law, n, x, measured, wanted);
     if (status != SDPLS_OK)
         return FAIL(status, "the contact angle function of side %d failed: %s",
-                    2 * host_axis(grid, side / 2) + side % 2, sdpls_cause());
+                    host_side(grid, side), sdpls_cause());
     for (int64_t i = 0; i < line->count; i++)
         if (is_on_this_rank(grid, &line->items[i]))
             angles[i] = *wanted++;

@@ -142,8 +142,9 @@ static sdpls_status prepare(const sdpls_field *phi, const sdpls_field *solid, do
     if (!solid)
         return SDPLS_OK;
     TRY(sdpls_field_check_partner(phi, solid, "solid"));
-    REQUIRE(solid != phi && (solid->values.first != phi->values.first || !phi->values.first),
-            "solid is phi's own array; it needs another");
+    bool overlap;
+    TRY(sdpls_patches_overlap(&phi->values, &solid->values, &overlap));
+    REQUIRE(solid != phi && !overlap, "solid is phi's own array; it needs another");
     REQUIRE(!solid->immersion, "solid has a solid of its own; join the two with sdpls_field_union");
     REQUIRE(is_finite(radians) && radians >= 0 && radians < PI,
             "radians = %g; a contact angle lies between 0 and pi, and is not in degrees", radians);

@@ -1,6 +1,7 @@
 /* Samples a velocity that is given by the host's arrays, one component of one group at a time. */
 #include "stepper/flow/sample.h"
 
+#include "grid/slab.h"
 #include "simd/copy.h"
 #include "stepper/flow/continuation.h"
 #include "stepper/kernels/filter.h"
@@ -78,12 +79,13 @@ static sdpls_status report_bad_value(const struct tile_group *group, int set,
                                      const struct patch *own, const struct patch *read)
 {
     const sdpls_grid *grid = group->sampler->grid;
+    const int axis = host_axis(grid, group->component);
     char name[64];
-    (void)snprintf(name, sizeof name, "%svelocity component %d (%c)", set ? "end " : "",
-                   group->component, "xyz"[group->component]);
+    (void)snprintf(name, sizeof name, "%svelocity component %d (%c)", set ? "end " : "", axis,
+                   "xyz"[axis]);
     /* The search of the host's array names the cell itself, not a periodic image. */
-    TRY(sdpls_patch_check(grid->isa, grid->dim, own, LARGEST_VALUE, name));
-    return sdpls_patch_check(grid->isa, grid->dim, read, LARGEST_VALUE, name);
+    TRY(sdpls_check_host_values(grid, own, LARGEST_VALUE, name));
+    return sdpls_check_host_values(grid, read, LARGEST_VALUE, name);
 }
 
 static sdpls_status read_component(struct tile_group *group, int set, const struct halo *halo)

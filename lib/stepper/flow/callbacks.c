@@ -1,6 +1,7 @@
 /* Samples a velocity that is given by callbacks. */
 #include "stepper/flow/sample.h"
 
+#include "grid/slab.h"
 #include "simd/copy.h"
 #include "stepper/constants.h"
 
@@ -38,8 +39,8 @@ static void place_points(struct points *points, struct box box, int face_axis)
     }
 }
 
-static sdpls_status report_bad_value(const struct points *points, const char *name,
-                                     const double *out)
+static sdpls_status report_bad_value(const struct points *points, bool for_gradient,
+                                     const char *name, const double *out)
 {
     int entry = 0;
     int64_t bad = 0;
@@ -48,11 +49,19 @@ static sdpls_status report_bad_value(const struct points *points, const char *na
             bad = 0;
             entry++;
         }
+    const sdpls_grid *grid = points->sampler->grid, *host = host_grid(grid);
+    double x[3] = {0};
+    for (int axis = 0; axis < host->dim; axis++)
+        x[host_axis(grid, axis)] = axis < grid->dim ? points->x[axis * points->count + bad]
+                                                    : metric_centre(host, slab_flat_axis(host), 0);
+    if (host != grid)
+        entry = for_gradient ? 3 * host_axis(grid, entry / 2) + host_axis(grid, entry % 2)
+                             : host_axis(grid, entry);
     char point[96];
     size_t used = 0;
-    for (int axis = 0; axis < points->sampler->grid->dim; axis++)
-        used += (size_t)snprintf(point + used, sizeof point - used, "%s%g", axis ? ", " : "",
-                                 points->x[axis * points->count + bad]);
+    for (int axis = 0; axis < host->dim; axis++)
+        used +=
+            (size_t)snprintf(point + used, sizeof point - used, "%s%g", axis ? ", " : "", x[axis]);
     return FAIL(SDPLS_ERROR_VALUE,
                 "the %s callback gave %s in entry %d at t = %g, x = (%s); it must be finite", name,
                 describe_bad_value(*out), entry, points->t, point);
@@ -72,7 +81,7 @@ static sdpls_status call(const struct points *points, bool for_gradient, double 
                     points->t);
     if (!KERNEL(all_within, points->sampler->grid->isa)(out, (ptrdiff_t[]){1, 0, 0},
                                                         (int64_t[]){count, 1, 1}, LARGEST_VALUE))
-        return report_bad_value(points, name, out);
+        return report_bad_value(points, for_gradient, name, out);
     return SDPLS_OK;
 }
 

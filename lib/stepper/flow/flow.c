@@ -1,6 +1,7 @@
 #include "stepper/flow/flow.h"
 
 #include "comm/ranks.h"
+#include "grid/slab.h"
 
 static void renew(struct workspace *work, int set, double t)
 {
@@ -225,6 +226,6 @@ sdpls_status sdpls_agree_on_fastest(const sdpls_grid *grid, int64_t own, double 
     TRY(sdpls_ranks_reduce(grid, REDUCE_MAX_DOUBLE, &fastest->speed, 1));
     const int64_t cell[3] = {-(index % cells[0]), -(index / cells[0] % cells[1]),
                              -(index / cells[0] / cells[1])};
-    fastest->name = sdpls_name_cell(grid->dim, cell);
+    fastest->name = sdpls_name_host_cell(grid, cell);
     return SDPLS_OK;
 }

@@ -78,12 +78,7 @@ static sdpls_status check_speed(const sdpls_grid *grid, const struct patch *spee
 {
     if (is_within(*patch_at(speed, cell), LARGEST_VALUE))
         return SDPLS_OK;
-    const sdpls_grid *slab = slab_of_twin(grid);
-    int64_t named[3] = {cell[0], cell[1], cell[2]};
-    if (slab)
-        slab_cell(slab, cell, named);
-    return sdpls_refuse_known_value(slab ? slab : grid, named, *patch_at(speed, cell),
-                                    "the normal speed");
+    return sdpls_refuse_known_value(grid, cell, *patch_at(speed, cell), "the normal speed");
 }
 
 /* The crossing takes the place of the upwind neighbour, with phi = 0 and an interpolated speed. */

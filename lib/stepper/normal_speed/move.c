@@ -1,6 +1,7 @@
 /* The stages of the motion along the normals. They are those of the stepper's scheme. */
 #include "base/threads.h"
 #include "comm/ranks.h"
+#include "grid/slab.h"
 #include "stepper/normal_speed/constants.h"
 #include "stepper/normal_speed/extended.h"
 #include "stepper/normal_speed/kernels/motion.h"
@@ -61,7 +62,7 @@ static sdpls_status move_tile(void *context, int64_t item, int thread)
         (void)KERNEL(raise_plateau, grid->isa)(grid->dim, &metric, 1, tiles->width, job.out);
     if (largest > LARGEST_VALUE)
         return FAIL(SDPLS_ERROR_VALUE, "phi has grown beyond %g near cell %s; use a band",
-                    LARGEST_VALUE, sdpls_name_cell(grid->dim, tile->cells.lo).text);
+                    LARGEST_VALUE, sdpls_name_host_cell(grid, tile->cells.lo).text);
     return SDPLS_OK;
 }
 

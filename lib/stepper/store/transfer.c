@@ -1,6 +1,7 @@
 #include "stepper/store/transfer.h"
 
 #include "base/threads.h"
+#include "grid/slab.h"
 #include "simd/copy.h"
 #include "stepper/kernels/band.h"
 #include "stepper/kernels/limits.h"
@@ -66,7 +67,7 @@ static sdpls_status read_tile(const struct transfer *transfer, const int64_t ind
     if (KERNEL(all_within, grid->isa)(values, (ptrdiff_t[]){1, 0, 0}, (int64_t[]){TILE_CELLS, 1, 1},
                                       LARGEST_VALUE))
         return SDPLS_OK;
-    return sdpls_patch_check(grid->isa, grid->dim, &to, LARGEST_VALUE, "phi");
+    return sdpls_check_host_values(grid, &to, LARGEST_VALUE, "phi");
 }
 
 static uint8_t state_of_range(const struct tiles *tiles, struct range range)
