@@ -134,7 +134,8 @@ flow_table() {
     echo '| `--case` | Cells | Measure | Result | Reference | Difference | Volume change |'
     echo '|---|--:|---|--:|--:|--:|--:|'
     for case in rest bubble 'skirted-bubble --cells 128' oscillation \
-        'oscillation --aspect 1.04' 'oscillation --momentum advective' sphere 'sphere --cells 96' \
+        'oscillation --aspect 1.04' 'oscillation --momentum advective' sphere \
+        'sphere --momentum advective' 'sphere --cells 96' \
         'wetting --angle '{30,60,120,150} pendant jet dam-break rayleigh-taylor dense-drop \
         thrown-drop collision; do
         # shellcheck disable=SC2086 # a case and its options
