@@ -47,10 +47,11 @@
 #define RIDGE_TIP_TO 4.5
 
 /* The curvature around an axis is not averaged in cells of this weight, which those within h of the
- * interface have. Within NEAR_AXIS cells of the axis it is as stiff as the other one, and both are
- * averaged alike; that fades out over as many cells again. */
+ * interface have. Nearer to the axis than these many cells, it is stiff enough that treating the
+ * two curvatures differently slows capillary waves, so both are averaged alike. */
 #define GOOD_WEIGHT 0.3
-#define NEAR_AXIS 6.0
+#define NEAR_AXIS 16.0
+#define FAR_FROM_AXIS 24.0
 
 /* The degree of the curvature's ghosts matches its differences. At a wall with a contact angle it
  * is lower, which amplifies the roughness of a moving contact line less. */

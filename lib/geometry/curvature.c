@@ -96,9 +96,10 @@ static void restore_ring_curvature(const struct block *block, double *curvature)
             const int entry = BLOCK + (spacing->radial_axis ? j : i);
             const double cells =
                 spacing->radius[entry] / spacing->width[spacing->radial_axis][entry];
-            curvature[result_offset(i, j, k)] -= smaller(*weight / GOOD_WEIGHT, 1) *
-                                                 clamp_between(cells / NEAR_AXIS - 1, 0, 1) * bias /
-                                                 (sum * metric_largest_width(block->grid));
+            curvature[result_offset(i, j, k)] -=
+                smaller(*weight / GOOD_WEIGHT, 1) *
+                clamp_between((cells - NEAR_AXIS) / (FAR_FROM_AXIS - NEAR_AXIS), 0, 1) * bias /
+                (sum * metric_largest_width(block->grid));
         }
 }
 
