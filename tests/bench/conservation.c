@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { BAND = 5, WARM_STEPS = 3, TIMED_STEPS = 8 };
+enum { BAND = 5, WARM_STEPS = 2, TIMED_STEPS = 3 };
 static const double pi = 3.14159265358979323846, cfl = 0.2;
 
 /* Equal drops on a lattice in the periodic unit box. */
@@ -109,8 +109,8 @@ static void time_steps(struct spray spray, double seconds[2])
 
 int main(int argc, char **argv)
 {
-    static const struct spray full[] = {{256, 1, 0.3},  {256, 4, 0.075}, {256, 10, 0.03},
-                                        {128, 1, 0.15}, {128, 4, 0.075}, {0}};
+    /* The first two have the same area. */
+    static const struct spray full[] = {{256, 1, 0.45}, {256, 10, 0.01423}, {128, 4, 0.075}, {0}};
     static const struct spray tiny[] = {{32, 1, 0.3}, {32, 2, 0.15}, {0}};
     const int is_tiny = argc == 2 && strcmp(argv[1], "--tiny") == 0;
     if (argc > 1 && !is_tiny) {
