@@ -82,7 +82,7 @@ static void sample_component(struct run *run, int axis, bool on_faces)
 
 static void create_velocity(struct run *run)
 {
-    const enum supply supply = run->setup.stream ? AS_FACE_SAMPLES : run->setup.supply;
+    const int supply = run->setup.stream ? AS_FACE_SAMPLES : run->setup.supply;
     if (supply == AS_STEADY_FORMULA || supply == AS_FORMULA) {
         OK(sdpls_velocity_create_callback(run->setup.dim, give_flow, NULL, &run->setup,
                                           &run->velocity));

@@ -18,8 +18,8 @@ struct rig open_stretched_rig(int dim, const int64_t cells[3], sdpls_boundary si
         rig.h[axis] = 1 / (double)cells[axis];
         rig.x[axis] = faces_of(rig.grid, axis);
         rig.faces[axis] = box_slice(rig.cells, axis, 0, cells[axis] + 1);
-        rig.v[axis] = calloc((size_t)box_cells(rig.faces[axis]), sizeof(double));
-        rig.flux[axis] = calloc((size_t)box_cells(rig.faces[axis]), sizeof(double));
+        rig.v[axis] = calloc((size_t)box_cells(rig.faces[axis]) + 1, sizeof(double));
+        rig.flux[axis] = calloc((size_t)box_cells(rig.faces[axis]) + 1, sizeof(double));
         OK(sdpls_velocity_set_component(rig.velocity, axis, rig.v[axis], NULL));
     }
     return rig;
