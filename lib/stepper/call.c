@@ -74,7 +74,6 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
     if (status != SDPLS_OK && status != SDPLS_STOPPED)
         return status;
     if (!stepper->call.rates_only) {
-        TRY(sdpls_immersed_tilt(stepper));
         sdpls_commit(&stepper->work.tiles, &stepper->phi->values, stepper->call.threads);
         stepper->phi->revision++;
         if (stepper->exclusive && stepper->phi->band && !stepper->immersed.solid)

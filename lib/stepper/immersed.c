@@ -89,8 +89,7 @@ sdpls_status sdpls_immersed_hold(sdpls_stepper *stepper)
 struct ghost_writer {
     const sdpls_stepper *stepper;
     int copy;
-    bool in_band;
-    const double *tilts; /* per ghost, or NULL */
+    bool for_stage; /* with the tilt, and within the band */
 };
 
 static sdpls_status write_group(void *context, int64_t item, int thread)
@@ -100,6 +99,7 @@ static sdpls_status write_group(void *context, int64_t item, int thread)
     const struct tiles *tiles = &writer->stepper->work.tiles;
     const struct continuation *continuation = continuation_of(writer->stepper);
     const struct ghost_group *group = &continuation->groups.items[item];
+    const double *tilts = writer->for_stage ? writer->stepper->immersed.tilts : NULL;
     const struct box index = lattice_covering(&tiles->lattice, group->cells);
     const struct tile *tile = tiles->stored[tile_number(tiles, index.lo)];
     ASSERT(box_cells(index) == 1 && tile);
@@ -108,9 +108,9 @@ static sdpls_status write_group(void *context, int64_t item, int thread)
     for (int64_t i = group->first; i < group->first + group->count; i++) {
         const int64_t *cell = continuation->ghosts.items[i].cell;
         double value = continuation->values[i];
-        if (writer->tilts)
-            value = clamp_between(value + writer->tilts[i], -LARGEST_VALUE, LARGEST_VALUE);
-        if (writer->in_band && fabs(value) > sdpls_tiles_edge_at(tiles, cell))
+        if (tilts)
+            value = clamp_between(value + tilts[i], -LARGEST_VALUE, LARGEST_VALUE);
+        if (writer->for_stage && fabs(value) > sdpls_tiles_edge_at(tiles, cell))
             value = copysign(tiles->width, value);
         *patch_at(&phi, cell) = value;
     }
@@ -139,14 +139,14 @@ sdpls_status sdpls_immersed_continue(sdpls_stepper *stepper, int copy)
         .limit = LARGEST_VALUE,
         .reach = EXTRAPOLATION_REACH * layer_length(stepper->grid),
         .rough = ROUGH_LINE};
-    return continue_tiles((struct ghost_writer){stepper, copy, true, NULL}, &rule);
+    return continue_tiles((struct ghost_writer){stepper, copy, true}, &rule);
 }
 
 sdpls_status sdpls_immersed_continue_freely(sdpls_stepper *stepper)
 {
     if (!stepper->immersed.solid)
         return SDPLS_OK;
-    return continue_tiles((struct ghost_writer){stepper, stepper->work.tiles.current, false, NULL},
+    return continue_tiles((struct ghost_writer){stepper, stepper->work.tiles.current, false},
                           &(struct continuation_rule){.degree = PHI_DEGREE, .limit = DBL_MAX});
 }
 
@@ -165,10 +165,8 @@ static sdpls_status tilt_group(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
-sdpls_status sdpls_immersed_tilt(sdpls_stepper *stepper)
+static sdpls_status find_tilts(sdpls_stepper *stepper)
 {
-    if (!stepper->immersed.tilts)
-        return SDPLS_OK;
     TRY(sdpls_immersed_continue_freely(stepper));
     const struct tile_copy source = {&stepper->work.tiles, stepper->work.tiles.current};
     struct tilting tilting = {.immersed = &stepper->immersed};
@@ -179,10 +177,7 @@ sdpls_status sdpls_immersed_tilt(sdpls_stepper *stepper)
         status = sdpls_parallel_for(stepper->call.threads, continuation_of(stepper)->groups.count,
                                     tilt_group, &tilting);
     free(tilting.contacts.items);
-    TRY(status);
-    const struct ghost_writer writer = {stepper, source.copy, true, stepper->immersed.tilts};
-    return sdpls_parallel_for(stepper->call.threads, continuation_of(stepper)->groups.count,
-                              write_group, (void *)&writer);
+    return status;
 }
 
 sdpls_status sdpls_immersed_settle(sdpls_stepper *stepper)
@@ -196,6 +191,8 @@ sdpls_status sdpls_immersed_settle(sdpls_stepper *stepper)
         if (sdpls_solid_kind(stepper->immersed.solid, lattice_cells(&tiles->lattice, index)) !=
             ALL_FLUID)
             tiles->state[tile_number(tiles, index)] |= TILE_DIRTY;
+    if (stepper->immersed.tilts)
+        TRY(find_tilts(stepper));
     return sdpls_immersed_continue(stepper, tiles->current);
 }
 

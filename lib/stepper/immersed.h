@@ -22,12 +22,9 @@ struct immersed {
 sdpls_status sdpls_immersed_begin(sdpls_stepper *stepper, sdpls_status checked);
 void sdpls_immersed_end(sdpls_stepper *stepper);
 
-/* After the load and after each step: continues the present phi. */
+/* After the load and after each step: finds the contact points, and continues phi at their angles.
+ */
 sdpls_status sdpls_immersed_settle(sdpls_stepper *stepper);
-
-/* Before the commit: lets the interface go on into the solid at the prescribed angle. The stages do
- * not see that, since it would bend phi beside the wall; Young's force is what moves the fluid. */
-sdpls_status sdpls_immersed_tilt(sdpls_stepper *stepper);
 
 /* After the choice of tiles: stores those at the wall, and keeps the buried cells from moving. */
 sdpls_status sdpls_immersed_hold(sdpls_stepper *stepper);

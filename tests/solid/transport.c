@@ -158,7 +158,7 @@ END_TEST
 /* The shear draws the drop out to a sheet along the wall. */
 START_TEST(a_sheared_drop_keeps_its_volume)
 {
-    struct rig rig = drop_on_cylinder(_i / 2 * 60 * DEGREE);
+    struct rig rig = drop_on_cylinder(_i < 2 ? 0 : 60 * DEGREE);
     const double volume = volume_of(rig.phi);
     sdpls_stepper *stepper = stepper_of(rig.phi, steady(2, swirl, &(double){0.05}), _i % 2 * 6);
     OK(sdpls_stepper_set_conservative(stepper, 1));
