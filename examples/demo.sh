@@ -83,7 +83,7 @@ figures() {
 solver=
 if [[ -x $build/examples/two-phase/two-phase ]]; then
     "$here/two-phase/demo.sh" "$build" "$PWD" bubble skirted-bubble dam-break rayleigh-taylor \
-        dense-drop collision sphere pendant jet slope >data/two-phase.log 2>&1 &
+        dense-drop collision sphere pendant jet slope cylinder >data/two-phase.log 2>&1 &
     solver=$!
 fi
 

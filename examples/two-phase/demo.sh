@@ -4,7 +4,7 @@ set -euo pipefail
 
 # The snapshots that each case's figure needs.
 declare -A frames=([bubble]=6 [skirted-bubble]=6 [rest]=1 [oscillation]=6 [wetting]=1 [dam-break]=12
-    [rayleigh-taylor]=5 [dense-drop]=2 [collision]=8 [sphere]=1 [pendant]=8 [jet]=6 [slope]=3)
+    [rayleigh-taylor]=5 [dense-drop]=2 [collision]=8 [cylinder]=1 [sphere]=1 [pendant]=8 [jet]=6 [slope]=3)
 
 # The cases that share another's script.
 declare -A script=([skirted-bubble]=bubble [sphere]=oscillation)
@@ -36,6 +36,10 @@ for case in "${@-bubble}"; do
     run=("$program" --case "$case" --frames "${frames[$case]}" --out data/two-phase)
     if [[ $case == wetting ]]; then
         for angle in 30 60 120 150; do
+            "${run[@]}" --angle "$angle"
+        done
+    elif [[ $case == cylinder ]]; then
+        for angle in 45 90 135; do
             "${run[@]}" --angle "$angle"
         done
     elif [[ $case == slope ]]; then

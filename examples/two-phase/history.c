@@ -87,6 +87,7 @@ void history_record(struct history *history, struct flow *flow)
         sample[CAPILLARY_NUMBER] =
             problem->viscosity[INSIDE] * sample[GREATEST_SPEED] / problem->surface_tension;
     sample[CENTROID] = shape.centroid[1];
+    sample[CENTROID_X] = shape.centroid[0];
     sample[RISE_VELOCITY] = mean_velocity(flow, 1);
     sample[DRIFT_VELOCITY] = mean_velocity(flow, 0);
     sample[CIRCULARITY] = least_area(problem, shape.volume) / shape.area;
@@ -101,7 +102,7 @@ void history_write(const struct history *history, const char *path)
 {
     csv_file csv = csv_open(path, "t,volume_change,gradient_error,capillary_number,centroid,"
                                   "rise_velocity,circularity,elongation,height,base,greatest_speed,"
-                                  "least_speed,drift_velocity,drops,largest_share");
+                                  "least_speed,drift_velocity,drops,largest_share,centroid_x");
     for (int n = 0; n < history->count; n++)
         csv_row(&csv, history->samples[n]);
     csv_close(&csv);

@@ -20,6 +20,7 @@ enum quantity {
     DRIFT_VELOCITY, /* the mean of u over the drop */
     DROPS,          /* the number of separate ones */
     LARGEST_SHARE,  /* of the volume, in one drop */
+    CENTROID_X,
     QUANTITIES
 };
 

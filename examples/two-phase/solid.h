@@ -1,4 +1,5 @@
-/* A solid in the flow, as a staircase: a face is shut if a centre beside it lies in the solid. */
+/* A solid in the flow, as a staircase: a face is shut if a centre beside it lies in the solid.
+ * The fluid does not slip on it. */
 #ifndef TWO_PHASE_SOLID_H
 #define TWO_PHASE_SOLID_H
 

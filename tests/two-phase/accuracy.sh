@@ -34,6 +34,10 @@ near peak rise_velocity 0.2502 1.5
 
 wets 60 4 --cells 48 --end 5
 
+# The top of the disc that meets the cylinder at 135 degrees and leaves the drop its area.
+conserves --case cylinder --angle 135 --cells 32 --end 2
+near last height 1.0213 1
+
 if long_tests; then
     conserves --case bubble --cells 80x160
     near least circularity 0.9013 0.15

@@ -19,7 +19,7 @@ static void immerse_cylinder(struct flow *flow, sdpls_grid *grid, sdpls_field *p
 
 /* At rest the drop is a disc of radius r, less what the cylinder takes of it. */
 struct crescent {
-    double area, height; /* the second is that of its top over the cylinder's centre */
+    double area, arm; /* the second leads from the cylinder's centre to its centroid */
 };
 
 static struct crescent crescent_of(double r, double angle)
@@ -27,36 +27,38 @@ static struct crescent crescent_of(double r, double angle)
     double big = cylinder_radius;
     double apart = sqrt(r * r + big * big - 2 * r * big * cos(angle));
     double covered = atan2(r * sin(angle), big - r * cos(angle)); /* half of the wetted arc */
-    double free = angle + covered;                                /* and of the interface */
-    return (struct crescent){r * r * free - big * big * covered + r * big * sin(angle), apart + r};
+    double exposed = angle + covered;                             /* and of the interface */
+    double area = r * r * exposed - big * big * covered + r * big * sin(angle);
+    return (struct crescent){area, apart * r * r * (exposed - sin(exposed) * cos(exposed)) / area};
 }
 
-static double exact_height(double area, double angle)
+static double exact_arm(double area, double angle)
 {
     double low = 0;
     double high = 1;
     for (int halving = 0; halving < 50; halving++)
         *(crescent_of((low + high) / 2, angle).area < area ? &low : &high) = (low + high) / 2;
-    return crescent_of(low, angle).height;
+    return crescent_of(low, angle).arm;
 }
 
-/* The angle of the exact drop that has this area and height. */
-static double angle_of_shape(double area, double height)
+/* The angle of the exact drop that has this area and arm. */
+static double angle_of_shape(double area, double arm)
 {
     double low = 0;
     double high = M_PI;
     for (int halving = 0; halving < 50; halving++)
-        *(exact_height(area, (low + high) / 2) < height ? &low : &high) = (low + high) / 2;
+        *(exact_arm(area, (low + high) / 2) < arm ? &low : &high) = (low + high) / 2;
     return low;
 }
 
 static void report_cylinder(const struct problem *problem, const struct history *history)
 {
-    double height = history_last(history, HEIGHT) - cylinder_centre[1];
+    /* The drop is free to move around the cylinder, so its height would not do. */
+    double arm = hypot(history_last(history, CENTROID_X) - cylinder_centre[0],
+                       history_last(history, CENTROID) - cylinder_centre[1]);
     double angle = problem->contact_angle;
-    print_comparison("final height", height, exact_height(history->first_volume, angle));
-    print_comparison("angle of that shape",
-                     angle_of_shape(history->first_volume, height) * 180 / M_PI,
+    print_comparison("centroid's distance", arm, exact_arm(history->first_volume, angle));
+    print_comparison("angle of that shape", angle_of_shape(history->first_volume, arm) * 180 / M_PI,
                      angle * 180 / M_PI);
     print_value("final capillary number", history_last(history, CAPILLARY_NUMBER));
 }
