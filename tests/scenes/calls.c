@@ -383,6 +383,36 @@ static sdpls_status correct_volume(struct host *host)
                                       0.2 * scene_volume(&host->scene) * volume_unit(host));
 }
 
+static sdpls_status at_solid(struct host *host, sdpls_status (*make)(struct host *))
+{
+    sdpls_status status = sdpls_field_set_solid(phi_of(host), host->fields[OTHER].field, 1);
+    if (status != SDPLS_OK)
+        return status;
+    status = make(host);
+    (void)sdpls_field_set_solid(phi_of(host), NULL, 0);
+    return status;
+}
+
+static sdpls_status solid_contact_points(struct host *host)
+{
+    size_t count;
+    const sdpls_status status =
+        sdpls_field_solid_contact_points(phi_of(host), 8, NULL, host->numbers + 1, &count);
+    if (status == SDPLS_OK)
+        host->numbers[0] = (double)count;
+    return status;
+}
+
+static sdpls_status contacts_at_solid(struct host *host)
+{
+    return at_solid(host, solid_contact_points);
+}
+
+static sdpls_status step_at_solid(struct host *host)
+{
+    return at_solid(host, step);
+}
+
 /* Removes the files of the host's folder, and gives a sum of their bytes that heeds their order. */
 static double digest_files(const struct host *host)
 {
@@ -477,6 +507,8 @@ const struct call calls[CALLS] = {
     {"redistance_band", redistance_band, .writes_phi = true, .checks_phi = true},
     {"correct_volume", correct_volume, .writes_phi = true, .checks_phi = true},
     {"extend", extend, .writes_phi = false, .checks_phi = true},
+    {"contacts_at_solid", contacts_at_solid, .writes_phi = false, .checks_phi = false},
+    {"step_at_solid", step_at_solid, .writes_phi = true, .checks_phi = false},
     {"write_image", write_image, .writes_phi = false, .checks_phi = false},
     {"write_frame", write_frame, .writes_phi = false, .checks_phi = false},
 };

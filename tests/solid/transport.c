@@ -164,7 +164,10 @@ START_TEST(a_sheared_drop_keeps_its_volume)
     OK(sdpls_stepper_set_conservative(stepper, 1));
     for (int i = 0; i < 6; i++) {
         OK(sdpls_stepper_advance(stepper, i / 2.0, (i + 1) / 2.0));
-        ck_assert_double_eq_tol(volume_of(rig.phi), volume, 1e-11 * volume);
+        double unplaced;
+        OK(sdpls_stepper_get_remainders(stepper, NULL, &unplaced));
+        AT_MOST(fabs(unplaced), 1e-9 * volume);
+        ck_assert_double_eq_tol(volume_of(rig.phi) + unplaced, volume, 1e-11 * volume);
     }
     sdpls_stepper_destroy(stepper);
     rig_free(&rig);
