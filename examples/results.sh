@@ -57,7 +57,8 @@ published_table() {
 long_table() {
     contact_heading
     rows periodic --end 16.2
-    rows periodic --end 16.2 --band 16
+    rows periodic --end 16.2 --band 5 --cells 100x50
+    rows periodic --end 16.2 --band 5
 }
 
 stretched_table() {
