@@ -117,16 +117,19 @@ static void read_at_middle(const struct face_flow *flow, int axis, const struct 
 static double face_from_centres(const sdpls_grid *grid, const struct patch *centres, int axis,
                                 const int64_t face[3])
 {
-    const double *above = patch_at(centres, face);
     const ptrdiff_t stride = centres->stride[axis];
     const bool upper = face[axis] == grid->domain.hi[axis];
-    if (grid_is_periodic(grid, axis) || (face[axis] > 0 && !upper))
+    if (grid_is_periodic(grid, axis) || (face[axis] > 0 && !upper)) {
+        const double *above = patch_at(centres, face);
         return value_between(grid, axis, face[axis], above[-stride], above[0]);
+    }
     if (grid->sides[2 * axis + upper].kind != SDPLS_BOUNDARY_OPEN)
         return 0;
-    const double *edge = upper ? above - stride : above;
+    int64_t cell[3] = {face[0], face[1], face[2]};
+    cell[axis] -= upper;
+    const double *edge = patch_at(centres, cell);
     const ptrdiff_t inward = grid->domain.hi[axis] == 1 ? 0 : upper ? -stride : stride;
-    const int64_t index = face[axis] - upper;
+    const int64_t index = cell[axis];
     const double width = metric_width(grid, axis, index);
     return edge[0] + (edge[0] - edge[inward]) *
                          (width / (width + metric_width(grid, axis, upper ? index - 1 : 1)));
