@@ -411,6 +411,21 @@ class field : public handle<sdpls_field, sdpls_field_destroy>
         check(sdpls_field_set_solid_angle_function(*this, angle_function::call, &function));
     }
 
+    /** Calls sdpls_field_solid_contact_points(), and gives the number of points that exist. */
+    std::size_t solid_contact_points(std::size_t capacity = 0, double *points = nullptr,
+                                     double *angles = nullptr) const
+    {
+        std::size_t count = 0;
+        check(sdpls_field_solid_contact_points(*this, capacity, points, angles, &count));
+        return count;
+    }
+
+    /** Calls sdpls_field_face_fractions(). */
+    void face_fractions(double *const first[], const std::ptrdiff_t strides[] = nullptr) const
+    {
+        check(sdpls_field_face_fractions(*this, first, strides));
+    }
+
     /** Calls sdpls_field_volume(). */
     double volume() const
     {
@@ -564,6 +579,12 @@ class stepper : public handle<sdpls_stepper, sdpls_stepper_destroy>
         return result;
     }
 
+    /** Calls sdpls_stepper_set_exclusive(). */
+    void set_exclusive(bool on = true)
+    {
+        check(sdpls_stepper_set_exclusive(*this, on));
+    }
+
     /** Calls sdpls_stepper_set_wall_band(). */
     void set_wall_band(double width)
     {
@@ -705,6 +726,12 @@ class drops : public handle<sdpls_drops, sdpls_drops_destroy>
         drop result = {};
         check(sdpls_drops_get(*this, index, &result.volume, &result.area, result.centroid.data()));
         return result;
+    }
+
+    /** Calls sdpls_drops_get_labels(). */
+    void get_labels(sdpls_field *labels) const
+    {
+        check(sdpls_drops_get_labels(*this, labels));
     }
 };
 

@@ -18,6 +18,9 @@ extern "C" {
  *  inside share of what crosses it. If alpha is from sdpls_field_fraction() and the velocity on the
  *  faces has no discrete divergence, alpha - dt div F stays between 0 and 1. Collective.
  *
+ *  With a solid, the velocity counts times the open share of its face, and it is that product which
+ *  must have no divergence.
+ *
  *  On an axisymmetric grid, div F is that of the rings: (r F_r)_r / r + (F_z)_z.
  *
  *  Velocities at cells are interpolated to the faces, and are 0 on walls and mirrors. With end

@@ -24,6 +24,8 @@ SDPLS_API sdpls_status sdpls_field_extend(const sdpls_field *phi, sdpls_phase kn
 /** Moves the interface along its normals too, on top of the flow. The library extends the speed, so
  *  that phi stays a distance, and counts it in the stable step. With conservation, a drop's volume
  *  changes by what this motion adds or removes. All ranks must set one, or none.
+ *
+ *  The interface may move along a thin axis too, so 2 to 5 narrow cells there shorten the step.
  *  @param stepper  the stepper, which keeps the field alive
  *  @param speed    positive where the inside grows, or NULL to remove it; a field of phi's cells.
  *                  It is read at the start of every call, and only within 1.5 cells of the

@@ -36,6 +36,9 @@ START_TEST(drops_have_measures_or_throw)
     ck_assert_double_eq_tol(bubble.volume, 0.6, 1e-14);
     ck_assert_double_eq_tol(bubble.area, 1, 1e-14);
     ck_assert_double_eq_tol(bubble.centroid[0], 0.7, 1e-14);
+    std::vector<double> labels(cells * cells, -1);
+    bubbles.get_labels(sdpls::field(scene().grid, labels.data()));
+    ck_assert(labels[5] == 0 && labels[6] == 1);
     sdpls_status status = SDPLS_OK;
     try {
         bubbles.get(1);
@@ -58,6 +61,8 @@ START_TEST(a_lambda_gives_fluxes_or_throws)
     double *const fluxes[] = {x.data(), y.data()};
     velocity.fluxes(scene.phi, 1.995, 0.01, fluxes);
     ck_assert_double_eq_tol(y[6], 2 * 0.4, 1e-14);
+    scene.phi.face_fractions(fluxes);
+    ck_assert_double_eq_tol(y[6], 0.4, 1e-14);
     int thrown = 0;
     try {
         velocity.fluxes(scene.phi, 6, 0.001, fluxes);
@@ -82,6 +87,7 @@ START_TEST(a_stepper_conserves)
     });
     sdpls::stepper stepper(scene.phi, velocity, nullptr);
     stepper.set_conservative();
+    stepper.set_exclusive();
     stepper.set_least_piece(3);
     stepper.step(0, 0.01);
     ck_assert_double_eq_tol(sdpls::drops(scene.phi).get(1).volume, small, 1e-12);

@@ -225,6 +225,10 @@ START_TEST(a_solid_takes_volume_and_asks_for_its_angle)
     sdpls::check(sdpls_field_set_plane(floor, point, up));
     phi.set_solid(floor);
     ck_assert_double_eq_tol(phi.volume(), 0.4 * 0.7, 1e-12);
+    double contact[2], angle;
+    ck_assert_uint_eq(phi.solid_contact_points(1, contact, &angle), 1);
+    ck_assert_double_eq_tol(contact[0], 0.4, 1e-9);
+    ck_assert_double_eq_tol(std::cos(angle), 0, 1e-9);
     sdpls::angle_function law(
         [](std::size_t, const double *, const double *, double *) { throw own_failure{9}; });
     phi.set_solid_angle_function(law);
