@@ -6,7 +6,7 @@ AM_CPPFLAGS = -I$(top_srcdir)/include -D_DEFAULT_SOURCE $(DEBUG_CPPFLAGS)
 AM_CFLAGS = -std=c11 -ffp-contract=off -Wall -Wextra
 
 # All our libraries are released together; doc/compatibility.md says how the numbers change.
-library_ldflags = -version-info 1:0:0 -no-undefined
+library_ldflags = -version-info 2:0:1 -no-undefined
 
 lib_LTLIBRARIES =
 noinst_LTLIBRARIES =

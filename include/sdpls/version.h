@@ -10,9 +10,9 @@ extern "C" {
 #endif
 
 #define SDPLS_VERSION_MAJOR 1        /**< Stays as long as programs keep working unchanged. */
-#define SDPLS_VERSION_MINOR 0        /**< Grows when the API does. */
+#define SDPLS_VERSION_MINOR 1        /**< Grows when the API does. */
 #define SDPLS_VERSION_PATCH 0        /**< Grows with corrections. */
-#define SDPLS_VERSION_STRING "1.0.0" /**< The three numbers as text. */
+#define SDPLS_VERSION_STRING "1.1.0" /**< The three numbers as text. */
 
 /** The version of the library that the program runs with.
  *  @return a constant string in the form of #SDPLS_VERSION_STRING */

@@ -77,20 +77,17 @@ static void bench_band(struct sizes sizes)
 static void bench_deformation(struct sizes sizes)
 {
     printf("3D deformation to T = 3, band of 5, with conservation\n");
-    for (int threads = 1; threads <= 2; threads++) {
-        const int cells = threads * sizes.cube;
-        const struct outcome ours = run_deformation(
-            (struct setup){.cells = cells, .threads = threads, .band = 5, .conserve = true});
-        printf("  %4d^3, %d thread(s)       %7.2f s, volume %+7.0e %%\n", cells, threads,
-               ours.seconds, 100 * ours.volume_change);
+    const struct outcome ours = run_deformation(
+        (struct setup){.cells = sizes.cube, .threads = 1, .band = 5, .conserve = true});
+    printf("  %4d^3, one thread        %7.2f s, volume %+7.0e %%\n", sizes.cube, ours.seconds,
+           100 * ours.volume_change);
 #ifdef HAVE_OPENVDB
-        const struct outcome theirs = run_openvdb(cells, threads);
-        printf("    OpenVDB                 %7.2f s, volume %+7.2f %%  %5.2f x as long\n",
-               theirs.seconds, 100 * theirs.volume_change, theirs.seconds / ours.seconds);
+    const struct outcome theirs = run_openvdb(sizes.cube, 1);
+    printf("    OpenVDB                 %7.2f s, volume %+7.2f %%  %5.2f x as long\n",
+           theirs.seconds, 100 * theirs.volume_change, theirs.seconds / ours.seconds);
 #else
-        printf("    OpenVDB was not found by configure\n");
+    printf("    OpenVDB was not found by configure\n");
 #endif
-    }
 }
 
 static const struct section {
