@@ -1,5 +1,6 @@
 /** @file
- *  Starting data: ready shapes and meshes, their combinations, redistancing and volume correction. */
+ *  Starting data: ready shapes and meshes, their combinations, redistancing and volume correction.
+ */
 #ifndef SDPLS_SHAPE_H
 #define SDPLS_SHAPE_H
 

@@ -12,17 +12,20 @@ struct reference {
         bool marked;
         int64_t name, winding[3];
         int64_t size, wraps; /* of the component that it names */
-    } *facts;
+    } * facts;
 };
 
 static struct cell_facts *facts_of(const struct reference *reference, const int64_t cell[3])
 {
-    return &reference->facts[cell[0] + reference->cells[0] * (cell[1] + reference->cells[1] * cell[2])];
+    return &reference
+                ->facts[cell[0] + reference->cells[0] * (cell[1] + reference->cells[1] * cell[2])];
 }
 
-static void visit_neighbours(struct reference *reference, int64_t from, int64_t *queue, int64_t *end)
+static void visit_neighbours(struct reference *reference, int64_t from, int64_t *queue,
+                             int64_t *end)
 {
-    const int64_t *n = reference->cells, at[3] = {from % n[0], from / n[0] % n[1], from / n[0] / n[1]};
+    const int64_t *n = reference->cells,
+                  at[3] = {from % n[0], from / n[0] % n[1], from / n[0] / n[1]};
     const struct cell_facts here = reference->facts[from];
     const struct box steps = box_grow((struct box){{0, 0, 0}, {1, 1, 1}}, reference->dim, 1);
     FOR_EACH_CELL (step, steps) {
@@ -118,7 +121,8 @@ static void compare(sdpls_grid *grid, int rank, void *context)
     OK(sdpls_components_init(&components, grid, reference->connectivity, sizeof(struct tally)));
     OK(sdpls_components_find(&components, blocks, list_blocks(reference, own, blocks)));
 
-    const struct patch labels = patch_packed(calloc((size_t)box_cells(own) + 1, sizeof(double)), own);
+    const struct patch labels =
+        patch_packed(calloc((size_t)box_cells(own) + 1, sizeof(double)), own);
     struct tally *tallies = calloc((size_t)components.part_count + 1, sizeof *tallies);
     sdpls_components_read(&components, &labels);
     for (int64_t i = 0; i < box_cells(own); i++)
@@ -145,9 +149,10 @@ static void compare(sdpls_grid *grid, int rank, void *context)
 START_TEST(random_cells_match_a_flood_fill)
 {
     const int dim = 2 + _i % 2;
-    struct reference reference = {.dim = dim,
-                                  .cells = {dim == 2 ? 43 : 27, dim == 2 ? 50 : 17, dim == 2 ? 1 : 20},
-                                  .connectivity = _i / 2 % 2 ? BY_CORNERS : BY_FACES};
+    struct reference reference = {
+        .dim = dim,
+        .cells = {dim == 2 ? 43 : 27, dim == 2 ? 50 : 17, dim == 2 ? 1 : 20},
+        .connectivity = _i / 2 % 2 ? BY_CORNERS : BY_FACES};
     static const double critical[2][2] = {{0.59, 0.41}, {0.31, 0.1}};
     const double density = critical[dim - 2][reference.connectivity] * (0.7 + 0.15 * (_i / 4 % 5));
     sdpls_grid *grid;

@@ -35,7 +35,7 @@ struct setup {
     bool bubbles;                       /* negates phi */
     void (*flow)(const double x[3], double v[3]); /* steady; v starts as zeros */
     double (*stream)(double x, double y);         /* in its place: faces without divergence */
-    int supply; /* an enum supply */
+    int supply;                                   /* an enum supply */
     bool upwind;
     int band, threads;
 };
