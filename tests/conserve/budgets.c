@@ -27,7 +27,7 @@ START_TEST(a_drop_expands)
                                 .cells = 32,
                                 .balls = {{{0.51, 0.48, 0.5}, 3.0 / 32}},
                                 .flow = expansion,
-                                .supply = (enum supply)(_i % SUPPLIES),
+                                .supply = _i % SUPPLIES,
                                 .band = 8};
     KEPT(growth(setup, 0.8), exp(dim * 0.8), 5e-4);
 }
@@ -46,7 +46,7 @@ START_TEST(a_slow_expansion_is_not_lost_in_a_fast_stream)
                                 .sides = {SDPLS_BOUNDARY_PERIODIC, SDPLS_BOUNDARY_PERIODIC},
                                 .balls = {{{0.5, 0.5}, 0.1}},
                                 .flow = slow_expansion_in_a_stream,
-                                .supply = (enum supply)_i};
+                                .supply = _i};
     KEPT(growth(setup, 1), exp(0.01), 1e-6);
 }
 END_TEST
@@ -62,11 +62,8 @@ static void point_source(const double x[3], double v[3])
 /* The flow has no divergence anywhere near the interface. */
 START_TEST(a_source_within_feeds_a_drop)
 {
-    const struct setup setup = {.dim = 2,
-                                .cells = 64,
-                                .balls = {{{0.5, 0.5}, 0.15}},
-                                .flow = point_source,
-                                .supply = (enum supply)_i};
+    const struct setup setup = {
+        .dim = 2, .cells = 64, .balls = {{{0.5, 0.5}, 0.15}}, .flow = point_source, .supply = _i};
     KEPT(growth(setup, 2), 1 + 2 * 0.02 / (0.15 * 0.15), 2e-3);
 }
 END_TEST
@@ -92,7 +89,7 @@ START_TEST(noise_does_not_become_drift)
                           .sides = WALLS,
                           .balls = {{{0.4, 0.45}, 0.2}},
                           .flow = uneven_cells,
-                          .supply = (enum supply)_i};
+                          .supply = _i};
     KEPT(growth(setup, 0.5), 1, 1e-11);
     setup.flow = unconverged_stream;
     setup.sides[0] = setup.sides[1] = SDPLS_BOUNDARY_PERIODIC;
@@ -239,7 +236,7 @@ START_TEST(a_river_keeps_its_level)
                                           SDPLS_BOUNDARY_WALL, SDPLS_BOUNDARY_WALL},
                                 .shape = river,
                                 .flow = channel,
-                                .supply = (enum supply)_i};
+                                .supply = _i};
     KEPT(growth(setup, 4), 1, 1e-10);
 }
 END_TEST

@@ -21,7 +21,7 @@ START_TEST(a_disc_in_a_steady_vortex)
                                .sides = WALLS,
                                .balls = {{{0.5, 0.75}, 0.15}},
                                .flow = vortex,
-                               .supply = (enum supply)(_i % SUPPLIES),
+                               .supply = _i % SUPPLIES,
                                .band = _i / SUPPLIES % 2 ? 8 : 0,
                                .upwind = _i / SUPPLIES / 2,
                                .bubbles = _i % 3 == 2},

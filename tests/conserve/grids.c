@@ -34,7 +34,7 @@ START_TEST(each_drop_keeps_its_volume)
                                  .sides = WALLS,
                                  .balls = {{{rings ? 0 : 0.4, 0.3}, 0.12}, {{0.55, 0.65}, 0.11}},
                                  .flow = rings ? ring_vortex : vortex,
-                                 .supply = (enum supply)(_i % SUPPLIES),
+                                 .supply = _i % SUPPLIES,
                                  .band = _i % 3 ? 5 : 0});
     double before[2], after[2];
     volumes_of_two(run, before);
@@ -82,7 +82,7 @@ START_TEST(a_drop_expands_by_the_grids_divergence)
                                                .axisymmetric = rings,
                                                .balls = {{{rings ? 0 : 0.4, 0.5}, 0.15}},
                                                .flow = outward,
-                                               .supply = (enum supply)(_i % SUPPLIES)});
+                                               .supply = _i % SUPPLIES});
     const double start = volume_of(run);
     OK(sdpls_stepper_set_dt_limit(run->stepper, 0.01));
     OK(sdpls_stepper_advance(run->stepper, 0, 0.4));

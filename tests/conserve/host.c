@@ -38,7 +38,7 @@ static struct setup scene(int number)
                           .flow = dim == 3          ? deformation
                                   : number % 3 == 2 ? swirl_through
                                                     : vortex,
-                          .supply = (enum supply)((number + 2) % SUPPLIES),
+                          .supply = (number + 2) % SUPPLIES,
                           .band = number % 2 ? 6 : 0,
                           .upwind = number == 4};
 }

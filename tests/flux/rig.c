@@ -19,6 +19,7 @@ struct rig open_stretched_rig(int dim, const int64_t cells[3], sdpls_boundary si
         rig.x[axis] = faces_of(rig.grid, axis);
         rig.faces[axis] = box_slice(rig.cells, axis, 0, cells[axis] + 1);
         rig.v[axis] = calloc((size_t)box_cells(rig.faces[axis]) + 1, sizeof(double));
+        /* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): the rig that is returned holds them */
         rig.flux[axis] = calloc((size_t)box_cells(rig.faces[axis]) + 1, sizeof(double));
         OK(sdpls_velocity_set_component(rig.velocity, axis, rig.v[axis], NULL));
     }
