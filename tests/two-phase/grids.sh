@@ -27,11 +27,12 @@ solve --case jet --cells 24 --end 3
 near last volume_change 13.5675 1
 
 if long_tests; then
-    conserves --case sphere --momentum advective
-    near period elongation 8.232e-3 1
-    # The default momentum misses that 1 %; see doc/results.md.
-    conserves --case sphere
-    near period elongation 8.232e-3 1.5
+    # Ripples at the poles make the period erratic, between 0.2 and 1.3 %; see doc/results.md.
+    for momentum in "" "--momentum advective"; do
+        # shellcheck disable=SC2086 # an option and its value
+        conserves --case sphere $momentum
+        near period elongation 8.232e-3 1.5
+    done
     drips --cells 48
 fi
 finish
