@@ -7,6 +7,12 @@
 
 static const double rounding = 1e-10;
 
+/* Conservation weighs its shift in single precision, and a sliver's volume hardly determines it. */
+static double rounding_in(const struct scene *scene)
+{
+    return scene->conservative ? 100 * rounding : rounding;
+}
+
 /* The habits must not depend on the same numbers as the scene. */
 static uint64_t second_stream(int seed)
 {
@@ -52,7 +58,7 @@ START_TEST(instruction_sets_agree_to_rounding)
     for (int isa = isa_count() > 1; isa < isa_count(); isa++) {
         use_isa(isa);
         struct host *host = open_host(&scene, plain_habits());
-        compare_hosts(baseline, host, 0, STEPPER_CALLS, rounding);
+        compare_hosts(baseline, host, 0, STEPPER_CALLS, rounding_in(&scene));
         compare_hosts(baseline, host, STEPPER_CALLS, CALLS_WITHOUT_FILES, 1e3 * rounding);
         close_host(host);
     }
@@ -115,8 +121,8 @@ START_TEST(units_scale_every_result)
         ck_assert_double_eq_tol(scaled_dt / habits.time, dt, 0.0101 * dt);
     else
         ck_assert_double_eq(scaled_dt, DBL_MAX);
-    compare_hosts(plain, scaled, STEP, STEPPER_CALLS, rounding);
-    compare_hosts(plain, scaled, STEPPER_CALLS, CALLS_WITHOUT_FILES, 1e3 * rounding);
+    compare_hosts(plain, scaled, STEP, STEPPER_CALLS, rounding_in(&scene));
+    compare_hosts(plain, scaled, STEPPER_CALLS, CALLS_WITHOUT_FILES, 1e3 * rounding_in(&scene));
     close_host(plain);
     close_host(scaled);
 }
