@@ -118,9 +118,10 @@ INLINE vec narrow_roughness(const struct cell_vector *at, const struct correctio
     UNROLLED_FOR (int a = 0; a < at->dim; a++) {
         const struct line_derivatives line = derivatives_along(at, by, a, phi);
         const ptrdiff_t step = padded_stride(a);
-        const vec *s = line.second, unit = per_cell[a] * per_cell[a] * scale;
-        const vec rise = unit * v_max(v_abs(s[1]) - v_min(v_abs(s[0]), v_abs(s[2])), v_set(0));
-        sum += unit * v_min(v_abs(s[1] - s[0]), v_abs(s[2] - s[1])) + rise * rise;
+        const vec *s = line.second, square = per_cell[a] * per_cell[a];
+        const vec rise =
+            square * v_max(v_abs(s[1]) - v_min(v_abs(s[0]), v_abs(s[2])), v_set(0)) * scale;
+        sum += square * v_min(v_abs(s[1] - s[0]), v_abs(s[2] - s[1])) * scale + rise * rise;
         UNROLLED_FOR (int b = 0; b < a; b++) {
             vec second[3];
             UNROLLED_FOR (int n = 0; n < 3; n++) {
