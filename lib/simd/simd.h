@@ -10,6 +10,10 @@
 
 /* For the short loops whose indices must become constants. */
 #define UNROLLED_FOR(...) _Pragma("GCC unroll 9") for (__VA_ARGS__)
+#ifdef __clang__
+/* A loop that it leaves rolled costs only time. */
+#pragma clang diagnostic ignored "-Wpass-failed"
+#endif
 
 /* Each of these sets LANES and defines the operations that it has instructions for. The portable
  * forms below serve for the rest. */
