@@ -54,7 +54,8 @@ INLINE vec extrapolate_unevenly(const vec derivative[5], int degree, const doubl
 /* 1 up to half of the limit, and 0 from the limit on. */
 INLINE vec fade_out(vec value, double limit)
 {
-    return v_smoothstep(2 - value * (2 / limit));
+    /* clang divides ahead of the test that the rule has a limit. */
+    return v_smoothstep(2 - value * (2 / (limit + 1e-300)));
 }
 
 /* The source carries phi away from the interface, and so in from a side wherever the ghosts lead
