@@ -10,6 +10,14 @@
 /* A slope below this share of the values that it comes from is rounding, and has no direction. */
 #define FLAT_SHARE 1e-12
 
+/* Shares of an octant's largest node. All nodes move this far from zero, which no result can feel
+ * and whose fifth power is no denormal. */
+#define LEAST_NODE 1e-60
+
+/* The rates of a cut are bounded as if no nodes were nearer to each other than the inverse of this,
+ * in the rates' unit, so that they fit a float. */
+#define MOST_CUT_RATE 1e6
+
 /* In h: a cell's weight in the average of curvature ends this far from the interface. */
 #define CURVATURE_WIDTH 1.5
 

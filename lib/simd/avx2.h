@@ -14,6 +14,7 @@
 #define v_sqrt(...) ((vec)_mm256_sqrt_pd(__VA_ARGS__))
 #ifdef __FMA__
 #define v_fma(...) ((vec)_mm256_fmadd_pd(__VA_ARGS__))
+#define v_fnma(...) ((vec)_mm256_fnmadd_pd(__VA_ARGS__))
 #endif
 #define v_select(mask, yes, no) ((vec)_mm256_blendv_pd(no, yes, (vec)(mask)))
 #define v_mask_bits(mask) ((unsigned)_mm256_movemask_pd((vec)(mask)))

@@ -13,6 +13,7 @@
 #define end_streaming() _mm_sfence()
 #define v_sqrt(...) ((vec)_mm512_sqrt_pd(__VA_ARGS__))
 #define v_fma(...) ((vec)_mm512_fmadd_pd(__VA_ARGS__))
+#define v_fnma(...) ((vec)_mm512_fnmadd_pd(__VA_ARGS__))
 
 #define MASK_REGISTERS
 typedef __mmask8 vec_mask;

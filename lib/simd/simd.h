@@ -145,10 +145,12 @@ INLINE vec v_fma(vec a, vec b, vec c)
 #endif
 
 /* c - a b */
+#ifndef v_fnma
 INLINE vec v_fnma(vec a, vec b, vec c)
 {
     return v_fma(-a, b, c);
 }
+#endif
 
 /* Rises from exactly 0 at x <= 0 to exactly 1 at x >= 1, with two continuous derivatives. */
 INLINE vec v_smoothstep(vec x)

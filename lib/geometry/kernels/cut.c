@@ -1,332 +1,28 @@
-/* On a simplex with the sorted values f_0 <= ... <= f_d, the share where a linear function is
- * negative is V(0, d), by the recurrence of B-splines:
- *     V(i, j) = t V(i, j - 1) + (1 - t) V(i + 1, j),    t = f_i / (f_i - f_j) clamped to [0, 1],
- * and V(i, i) is 1 if f_i < 0, else 0. See "Volume, fractions, area and centroid" in
- * doc/geometry.md.
+/* A cell's fraction is the mean inside share of its simplices; see "Volume, fractions, area and
+ * centroid" in doc/geometry.md.
  *
- * Each lane holds one cell. Its nodes are its centre, corners and the middles of its faces and
- * edges, numbered from 0 to 2 along each axis, x fastest. */
+ * An octant is the part of a cell between its centre and one corner; bit `a` of its number says
+ * which way that lies along axis a. Its own corners are one node of each kind. Few octants have
+ * nodes of both signs, so those are listed, and each lane cuts one of them. */
 #include "geometry/kernels/cut.h"
 
-#include "base/assert.h"
-#include "geometry/kernels/differences.h"
+#include "geometry/kernels/cover.h"
+#include "geometry/kernels/nodes.h"
+#include "geometry/kernels/share.h"
+#include "geometry/kernels/simplex.h"
 
-#include <float.h>
+/* In a row's set of octants, BLOCK octant + i is the bit of one in cell i. */
+typedef uint64_t octant_set;
+static const octant_set all_octants = UINT64_MAX / 255;
 
-enum { MOST_NODES = 27 };
-
-/* Moments are about the cell's centre, in its own widths. */
-struct cut {
-    vec volume, area, moment[3], area_moment[2], first_rate, second_rate;
-};
-
-/* What is to be found. A ring's measures need the moments, by Pappus's rule. */
-struct task {
-    int dim;
-    enum cut_kind kind;
-    bool rings, rates;
-};
-
-INLINE int node_stride(int axis)
-{
-    return axis == 0 ? 1 : axis == 1 ? 3 : 9;
-}
-
-INLINE int moment_count(struct task task)
-{
-    return task.kind == CUT_MOMENTS || task.rings ? task.dim : 0;
-}
-
-INLINE int line_count(int dim)
-{
-    return dim == 3 ? 9 : 3;
-}
-
-/* The first node of one of the lines along an axis. */
-INLINE int line_start(int axis, int line)
-{
-    return line % node_stride(axis) + line / node_stride(axis) * 3 * node_stride(axis);
-}
-
-/* On an even grid, scattered cells are first packed into the lanes of a small array of their own.
- */
-enum { PACKED_EDGE = 5, PACKED_VECTORS = PACKED_EDGE * PACKED_EDGE * PACKED_EDGE };
-
-INLINE ptrdiff_t stride_of(bool packed, int axis)
-{
-    return packed ? LANES * (axis == 0   ? 1
-                             : axis == 1 ? PACKED_EDGE
-                                         : PACKED_EDGE * PACKED_EDGE)
-                  : padded_stride(axis);
-}
-
-/* The offset of the neighbouring cell that has the same number as a node. */
-INLINE ptrdiff_t cell_offset(int dim, bool packed, int node)
-{
-    return (node % 3 - 1) * stride_of(packed, 0) + (node / 3 % 3 - 1) * stride_of(packed, 1) +
-           (dim == 3 ? node / 9 - 1 : 0) * stride_of(packed, 2);
-}
-
-/* Moves the outer values of each line from the neighbours' centres to the faces. */
-INLINE void average_along(const struct cell_vector *at, int axis, vec *values)
-{
-    const int step = node_stride(axis);
-    UNROLLED_FOR (int line = 0; line < line_count(at->dim); line++) {
-        vec *v = values + line_start(axis, line);
-        v[0] = on_face(at, axis, -1, v[0], v[step]);
-        v[2 * step] = on_face(at, axis, 0, v[step], v[2 * step]);
-    }
-}
-
-/* A node's bounds come from the cells that are neighbours of every cell that shares the node. */
-INLINE void bound_along(int dim, int axis, vec *least, vec *most)
-{
-    const int step = node_stride(axis);
-    UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
-        vec *low = least + line_start(axis, line), *high = most + line_start(axis, line);
-        low[0] = v_min(low[0], low[step]);
-        low[2 * step] = v_min(low[2 * step], low[step]);
-        low[step] = v_min(low[0], low[2 * step]);
-        high[0] = v_max(high[0], high[step]);
-        high[2 * step] = v_max(high[2 * step], high[step]);
-        high[step] = v_max(high[0], high[2 * step]);
-    }
-}
-
-/* What the second differences along an axis add to multilinear values: -1/8 of them interpolates to
- * a face, and -1/48 everywhere offsets the mean error of chords that are half a cell long. */
-INLINE void bend_along(const struct cell_vector *at, int axis, const double *phi, vec *bend)
-{
-    const int step = node_stride(axis), dim = at->dim;
-    const ptrdiff_t next = stride_of(at->even, axis);
-    vec factor[3] = {v_set(-7.0 / 48), v_set(-1.0 / 48), v_set(-7.0 / 48)};
-    UNROLLED_FOR (int n = 0; n < 3; n++)
-        if (!at->even)
-            factor[n] *= SPACING(width, at, axis, 0) * SPACING(width, at, axis, n - 1);
-    UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
-        const int start = line_start(axis, line);
-        const double *first = phi + cell_offset(dim, at->even, start);
-        vec second[3];
-        UNROLLED_FOR (int n = 0; n < 3; n++)
-            second[n] = second_difference(at, axis, n - 1, v_load(first + (n - 1) * next),
-                                          v_load(first + n * next), v_load(first + (n + 1) * next));
-        bend[start] = limited((second[0] + second[1]) * 0.5, second[0], second[1]) * factor[0];
-        bend[start + step] = limited(second[1], second[0], second[2]) * factor[1];
-        bend[start + 2 * step] =
-            limited((second[1] + second[2]) * 0.5, second[1], second[2]) * factor[2];
-    }
-    UNROLLED_FOR (int other = 0; other < dim; other++)
-        if (other != axis)
-            average_along(at, other, bend);
-}
-
-/* A node goes at most half way from its multilinear value to its bounds. So it has no sign that the
- * cells lack, and no two nodes get stuck on one value. Cells that share it give it the same bits.
- */
-INLINE void find_nodes(const struct cell_vector *at, const double *phi, vec *nodes)
-{
-    const int dim = at->dim;
-    vec least[MOST_NODES], most[MOST_NODES], bend[3][MOST_NODES];
-    const int count = 3 * line_count(dim);
-    UNROLLED_FOR (int line = 0; line < line_count(dim); line++)
-        UNROLLED_FOR (int i = 0; i < 3; i++) {
-            const int n = 3 * line + i;
-            nodes[n] = least[n] = most[n] = v_load(phi + cell_offset(dim, at->even, n));
-        }
-    UNROLLED_FOR (int axis = 0; axis < dim; axis++) {
-        average_along(at, axis, nodes);
-        bound_along(dim, axis, least, most);
-        bend_along(at, axis, phi, bend[axis]);
-    }
-#pragma GCC unroll 27
-    for (int n = 0; n < count; n++) {
-        vec change = bend[0][n] + bend[1][n];
-        if (dim == 3)
-            change += bend[2][n];
-        nodes[n] += v_min(v_max(change, (least[n] - nodes[n]) * 0.5), (most[n] - nodes[n]) * 0.5);
-    }
-}
-
-/* The lanes whose nodes may differ in sign, on an even grid. A limited second difference is at most
- * twice the middle one of its line, so a node lies within 7/24 of those of its multilinear value.
- */
-INLINE unsigned may_be_cut(const struct cell_vector *at, const double *phi)
-{
-    const int dim = at->dim, count = 3 * line_count(dim);
-    vec values[MOST_NODES], bend = v_set(0);
-#pragma GCC unroll 27
-    for (int n = 0; n < count; n++)
-        values[n] = v_load(phi + cell_offset(dim, false, n));
-    UNROLLED_FOR (int axis = 0; axis < dim; axis++) {
-        vec largest = v_set(0);
-        UNROLLED_FOR (int line = 0; line < line_count(dim); line++) {
-            const vec *v = values + line_start(axis, line);
-            const int step = node_stride(axis);
-            largest = v_max(largest, v_abs((v[0] - v[step]) + (v[2 * step] - v[step])));
-        }
-        bend += largest;
-    }
-    const vec centre = values[count / 2];
-    UNROLLED_FOR (int axis = 0; axis < dim; axis++)
-        average_along(at, axis, values);
-    vec least[3] = {centre, centre, centre}, most[3] = {centre, centre, centre};
-#pragma GCC unroll 27
-    for (int n = 0; n < count; n++) {
-        least[n % 3] = v_min(least[n % 3], values[n]);
-        most[n % 3] = v_max(most[n % 3], values[n]);
-    }
-    const vec clearance =
-        v_max(v_min(v_min(least[0], least[1]), least[2]), -v_max(v_max(most[0], most[1]), most[2]));
-    return ~v_mask_bits(v_less(bend * 0.3, clearance)) & ALL_LANES;
-}
-
-/* Packs all that find_nodes reads: the cells around, and one more along each axis. */
-INLINE void pack_cells(int dim, const double *const cells[LANES], double *packed)
-{
-    const int depth = dim == 3 ? 2 : 0;
-    UNROLLED_FOR (int k = -depth; k <= depth; k++)
-        UNROLLED_FOR (int j = -2; j <= 2; j++)
-            UNROLLED_FOR (int i = -2; i <= 2; i++) {
-                if ((i * i == 4) + (j * j == 4) + (k * k == 4) > 1)
-                    continue;
-                vec value;
-                UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
-                    value[lane] = cells[lane][padded_offset(i, j, k)];
-                v_store(packed + i * stride_of(true, 0) + j * stride_of(true, 1) +
-                            k * stride_of(true, 2),
-                        value);
-            }
-}
-
-/* Sorts a simplex's values, and for moments its corners with them. */
-INLINE void sort_corners(struct task task, vec *value, vec (*corners)[3])
-{
-    static const int pairs[5][2] = {{0, 1}, {2, 3}, {0, 2}, {1, 3}, {1, 2}};
-    UNROLLED_FOR (int pair = 0; pair < 5; pair++) {
-        const int a = pairs[pair][0], b = pairs[pair][1];
-        if (b > task.dim)
-            continue;
-        const vec low = v_min(value[a], value[b]), high = v_max(value[a], value[b]);
-        const vec_mask swap = v_less(value[b], value[a]);
-        value[a] = low;
-        value[b] = high;
-        UNROLLED_FOR (int axis = 0; axis < moment_count(task); axis++) {
-            const vec first = v_select(swap, corners[b][axis], corners[a][axis]);
-            corners[b][axis] = v_select(swap, corners[a][axis], corners[b][axis]);
-            corners[a][axis] = first;
-        }
-    }
-}
-
-/* A triangle's segment ends on its two short edges, after their inside shares, and on its long
- * one. */
-INLINE void add_segment(vec length, vec (*corners)[3], const vec *share, vec of_long_edge,
-                        struct cut *cut)
-{
-    UNROLLED_FOR (int axis = 0; axis < 2; axis++) {
-        const vec first = corners[1][axis] - corners[0][axis],
-                  second = corners[2][axis] - corners[1][axis];
-        cut->area_moment[axis] +=
-            length * (corners[0][axis] + 0.5 * ((share[0] + of_long_edge) * first +
-                                                (share[1] + of_long_edge) * second));
-    }
-}
-
-/* The derivatives of a B-spline are divided differences of the shorter ones. `share` has those of
- * the three runs that are two shorter than the simplex, and `longer` those of the two in between.
- */
-INLINE void add_rates(int dim, const vec *value, double per_unit, const vec *share,
-                      const vec *longer, struct cut *cut)
-{
-    const vec least = v_set(1e-6), most = v_set(1e30);
-    const vec whole = v_min(v_max((value[dim] - value[0]) * per_unit, least), most),
-              lower = v_min(v_max((value[dim - 1] - value[0]) * per_unit, least), most),
-              upper = v_min(v_max((value[dim] - value[1]) * per_unit, least), most);
-    const vec per_all = 1 / (whole * (lower * upper));
-    cut->first_rate += (longer[1] - longer[0]) * (lower * upper) * per_all;
-    cut->second_rate += ((share[0] - share[1]) * upper - (share[1] - share[2]) * lower) * per_all;
-}
-
-/* The inside shares of the edges between sorted corners. Only one of them can be cut. */
-INLINE void cut_edges(int dim, const vec *value, vec *share)
-{
-    const vec zero = v_set(0);
-    vec low = value[0], high = value[1];
-    UNROLLED_FOR (int n = 1; n < dim; n++) {
-        low = v_select(v_less(value[n], zero), value[n], low);
-        high = v_select(v_less(value[n], zero), value[n + 1], high);
-    }
-    const vec below = v_max(low, zero) - low;
-    const vec cut = below / v_max(below + v_max(high, zero), v_set(DBL_MIN));
-    UNROLLED_FOR (int n = 0; n < dim; n++)
-        share[n] = v_max(share[n + 1], v_min(share[n], cut));
-}
-
-/* The zero on the edge from the least value to the greatest splits a simplex into two cones over
- * two of its facets. So the inside share of each run of sorted corners follows from those of the
- * two shorter runs, as in the recurrence of B-splines; and likewise the share times the sum of the
- * corners. Adds the results for a simplex of unit volume. `slope` is the gradient's components. */
-INLINE void cut_simplex(struct task task, vec *value, vec (*corners)[3], const vec *slope,
-                        double per_unit, struct cut *cut)
-{
-    const int dim = task.dim;
-    const vec zero = v_set(0), tiny = v_set(DBL_MIN);
-    vec below[4], above[4], share[4], shorter[3], sum[4][3];
-    sort_corners(task, value, corners);
-    UNROLLED_FOR (int n = 0; n <= dim; n++) {
-        above[n] = v_max(value[n], zero);
-        below[n] = above[n] - value[n];
-        share[n] = v_select(v_less(value[n], zero), v_set(1), zero);
-        UNROLLED_FOR (int axis = 0; axis < moment_count(task); axis++)
-            sum[n][axis] = share[n] * corners[n][axis];
-    }
-    UNROLLED_FOR (int run = 1; run <= dim; run++) {
-        UNROLLED_FOR (int n = 0; n < 3; n++)
-            if (run == dim - 1)
-                shorter[n] = share[n];
-        if (task.rates && run == dim)
-            add_rates(dim, value, per_unit, shorter, share, cut);
-        if (task.kind == CUT_AREA && run == dim) {
-            /* The area is |gradient| times the rate at which the share grows with the level. */
-            const vec per_range = 1 / v_max(value[dim] - value[0], tiny);
-            vec square = zero;
-            UNROLLED_FOR (int axis = 0; axis < dim; axis++)
-                square += (slope[axis] * per_range) * (slope[axis] * per_range);
-            const vec area = (share[0] - share[1]) * v_sqrt(square) * (double)dim;
-            cut->area += area;
-            if (task.rings)
-                add_segment(area, corners, share, below[0] / v_max(below[0] + above[2], tiny), cut);
-        }
-        if (run == 1 && moment_count(task) == 0) {
-            cut_edges(dim, value, share);
-            continue;
-        }
-        const int last = dim - run;
-        UNROLLED_FOR (int n = 0; n <= last; n++) {
-            const vec t = below[n] / v_max(below[n] + above[n + run], tiny);
-            share[n] = v_fma(t, share[n] - share[n + 1], share[n + 1]);
-            UNROLLED_FOR (int axis = 0; axis < moment_count(task); axis++)
-                sum[n][axis] =
-                    sum[n + 1][axis] + t * (sum[n][axis] - sum[n + 1][axis]) +
-                    share[n] * (corners[n][axis] + t * (corners[n + run][axis] - corners[n][axis]));
-        }
-    }
-    cut->volume += share[0];
-    UNROLLED_FOR (int axis = 0; axis < moment_count(task); axis++)
-        cut->moment[axis] += sum[0][axis] * (1.0 / (dim + 1));
-}
-
-/* Few of a vector's octants are cut, so the nodes of several vectors wait here, with a list of
- * those octants. An octant is the part of a cell between its centre and one corner; bit `a` of its
- * number says which way that lies along axis a, and bit `a` of a corner's number that it is away
- * from the centre. A slot is a lane of one of the vectors. */
-enum { WAITING_VECTORS = 8, SLOTS = WAITING_VECTORS * LANES };
+/* Octants wait here until there are enough for a long loop. A row may add 8 BLOCK. */
+enum { ENOUGH_WAITING = 64, MOST_WAITING = ENOUGH_WAITING + 8 * BLOCK + LANES };
 
 struct waiting {
-    vec nodes[WAITING_VECTORS][MOST_NODES];
-    int cell[SLOTS];
-    uint16_t octants[8 * SLOTS + LANES]; /* 8 slot + octant */
-    int vectors, count;
+    _Alignas(vec) double corners[8][MOST_WAITING]; /* by their kind */
+    uint16_t cell[MOST_WAITING];
+    uint8_t octant[MOST_WAITING];
+    int count;
 };
 
 /* Volumes count simplices until the end. */
@@ -336,6 +32,8 @@ struct cutter {
     double *volume; /* of each cell, laid out as a result */
     struct cut_rates *rates;
     struct cut_sums sums;
+    struct bend_plane bends[2]; /* these two by the parity of k */
+    struct node_plane nodes[2];
     struct waiting waiting;
 };
 
@@ -347,14 +45,6 @@ INLINE int simplex_count(int dim)
 INLINE int way_of(int octant, int axis)
 {
     return (octant >> axis & 1) * 2 - 1;
-}
-
-INLINE int node_of(int dim, int octant, int corner)
-{
-    int node = 3 * line_count(dim) / 2;
-    UNROLLED_FOR (int axis = 0; axis < dim; axis++)
-        node += (corner >> axis & 1) * way_of(octant, axis) * node_stride(axis);
-    return node;
 }
 
 INLINE int index_of(int cell, int axis)
@@ -401,42 +91,41 @@ INLINE void add_octant(struct task task, struct cutter *cutter, int cell, int oc
                                      width_of(spacing, cell, axis) * volume_of(spacing, cell);
 }
 
-/* Loads the corners of a vector of listed octants. */
-INLINE void load_octants(int dim, const struct waiting *waiting, const uint16_t *listed, vec *nodes)
+/* Each simplex of an octant is a path from the centre along the axes in some order. */
+static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
+
+/* The volume alone, and its rates in a shift by `unit`. */
+INLINE struct cut share_octants(int dim, vec *nodes, double unit)
 {
-    const double *centre[LANES];
-    ptrdiff_t step[LANES][3];
-    UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
-        const unsigned slot = listed[lane] / 8U;
-        centre[lane] =
-            (const double *)&waiting->nodes[slot / LANES][node_of(dim, 0, 0)] + slot % LANES;
-        UNROLLED_FOR (int axis = 0; axis < 3; axis++)
-            step[lane][axis] = way_of(listed[lane], axis) * node_stride(axis) * LANES;
+    const vec scale = normalise_corners(1 << dim, nodes), corner = nodes[(1 << dim) - 1];
+    const vec low = v_min(nodes[0], corner), high = v_max(nodes[0], corner);
+    struct shares sums = {0};
+    UNROLLED_FOR (int order = 0; order < simplex_count(dim); order++) {
+        const int face = 1 << orders[order][0], edge = face | 1 << orders[order][1];
+        if (dim == 2)
+            add_triangle(low, high, nodes[face], &sums);
+        else
+            add_tetrahedron(low, high, nodes[face], nodes[edge], &sums);
     }
-    UNROLLED_FOR (int corner = 0; corner < 1 << dim; corner++) {
-        vec value;
-        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
-            value[lane] =
-                centre[lane][(corner & 1) * step[lane][0] + (corner >> 1 & 1) * step[lane][1] +
-                             (corner >> 2) * step[lane][2]];
-        nodes[corner] = value;
-    }
+    /* A cell has d! 2^d simplices. */
+    const vec most = v_set(MOST_CUT_RATE), step = v_min(scale, most / unit) * unit;
+    return (struct cut){.volume = ((double)simplex_count(dim) - sums.signs) * 0.5 + sums.share,
+                        .first_rate = v_max(sums.first_rate, -most) * step *
+                                      ((double)dim / (simplex_count(dim) << dim)),
+                        .second_rate = v_min(v_max(sums.second_rate, -most), most) * step * step *
+                                       (1.0 / (1 << dim))};
 }
 
-/* Each simplex of an octant is a path from the centre along the axes in some order. */
-INLINE void cut_octants(struct task task, struct cutter *cutter, const uint16_t *listed, int count)
+/* The volume with the area or the moments. */
+INLINE struct cut measure_octants(struct task task, const struct spacing *spacing, const vec *nodes,
+                                  const uint16_t *cells)
 {
-    static const int orders[6][3] = {{0, 1, 2}, {1, 0, 2}, {0, 2, 1},
-                                     {1, 2, 0}, {2, 0, 1}, {2, 1, 0}};
-    const struct waiting *waiting = &cutter->waiting;
-    const double per_unit = task.rates ? 1 / cutter->rates->unit : 0;
     struct cut cut = {0};
-    vec nodes[8], per_edge[3] = {{0}};
-    load_octants(task.dim, waiting, listed, nodes);
+    vec per_edge[3] = {{0}};
     for (int axis = 0; task.kind == CUT_AREA && axis < task.dim; axis++)
-        for (int lane = 0; lane < count; lane++)
-            per_edge[axis][lane] = 2 * cutter->spacing->per_width[axis] /
-                                   width_of(cutter->spacing, waiting->cell[listed[lane] / 8], axis);
+        for (int lane = 0; lane < LANES; lane++)
+            per_edge[axis][lane] =
+                2 * spacing->per_width[axis] / width_of(spacing, cells[lane], axis);
     UNROLLED_FOR (int order = 0; order < simplex_count(task.dim); order++) {
         vec value[4] = {nodes[0]}, corners[4][3] = {{{0}}}, slope[3];
         int corner = 0;
@@ -448,25 +137,40 @@ INLINE void cut_octants(struct task task, struct cutter *cutter, const uint16_t 
             UNROLLED_FOR (int a = 0; a < moment_count(task); a++)
                 corners[n + 1][a] = v_set(0.5 * (corner >> a & 1));
         }
-        cut_simplex(task, value, corners, slope, per_unit, &cut);
+        cut_simplex(task, value, corners, slope, &cut);
     }
-    /* The first derivative has the factor d and the second d (d - 1); a cell has d! 2^d simplices.
-     */
-    cut.first_rate *= (double)task.dim / (simplex_count(task.dim) << task.dim);
-    cut.second_rate *= 1.0 / (1 << task.dim);
-    UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
-        if (lane < count)
-            add_octant(task, cutter, waiting->cell[listed[lane] / 8], listed[lane] % 8, &cut, lane);
+    return cut;
 }
 
 INLINE void cut_listed(struct task task, struct cutter *cutter)
 {
     struct waiting *waiting = &cutter->waiting;
+    const int count = waiting->count;
+    const double unit = task.rates ? cutter->rates->unit : 1;
     for (int lane = 0; lane < LANES; lane++)
-        waiting->octants[waiting->count + lane] = waiting->octants[0];
-    for (int first = 0; first < waiting->count; first += LANES)
-        cut_octants(task, cutter, waiting->octants + first,
-                    waiting->count - first < LANES ? waiting->count - first : LANES);
+        waiting->cell[count + lane] = 0;
+    UNROLLED_FOR (int kind = 0; kind < 1 << task.dim; kind++)
+        v_store(waiting->corners[kind] + count, v_set(0));
+    for (int first = 0; first < count; first += LANES) {
+        vec nodes[8];
+        UNROLLED_FOR (int kind = 0; kind < 1 << task.dim; kind++)
+            nodes[kind] = v_load(waiting->corners[kind] + first);
+        const bool is_plain = task.kind == CUT_VOLUME && !task.rings;
+        struct cut cut = {0};
+        if (!is_plain)
+            cut = measure_octants(task, cutter->spacing, nodes, waiting->cell + first);
+        if (is_plain || task.rates) {
+            const struct cut shared = share_octants(task.dim, nodes, unit);
+            cut.volume = is_plain ? shared.volume : cut.volume;
+            cut.first_rate = shared.first_rate;
+            cut.second_rate = shared.second_rate;
+        }
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+            if (first + lane < count)
+                add_octant(task, cutter, waiting->cell[first + lane], waiting->octant[first + lane],
+                           &cut, lane);
+    }
+    waiting->count = 0;
 }
 
 INLINE void cut_of_kind(int dim, bool rings, struct cutter *cutter)
@@ -483,124 +187,199 @@ INLINE void cut_of_kind(int dim, bool rings, struct cutter *cutter)
 
 static void cut_waiting(int dim, struct cutter *cutter)
 {
-    if (cutter->waiting.count > 0) {
-        if (dim == 3)
-            cut_of_kind(3, false, cutter);
-        else if (cutter->spacing->radial_axis < 0)
-            cut_of_kind(2, false, cutter);
-        else
-            cut_of_kind(2, true, cutter);
-    }
-    cutter->waiting.vectors = cutter->waiting.count = 0;
+    if (dim == 3)
+        cut_of_kind(3, false, cutter);
+    else if (cutter->spacing->radial_axis < 0)
+        cut_of_kind(2, false, cutter);
+    else
+        cut_of_kind(2, true, cutter);
 }
 
-/* The octants of a set count as a cut with the volume and the moments of a whole one. */
-static void add_full_octants(int dim, struct cutter *cutter, int cell, int full)
+/* In a cell that is not full, each full octant counts as a cut with the volume and the moments of a
+ * whole one. */
+static void add_full_octants(int dim, struct cutter *cutter, int row, octant_set full)
 {
     const struct task task = {dim, cutter->kind, cutter->spacing->radial_axis >= 0, false};
     const vec volume = v_set(simplex_count(dim));
     const struct cut whole = {volume, .moment = {volume / 4, volume / 4, volume / 4}};
-    cutter->volume[cell] = 0;
-    for (; full; full &= full - 1)
-        add_octant(task, cutter, cell, __builtin_ctz((unsigned)full), &whole, 0);
+    for (int i = 0; i < BLOCK; i++) {
+        octant_set left = full >> i & all_octants;
+        if (!left || cutter->volume[row + i] == simplex_count(dim) << dim)
+            continue;
+        cutter->volume[row + i] = 0;
+        for (; left; left &= left - 1)
+            add_octant(task, cutter, row + i, __builtin_ctzll(left) / BLOCK, &whole, 0);
+    }
 }
 
-/* From a bit per node to one per octant, which is set if all its nodes have theirs. */
-INLINE unsigned whole_octants(int dim, uint32_t nodes)
+/* Each lane holds a word of one row. */
+typedef uint64_t row_words __attribute__((vector_size(8 * LANES)));
+
+INLINE row_words load_words(const uint64_t *from)
 {
-    nodes &= nodes >> 1;
-    nodes &= nodes >> 3;
-    if (dim == 3)
-        nodes &= nodes >> 9;
-    return (nodes & 3) | (nodes >> 1 & 12) |
-           (dim == 3 ? (nodes >> 5 & 48) | (nodes >> 6 & 192) : 0);
+    row_words words;
+    memcpy(&words, from, sizeof words);
+    return words;
 }
 
-/* Counts the full octants of the newest vector's cells, and lists those that are cut. */
-INLINE void list_octants(int dim, unsigned lanes, struct cutter *cutter)
+/* From words like those of node_plane, of some rows and of those before them, to the four squares
+ * in each cell whose nodes all have their bit. They make the lower half of an octant_set. */
+INLINE row_words whole_squares(row_words row, row_words before)
+{
+    const uint64_t half = UINT32_MAX, bytes = UINT64_C(0x000000ff000000ff);
+    const row_words lines = (row & before >> 32) | (row & row << 32);
+    const row_words squares =
+        (lines >> 1 & lines >> 16 & bytes) | (lines >> 1 & lines >> 17 & bytes) << 8;
+    return (squares | squares >> 16) & half;
+}
+
+/* The octants of some rows whose nodes are all negative; or with all bits in `flip`, none. */
+INLINE row_words whole_octants(int dim, const struct cutter *cutter, int j, int k, uint64_t flip)
+{
+    const struct node_plane *own = &cutter->nodes[k & 1];
+    const row_words row = load_words(own->negative[0] + j + 1) ^ flip,
+                    before = load_words(own->negative[0] + j) ^ flip;
+    if (dim == 2)
+        return whole_squares(row, before);
+    row_words whole = {0};
+    UNROLLED_FOR (int up = 0; up < 2; up++) {
+        const uint64_t *faces = cutter->nodes[(k + 1 + up) & 1].negative[1] + j;
+        whole |=
+            whole_squares(row & (load_words(faces + 1) ^ flip), before & (load_words(faces) ^ flip))
+            << 32 * up;
+    }
+    return whole;
+}
+
+/* Starts the marked cells of a row with the volume of their full octants. */
+INLINE void count_full(int dim, struct cutter *cutter, int row, int length, unsigned marks,
+                       octant_set full)
+{
+    UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
+        if (i >= length)
+            break;
+        row_words shifts;
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+            shifts[lane] = (uint64_t)i + (uint64_t)lane;
+        row_words count = full >> shifts & all_octants;
+        UNROLLED_FOR (int axis = 0; axis < dim; axis++)
+            count += count >> (BLOCK << axis);
+        /* From 2^52 on, the last bits of a double count ones. */
+        const vec whole = (vec)((count & 255) | (row_words)v_set(0x1p52)) - 0x1p52;
+        double *volume = cutter->volume + row + i;
+        v_store(volume, v_select(v_bits_mask(marks >> i & ALL_LANES),
+                                 whole * (double)simplex_count(dim), v_load(volume)));
+        if (cutter->rates) {
+            v_store(cutter->rates->first + row + i, v_set(0));
+            v_store(cutter->rates->second + row + i, v_set(0));
+        }
+    }
+    if (cutter->kind == CUT_MOMENTS || cutter->spacing->radial_axis >= 0)
+        add_full_octants(dim, cutter, row, full);
+}
+
+/* Copies the corners of a row's octants. Those on a lower face are the neighbour's. */
+INLINE void list_octants(int dim, struct cutter *cutter, int j, int k, octant_set octants)
 {
     struct waiting *waiting = &cutter->waiting;
-    const vec *nodes = waiting->nodes[waiting->vectors];
-    const bool is_plain = cutter->kind != CUT_MOMENTS && cutter->spacing->radial_axis < 0;
-    vec_bits negative = {0};
-#pragma GCC unroll 27
-    for (int n = 3 * line_count(dim) - 1; n >= 0; n--)
-        negative = negative + negative - (vec_bits)(nodes[n] < v_set(0));
-    int count = waiting->count;
-    for (; lanes; lanes &= lanes - 1) {
-        const int lane = __builtin_ctz(lanes), slot = waiting->vectors * LANES + lane;
-        const int cell = waiting->cell[slot];
-        const unsigned full = whole_octants(dim, (uint32_t)negative[lane]);
-        const unsigned mixed = ~(full | whole_octants(dim, ~(uint32_t)negative[lane]));
-        int full_count = 0;
-        UNROLLED_FOR (int octant = 0; octant < 1 << dim; octant++) {
-            waiting->octants[count] = (uint16_t)(8 * slot + octant);
-            count += (int)(mixed >> octant & 1);
-            full_count += (int)(full >> octant & 1);
-        }
-        cutter->volume[cell] = simplex_count(dim) * full_count;
-        if (!is_plain && full_count < 1 << dim)
-            add_full_octants(dim, cutter, cell, (int)full);
-        if (cutter->rates)
-            cutter->rates->first[cell] = cutter->rates->second[cell] = 0;
+    const double *const own = cutter->nodes[k & 1].tables + node_offset(0, j),
+                        *const faces[2] = {cutter->nodes[~k & 1].tables + node_offset(0, j), own};
+    ptrdiff_t count = waiting->count;
+    for (; octants; octants &= octants - 1, count++) {
+        const size_t bit = (size_t)__builtin_ctzll(octants), i = bit % BLOCK, octant = bit / BLOCK;
+        const double *const planes[2] = {own + i, faces[octant >> 2] + i};
+        const ptrdiff_t along_x = (ptrdiff_t)(octant & 1) - 1, along_y = octant & 2 ? 0 : -NODE_ROW;
+        UNROLLED_FOR (int kind = 0; kind < 1 << dim; kind++)
+            waiting->corners[kind][count] =
+                planes[kind >> 2]
+                      [kind * NODE_TABLE + (kind & 1) * along_x + (kind >> 1 & 1) * along_y];
+        waiting->cell[count] = (uint16_t)result_offset((int)i, j, k);
+        waiting->octant[count] = (uint8_t)octant;
     }
-    waiting->count = count;
-    if (++waiting->vectors == WAITING_VECTORS)
+    waiting->count = (int)count;
+    if (count >= ENOUGH_WAITING)
         cut_waiting(dim, cutter);
 }
 
-/* Cuts up to a vector of an even grid's cells, which may lie anywhere. */
-INLINE void cut_scattered(int dim, const double *padded, const uint16_t *cells, int count,
-                          struct cutter *cutter)
+INLINE void cut_plane(int dim, struct cutter *cutter, const struct block_shape *shape, int k,
+                      const uint16_t *cells)
 {
-    struct waiting *waiting = &cutter->waiting;
-    const double *centres[LANES];
-    UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
-        const int cell = waiting->cell[waiting->vectors * LANES + lane] =
-            cells[lane < count ? lane : 0];
-        centres[lane] =
-            padded + padded_offset(index_of(cell, 0), index_of(cell, 1), index_of(cell, 2));
+    unsigned rows = 0;
+    UNROLLED_FOR (int j = 0; j < BLOCK; j++)
+        rows |= (unsigned)(cells[j] != 0) << j;
+    if (!rows)
+        return;
+    octant_set full[BLOCK], empty[BLOCK];
+    UNROLLED_FOR (int j = 0; j < BLOCK; j += LANES) {
+        const row_words negative = whole_octants(dim, cutter, j, k, 0),
+                        other = whole_octants(dim, cutter, j, k, UINT64_MAX);
+        memcpy(full + j, &negative, sizeof negative);
+        memcpy(empty + j, &other, sizeof other);
     }
-    vec packed[PACKED_VECTORS];
-    double *middle = (double *)&packed[PACKED_VECTORS / 2];
-    pack_cells(dim, centres, middle);
-    find_nodes(&(struct cell_vector){dim, true, cutter->spacing, {0}}, middle,
-               waiting->nodes[waiting->vectors]);
-    list_octants(dim, count < LANES ? (1U << count) - 1 : ALL_LANES, cutter);
+    for (; rows; rows &= rows - 1) {
+        const int j = __builtin_ctz(rows);
+        const unsigned marks = cells[j] >> 1;
+        const octant_set marked = marks * all_octants >> (dim == 3 ? 0 : 32);
+        count_full(dim, cutter, result_offset(0, j, k), shape->length[0], marks, full[j] & marked);
+        list_octants(dim, cutter, j, k, marked & ~(full[j] | empty[j]));
+    }
 }
 
-INLINE void cut_marked(int dim, bool even, const double *padded, const struct block_shape *shape,
+/* The cells to cut, those that own their nodes, and those whose bends count for these. */
+struct needs {
+    struct layer_marks cut, owners, bent;
+};
+
+INLINE void find_needs(int dim, const struct block_shape *shape, const cell_marks *near,
+                       struct needs *needs)
+{
+    const int depth = dim == 3, up = depth * LAYER_ROWS;
+    memset(needs, 0, sizeof *needs);
+    FOR_EACH_ROW (j, k, shape)
+        needs->cut.rows[layer_row(j, k)] =
+            (uint16_t)(near[mark_row(j, k)] >> (BLOCK - 1) & ((1U << BLOCK) - 1) << 1);
+    for (int n = layer_row(-1, -depth); n < layer_row(-1, dim == 3 ? BLOCK : 1); n++) {
+        const uint16_t *cut = needs->cut.rows + n, any = cut[0] | cut[1] | cut[up] | cut[up + 1];
+        needs->owners.rows[n] = any | any >> 1;
+    }
+    for (int n = layer_row(-1, -depth); n < layer_row(-1, dim == 3 ? BLOCK + 1 : 1); n++) {
+        const uint16_t *owners = needs->owners.rows + n,
+                       any = owners[0] | owners[-1] | owners[-up] | owners[-up - 1];
+        needs->bent.rows[n] = (uint16_t)(any | any << 1);
+    }
+}
+
+/* The bends are found one plane ahead of the nodes. */
+INLINE void cut_marked(struct cell_vector at, const double *padded, const struct block_shape *shape,
                        const cell_marks *near, struct cutter *cutter)
 {
-    struct waiting *waiting = &cutter->waiting;
-    uint16_t cells[BLOCK_CELLS + LANES];
-    struct listed vectors[BLOCK_CELLS / LANES + 1];
-    int listed = 0, count = 0;
-    FOR_EACH_ROW (j, k, shape)
-        listed += cover_row(near[mark_row(j, k)] & ((1U << BLOCK) - 1) << BLOCK, BLOCK, j, k,
-                            vectors + listed);
-    for (int n = 0; n < listed; n++) {
-        const int i = (int)vectors[n].index[0], j = (int)vectors[n].index[1],
-                  k = (int)vectors[n].index[2];
-        const unsigned lanes = vectors[n].lanes;
-        const struct cell_vector at = {dim, even, cutter->spacing, {i, j, k}};
-        const double *phi = padded + padded_offset(i, j, k);
-        if (even) {
-            const unsigned kept = lanes & may_be_cut(&at, phi);
-            UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
-                cells[count] = (uint16_t)result_offset(i + lane, j, k);
-                count += (int)(kept >> lane & 1);
-            }
+    const int dim = at.dim, depth = dim == 3, rows = shape->length[1];
+    struct needs needs;
+    find_needs(dim, shape, near, &needs);
+    memset(cutter->bends, 0,
+           dim == 3 ? sizeof cutter->bends : (size_t)bend_table(dim, 0) * sizeof(double));
+    uint8_t vectors[MOST_IN_PLANE];
+    for (int next = -depth; next < shape->length[2] + depth; next++) {
+        int count = cover_plane(&needs.bent, next, rows + 2, vectors);
+        if (count == 0)
             continue;
+        for (int n = 0; n < count; n++) {
+            move_in_plane(&at, vectors[n], next);
+            find_bends(&at, padded, &cutter->bends[next & 1]);
         }
-        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
-            waiting->cell[waiting->vectors * LANES + lane] = result_offset(i + lane, j, k);
-        find_nodes(&at, phi, waiting->nodes[waiting->vectors]);
-        list_octants(dim, lanes, cutter);
+        const int k = next - depth;
+        const struct bend_plane *const bends[2] = {&cutter->bends[k & 1], &cutter->bends[next & 1]};
+        struct node_plane *nodes = &cutter->nodes[k & 1];
+        memset(nodes->negative, 0, sizeof nodes->negative);
+        count = cover_plane(&needs.owners, k, rows + 1, vectors);
+        for (int n = 0; n < count; n++) {
+            move_in_plane(&at, vectors[n], k);
+            find_nodes(&at, padded, bends, nodes);
+        }
+        cut_plane(dim, cutter, shape, k, needs.cut.rows + layer_row(0, k));
     }
-    for (int first = 0; even && first < count; first += LANES)
-        cut_scattered(dim, padded, cells + first, count - first, cutter);
-    cut_waiting(dim, cutter);
+    if (cutter->waiting.count > 0)
+        cut_waiting(dim, cutter);
 }
 
 INLINE vec cell_volumes(const struct cell_vector *at)
@@ -632,6 +411,8 @@ static struct cut_sums finish(const struct block_shape *shape, const struct cutt
             if (!spacing->is_even)
                 held *= cell_volumes(&(struct cell_vector){shape->dim, false, spacing, {i, j, k}});
             volume += held;
+            if (cutter->kind != CUT_MOMENTS)
+                continue;
             moment[0] += held * v_load(arm[0] + i);
             moment[1] += held * arm[1][j];
             moment[2] += held * arm[2][k];
@@ -659,20 +440,13 @@ static struct cut_sums cut_block(const double *padded, const struct block_shape 
     cutter.volume = fraction;
     cutter.rates = rates;
     cutter.sums = (struct cut_sums){0};
-    cutter.waiting.vectors = cutter.waiting.count = 0;
+    cutter.waiting.count = 0;
     FOR_EACH_ROW (j, k, shape)
         for (int i = 0; i < shape->length[0]; i += LANES)
             v_store(fraction + result_offset(i, j, k),
                     v_select(v_less(v_load(padded + padded_offset(i, j, k)), v_set(0)), full,
                              v_set(0)));
-    if (shape->dim == 3 && spacing->is_even)
-        cut_marked(3, true, padded, shape, near, &cutter);
-    else if (shape->dim == 3)
-        cut_marked(3, false, padded, shape, near, &cutter);
-    else if (spacing->is_even)
-        cut_marked(2, true, padded, shape, near, &cutter);
-    else
-        cut_marked(2, false, padded, shape, near, &cutter);
+    FOR_THIS_GRID(cut_marked, shape, spacing, 0, 0, 0, padded, shape, near, &cutter);
     return finish(shape, &cutter);
 }
 

@@ -63,13 +63,6 @@ INLINE vec table_entry(const double *table, const struct cell_vector *at, int ax
 /* A table's entries for the cells `shift` further along an axis. */
 #define SPACING(table, at, axis, shift) table_entry((at)->spacing->table[axis], at, axis, shift)
 
-/* The value on the upper face of the cells `shift` further on. Both neighbours get these bits. */
-INLINE vec on_face(const struct cell_vector *at, int axis, int shift, vec here, vec next)
-{
-    return at->even ? (here + next) * 0.5
-                    : here + SPACING(to_face, at, axis, shift) * (next - here);
-}
-
 /* The second derivative of the parabola through three values, around the cells `shift` on. */
 INLINE vec second_difference(const struct cell_vector *at, int axis, int shift, vec before,
                              vec here, vec next)
@@ -79,6 +72,23 @@ INLINE vec second_difference(const struct cell_vector *at, int axis, int shift, 
     return ((before - here) * SPACING(per_gap, at, axis, shift - 1) +
             (next - here) * SPACING(per_gap, at, axis, shift)) *
            SPACING(per_span, at, axis, shift);
+}
+
+/* The same around the cells from one before to one after, of which `values` has two more. */
+INLINE void second_differences(const struct cell_vector *at, int axis, const vec values[5],
+                               vec second[3])
+{
+    vec rise[4];
+    UNROLLED_FOR (int n = 0; n < 4; n++) {
+        rise[n] = values[n + 1] - values[n];
+        if (!at->even)
+            rise[n] *= SPACING(per_gap, at, axis, n - 2);
+    }
+    UNROLLED_FOR (int n = 0; n < 3; n++) {
+        second[n] = rise[n + 1] - rise[n];
+        if (!at->even)
+            second[n] *= SPACING(per_span, at, axis, n - 1);
+    }
 }
 
 /* The value, but at most twice either of a and b, and 0 if they differ in sign. */
