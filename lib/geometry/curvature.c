@@ -4,6 +4,8 @@
 #include "geometry/contact/young.h"
 #include "geometry/kernels/curvature.h"
 
+_Static_assert(sizeof(struct shared_weights) <= HANDED_ON * sizeof(double), "there is room");
+
 static struct range widths_along(const sdpls_grid *grid, int axis)
 {
     struct range widths = {DBL_MAX, 0};
@@ -65,30 +67,39 @@ void sdpls_wetting_clear(struct wetting *wetting)
     free(wetting->on_solid.items);
 }
 
+static struct patch layer_patch(const struct block *block, double *table, struct box box)
+{
+    const int64_t *first = block->box.lo;
+    table += layer_offset((int)(box.lo[0] - first[0]), (int)(box.lo[1] - first[1]),
+                          (int)(box.lo[2] - first[2]));
+    return (struct patch){table, {1, LAYER_EDGE, LAYER_EDGE * LAYER_EDGE}, box};
+}
+
 /* Averaging over mirrored values keeps the sum of the force that a wall adds. */
-static void mirror_ghost_layer(const struct block *block, double *padded)
+static void mirror_ghost_layer(const struct block *block, double *table)
 {
     const sdpls_grid *grid = block->grid;
-    const struct patch values = padded_patch(block, padded, box_grow(block->box, grid->dim, 1));
+    const struct patch values = layer_patch(block, table, box_grow(block->box, grid->dim, 1));
     const struct ghost_degrees copies = ghosts_of_degree(0);
     sdpls_gather_ghosts(grid, &values, &copies);
 }
 
 /* The curvature around the axis varies along any meridian, so its average is biased; and it takes
  * no second derivative, so it needs none. Cells with a good weight get their own back. */
-static void restore_ring_curvature(const struct block *block, double *curvature)
+static void restore_ring_curvature(const struct block *block, struct curvature_weights *found,
+                                   double *curvature)
 {
     const struct spacing *spacing = block->spacing;
-    mirror_ghost_layer(block, block->work[2]);
+    mirror_ghost_layer(block, found->around);
     FOR_EACH_ROW (j, k, &block->shape)
         for (int i = 0; i < block->shape.length[0]; i++) {
-            const double *weight = block->work[0] + padded_offset(i, j, k),
-                         *around = block->work[2] + padded_offset(i, j, k);
+            const double *weight = found->weight + layer_offset(i, j, k),
+                         *around = found->around + layer_offset(i, j, k);
             if (*weight == 0)
                 continue;
             double sum = 0, bias = 0;
             for (int n = 0; n < 9; n++) {
-                const ptrdiff_t other = padded_offset(n % 3 - 1, n / 3 - 1, 0);
+                const ptrdiff_t other = n % 3 - 1 + (n / 3 - 1) * LAYER_EDGE;
                 const double share = weight[other] * (1 + (n % 3 == 1)) * (1 + (n / 3 == 1));
                 sum += share;
                 bias += share > 0 ? share * (around[other] - *around) : 0;
@@ -103,29 +114,41 @@ static void restore_ring_curvature(const struct block *block, double *curvature)
         }
 }
 
-row_set sdpls_curvature_of_block(const struct block *block, const struct wetting *wetting,
-                                 double *curvature)
+static void heed_walls(const struct block *block, const struct wetting *wetting,
+                       struct curvature_weights *found)
 {
     const sdpls_grid *grid = block->grid;
-    double *weight = block->work[0], *weighted = block->work[1];
-    sdpls_gather_ghosts(grid, &block->gathered, &wetting->ghosts);
-    KERNEL(weighted_curvature, grid->isa)
-    (block->phi, &block->shape, block->near, block->spacing, weight, weighted, block->work[2]);
     const struct box real = grid_clip(grid, box_grow(block->box, grid->dim, 1));
-    const struct patch weights = padded_patch(block, weight, real);
-    const struct patch products = padded_patch(block, weighted, real);
+    const struct patch weights = layer_patch(block, found->weight, real);
+    const struct patch products = layer_patch(block, found->weighted, real);
     for (int side = 0; side < 2 * grid->dim; side++)
         if (wetting->lines[side].count > 0)
             sdpls_add_young_force(grid, side, &wetting->lines[side], &weights, &products);
     if (block->solid)
         sdpls_solid_wet_curvature(block->solid, &wetting->on_solid, metric_largest_width(grid),
                                   &weights, &products);
-    mirror_ghost_layer(block, weight);
-    mirror_ghost_layer(block, weighted);
+    mirror_ghost_layer(block, found->weight);
+    mirror_ghost_layer(block, found->weighted);
+    for (int plane = 0; plane < LAYER_EDGE; plane++)
+        found->rows[plane] = (1U << LAYER_EDGE) - 1;
+}
+
+row_set sdpls_curvature_of_block(const struct block *block, const struct wetting *wetting,
+                                 double *curvature)
+{
+    const sdpls_grid *grid = block->grid;
+    struct curvature_weights found;
+    if (block->has_ghosts)
+        sdpls_gather_ghosts(grid, &block->gathered, &wetting->ghosts);
+    KERNEL(weighted_curvature, grid->isa)
+    (block->phi, &block->shape, block->near, block->spacing, block->follows, block->handed_on,
+     &found);
+    if (block->has_ghosts || block->solid)
+        heed_walls(block, wetting, &found);
     const row_set busy = KERNEL(average_curvature, grid->isa)(
-        weight, weighted, &block->shape, 1 / metric_largest_width(grid), curvature);
+        &found, &block->shape, 1 / metric_largest_width(grid), curvature);
     if (metric_is_axisymmetric(grid))
-        restore_ring_curvature(block, curvature);
+        restore_ring_curvature(block, &found, curvature);
     return busy;
 }
 

@@ -107,13 +107,19 @@ void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
     }
 }
 
+void sdpls_gather_real(const struct view *view, const struct patch *to, double shift)
+{
+    sdpls_view_read(view, to);
+    if (shift == 0)
+        return;
+    const struct box real = grid_clip(view->grid, to->box);
+    FOR_EACH_CELL (cell, real)
+        *patch_at(to, cell) += shift;
+}
+
 void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_degrees *rule,
                   double shift)
 {
-    const struct box real = grid_clip(view->grid, to->box);
-    sdpls_view_read(view, to);
-    if (shift != 0)
-        FOR_EACH_CELL (cell, real)
-            *patch_at(to, cell) += shift;
+    sdpls_gather_real(view, to, shift);
     sdpls_gather_ghosts(view->grid, to, rule);
 }

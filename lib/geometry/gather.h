@@ -37,6 +37,9 @@ struct box sdpls_gather_box(const sdpls_grid *grid, struct box wanted,
 void sdpls_gather(const struct view *view, const struct patch *to, const struct ghost_degrees *rule,
                   double shift);
 
+/* The same for any patch, without the ghosts. */
+void sdpls_gather_real(const struct view *view, const struct patch *to, double shift);
+
 /* Makes the ghosts of such a patch anew, corners included. */
 void sdpls_gather_ghosts(const sdpls_grid *grid, const struct patch *to,
                          const struct ghost_degrees *rule);

@@ -22,17 +22,14 @@ static struct box grow_by(struct box box, int dim, const int reach[3], int more)
     return box;
 }
 
-static struct block block_at(const struct range_scan *scan, const int64_t index[3])
+static void place_block(const struct range_scan *scan, const int64_t index[3], struct block *block)
 {
-    struct block block = {.grid = scan->grid,
-                          .box = lattice_cells(&scan->blocks, index),
-                          .number = lattice_number(&scan->blocks, index),
-                          .shape.dim = scan->grid->dim};
-    if (scan->phi.solid && scan->phi.solid->kinds[block.number] != ALL_FLUID)
-        block.solid = scan->phi.solid;
+    const struct solid *solid = scan->phi.solid;
+    block->box = lattice_cells(&scan->blocks, index);
+    block->number = lattice_number(&scan->blocks, index);
+    block->solid = solid && solid->kinds[block->number] != ALL_FLUID ? solid : NULL;
     for (int axis = 0; axis < 3; axis++)
-        block.shape.length[axis] = (int)box_length(block.box, axis);
-    return block;
+        block->shape.length[axis] = (int)box_length(block->box, axis);
 }
 
 static struct cell_span span_in_block(const struct block *block, struct box box)
@@ -57,8 +54,17 @@ bool sdpls_mark_block(const struct block *block, const int reach[3], int ghost_l
     return any;
 }
 
+/* What the blocks of a run hand on to each other. */
+struct window {
+    double *phi;
+    int64_t first, end; /* along x, the real cells that it holds */
+    struct sign_rows signs;
+    int64_t signs_of; /* the number of their block */
+};
+
+/* Reads on to the end of the next block, so that no cache line of the host's is fetched twice. */
 static void gather_block(const struct range_scan *scan, const struct pass *pass,
-                         struct block *block, double *phi)
+                         struct block *block, struct window *window, bool is_last)
 {
     const sdpls_grid *grid = scan->grid;
     ASSERT(pass->depth <= scan->plan.width);
@@ -66,47 +72,70 @@ static void gather_block(const struct range_scan *scan, const struct pass *pass,
     /* Only limited ghosts may decide on a sign change; higher degrees overshoot at cliffs. */
     const struct ghost_degrees rule =
         scan->plan.ghosts_count ? ghosts_of_degree(DEGREE_LIMITED) : pass->ghosts;
-    if (!box_covers(grid->domain, read)) {
+    block->has_ghosts = !box_covers(grid->domain, read) && !box_covers(grid_clip(grid, read), read);
+    if (block->has_ghosts) {
         read = box_intersect(read, box_grow(grid_clip(grid, read), grid->dim, GHOST_DEPTH));
         read = sdpls_gather_box(grid, sdpls_gather_box(grid, read, &rule), &pass->ghosts);
     }
-    block->phi = phi;
-    block->gathered = padded_patch(block, phi, read);
-    sdpls_gather(&scan->view, &block->gathered, &rule, pass->shift);
+    block->phi = window->phi;
+    block->gathered = padded_patch(block, window->phi, read);
+    struct patch fresh = block->gathered;
+    if (read.lo[0] >= window->first && read.lo[0] < window->end) {
+        fresh.first += window->end - read.lo[0];
+        fresh.box.lo[0] = window->end;
+    } else {
+        window->first = read.lo[0];
+    }
+    if (!is_last)
+        fresh.box.hi[0] = larger_index(
+            read.hi[0], smaller_index(block->box.hi[0] + BLOCK, scan->blocks.cells.hi[0]));
+    window->end = larger_index(fresh.box.hi[0], fresh.box.lo[0]);
+    if (fresh.box.lo[0] < fresh.box.hi[0])
+        sdpls_gather_real(&scan->view, &fresh, pass->shift);
+    if (block->has_ghosts)
+        sdpls_gather_ghosts(grid, &block->gathered, &rule);
 }
 
 static bool find_signs(const struct range_scan *scan, const struct pass *pass, struct block *block,
-                       struct sign_rows *signs)
+                       struct window *window)
 {
     const sdpls_grid *grid = scan->grid;
     const struct box felt = grow_by(block->box, grid->dim, pass->reach, pass->ghost_layer);
     const struct cell_span span = span_in_block(
         block,
         box_intersect(felt, box_grow(grid_clip(grid, felt), grid->dim, scan->plan.ghosts_count)));
-    block->signs = signs;
-    return KERNEL(find_signs, grid->isa)(block->phi, &span, signs);
+    const bool follows = window->signs_of == block->number - 1;
+    block->signs = &window->signs;
+    window->signs_of = block->number;
+    return KERNEL(find_signs, grid->isa)(block->phi, &span, follows, &window->signs);
 }
 
-/* Gathers the block and visits it, unless no sign change is within reach after all. */
+/* Visits a gathered block, unless no sign change is within reach after all. */
 static enum verdict look_closer(const struct range_scan *scan, const struct pass *pass,
-                                struct block block, double *phi, row_set *inside_rows)
+                                struct block *block, struct window *window, row_set *inside_rows)
 {
-    gather_block(scan, pass, &block, phi);
-    struct sign_rows signs;
+    const double *phi = block->phi;
     cell_marks near[MARK_ROWS];
-    if (pass->reach[0] > 0 && !(find_signs(scan, pass, &block, &signs) &&
-                                sdpls_mark_block(&block, pass->reach, pass->ghost_layer, near))) {
-        if (!block.solid && sdpls_own_verdict(scan, pass, block.number) != UNDECIDED)
+    if (pass->reach[0] > 0 && !(find_signs(scan, pass, block, window) &&
+                                sdpls_mark_block(block, pass->reach, pass->ghost_layer, near))) {
+        if (!block->solid && sdpls_own_verdict(scan, pass, block->number) != UNDECIDED)
             return phi[0] < 0 ? INSIDE : OUTSIDE;
         memset(near, 0, sizeof near);
     }
-    FOR_EACH_ROW (j, k, &block.shape)
-        *inside_rows |= (row_set)(phi[padded_offset(0, j, k)] < 0) << (j + BLOCK * k);
+    row_set inside = 0;
+    for (int k = 0; k < block->shape.length[2]; k++) {
+        unsigned rows = 0;
+#pragma GCC unroll 8
+        for (int j = BLOCK - 1; j >= 0; j--)
+            rows = 2 * rows + (phi[padded_offset(0, j, k)] < 0);
+        inside |= (row_set)rows << BLOCK * k;
+    }
+    *inside_rows = inside & all_rows(&block->shape);
     struct spacing spacing;
-    sdpls_find_spacing(scan->grid, block.box, &spacing);
-    block.spacing = &spacing;
-    block.near = near;
-    pass->visit(&block, pass->context);
+    sdpls_find_spacing(scan->grid, block->box, &spacing);
+    block->spacing = &spacing;
+    block->near = near;
+    pass->visit(block, pass->context);
     return UNDECIDED;
 }
 
@@ -152,35 +181,45 @@ static void write_block(const struct range_scan *scan, const struct pass *pass,
         memcpy(kept, rows, (size_t)(1 + outputs) * sizeof *rows);
 }
 
-static sdpls_status pass_listed(void *context, int64_t item, int thread)
+/* A listed run is LONGEST_RUN times the number of its first block, plus its length less 1. */
+static sdpls_status pass_run(void *context, int64_t item, int thread)
 {
     const struct traversal *traversal = context;
     const struct range_scan *scan = traversal->scan;
     const struct pass *pass = traversal->pass;
     const int dim = scan->grid->dim;
     int64_t index[3];
-    lattice_index(&scan->blocks, scan->listed[item], index);
-    struct block block = block_at(scan, index);
-    double *scratch = scan->scratch + thread * scratch_size(dim),
-           *phi = scratch + padded_origin(dim);
-    row_set rows[1 + MOST_RESULTS] = {0};
-    block.busy = rows + 1;
-    for (int i = 0; i < MOST_RESULTS; i++) {
-        block.out[i] = scratch + 4 * padded_size(dim) + i * BLOCK_CELLS;
-        block.busy[i] = UINT64_MAX;
+    lattice_index(&scan->blocks, scan->listed[item] / LONGEST_RUN, index);
+    const int64_t last = index[0] + scan->listed[item] % LONGEST_RUN;
+    double *results = scan->scratch + thread * scratch_size(dim);
+    struct window window; /* too large to clear */
+    window.phi = results + MOST_RESULTS * BLOCK_CELLS + HANDED_ON + padded_origin(dim);
+    window.first = window.end = 0;
+    window.signs_of = INT64_MIN;
+    row_set rows[1 + MOST_RESULTS];
+    struct block block = {.grid = scan->grid,
+                          .shape.dim = dim,
+                          .handed_on = results + MOST_RESULTS * BLOCK_CELLS,
+                          .busy = rows + 1};
+    for (int i = 0; i < MOST_RESULTS; i++)
+        block.out[i] = results + i * BLOCK_CELLS;
+    for (; index[0] <= last; index[0]++, window.phi += BLOCK) {
+        place_block(scan, index, &block);
+        enum verdict verdict = *verdict_at(&traversal->verdicts, index);
+        if (verdict == UNDECIDED) {
+            memset(rows, 0xff, sizeof rows);
+            gather_block(scan, pass, &block, &window, index[0] == last);
+            verdict = look_closer(scan, pass, &block, &window, &rows[0]);
+        }
+        if (verdict != UNDECIDED) {
+            memset(rows, 0, sizeof rows);
+            rows[0] = verdict == INSIDE ? UINT64_MAX : 0;
+        }
+        if (verdict == INSIDE && pass->visit_inside)
+            pass->visit_inside(&block, pass->context);
+        write_block(scan, pass, &block, verdict, rows);
+        block.follows = verdict == UNDECIDED;
     }
-    for (int i = 0; i < 3; i++)
-        block.work[i] = phi + (i + 1) * padded_size(dim);
-    enum verdict verdict = *verdict_at(&traversal->verdicts, index);
-    if (verdict == UNDECIDED)
-        verdict = look_closer(scan, pass, block, phi, &rows[0]);
-    if (verdict != UNDECIDED) {
-        memset(rows, 0, sizeof rows);
-        rows[0] = verdict == INSIDE ? UINT64_MAX : 0;
-    }
-    if (verdict == INSIDE && pass->visit_inside)
-        pass->visit_inside(&block, pass->context);
-    write_block(scan, pass, &block, verdict, rows);
     return SDPLS_OK;
 }
 
@@ -219,7 +258,8 @@ static sdpls_status fill_row(void *context, int64_t row, int thread)
     for (; index[axis] < scan->blocks.pieces.hi[axis]; index[axis]++) {
         const enum verdict verdict = *verdict_at(&traversal->verdicts, index);
         if (verdict == INSIDE && pass->visit_inside) {
-            const struct block block = block_at(scan, index);
+            struct block block = {.grid = scan->grid, .shape.dim = scan->grid->dim};
+            place_block(scan, index, &block);
             pass->visit_inside(&block, pass->context);
         }
         if (pass->written)
@@ -234,8 +274,8 @@ static sdpls_status fill_row(void *context, int64_t row, int thread)
     return SDPLS_OK;
 }
 
-/* Those to look at, and those whose constant is not the one that they are known to hold. */
-static int64_t list_blocks(const struct traversal *traversal, const uint8_t *held)
+/* The blocks to look at, and those whose constant is not the one that they are known to hold. */
+static int64_t list_runs(const struct traversal *traversal, const uint8_t *held)
 {
     const struct range_scan *scan = traversal->scan;
     const int64_t *count = scan->blocks.pieces.hi, length = count[0];
@@ -244,9 +284,13 @@ static int64_t list_blocks(const struct traversal *traversal, const uint8_t *hel
         for (int64_t j = 0; j < count[1]; j++, number += length) {
             const uint8_t *row = verdict_at(&traversal->verdicts, (int64_t[]){0, j, k});
             const uint8_t *before = held ? held + number : row;
-            for (int64_t i = 0; i < length; i++)
-                if ((row[i] | before[i]) == UNDECIDED)
-                    scan->listed[listed++] = number + i;
+            for (int64_t i = 0, run = 0; i < length; i++)
+                if ((row[i] | before[i]) != UNDECIDED)
+                    run = 0;
+                else if (run++ % LONGEST_RUN == 0)
+                    scan->listed[listed++] = (number + i) * LONGEST_RUN;
+                else
+                    scan->listed[listed - 1]++;
         }
     return listed;
 }
@@ -263,7 +307,7 @@ static void pass_blocks(const struct range_scan *scan, const struct pass *pass)
     if (!held)
         (void)sdpls_parallel_for(scan->threads, lattice_rows(&scan->blocks, traversal.axis),
                                  fill_row, &traversal);
-    (void)sdpls_parallel_for(scan->threads, list_blocks(&traversal, held), pass_listed, &traversal);
+    (void)sdpls_parallel_for(scan->threads, list_runs(&traversal, held), pass_run, &traversal);
 }
 
 void sdpls_pass(const struct range_scan *scan, const struct pass *pass)

@@ -19,10 +19,14 @@ struct block {
     const struct spacing *spacing;
     const double *phi;     /* padded */
     struct patch gathered; /* the part of it that is filled */
+    bool has_ghosts;       /* whether that reaches beyond a side that is not periodic */
     const struct sign_rows *signs;
     const cell_marks *near;    /* the cells within reach of a sign change */
-    double *work[3];           /* padded arrays with finite values */
     double *out[MOST_RESULTS]; /* results, of which the visit sets all cells of the busy rows */
+    /* A visit may leave up to HANDED_ON doubles for that of the next block along x, which finds
+     * them if it `follows`. */
+    void *handed_on;
+    bool follows;
     row_set *busy; /* per result; a visit may take out rows that hold their sign's constant */
 };
 

@@ -34,12 +34,19 @@ INLINE vec v_set(double value)
     return value - (vec){0};
 }
 
-/* Neither needs alignment. */
+/* None of these needs alignment. */
 INLINE vec v_load(const double *from)
 {
     vec value;
     memcpy(&value, from, sizeof value);
     return value;
+}
+
+INLINE vec_words v_load_words(const uint64_t *from)
+{
+    vec_words words;
+    memcpy(&words, from, sizeof words);
+    return words;
 }
 
 INLINE void v_store(double *to, vec value)

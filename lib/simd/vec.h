@@ -12,5 +12,6 @@
 
 typedef double vec __attribute__((vector_size(8 * LANES)));
 typedef int64_t vec_bits __attribute__((vector_size(8 * LANES)));
+typedef uint64_t vec_words __attribute__((vector_size(8 * LANES)));
 
 #endif

@@ -9,7 +9,9 @@
  * B is the block, g its ghost layer, and p the padding that a gather may fill. The rest of a padded
  * array is finite too, so whole vectors may be read. A thread's scratch space is
  *
- *     | padded phi | padded work 0 | padded work 1 | padded work 2 | result 0 | result 1 | ...
+ *     | result 0 | result 1 | ... | handed on | padded phi | room to slide |
+ *
+ * Moving the origin of phi on by BLOCK gives the next block along x the cells that the two share.
  */
 #ifndef SDPLS_GEOMETRY_KERNELS_BLOCK_H
 #define SDPLS_GEOMETRY_KERNELS_BLOCK_H
@@ -25,7 +27,9 @@ enum {
     PADDED_ROWS = BLOCK + 2 * PADDING,
     PADDED_PLANE = PADDED_ROWS * PADDED_ROW,
     MARK_ROWS = (BLOCK + 2) * (BLOCK + 2),
-    MOST_RESULTS = 10
+    MOST_RESULTS = 10,
+    HANDED_ON = 2 * BLOCK_CELLS,
+    LONGEST_RUN = 16 /* blocks along x that one thread takes at a time */
 };
 
 struct block_shape {
@@ -82,7 +86,7 @@ static inline int64_t padded_size(int dim)
 
 static inline int64_t scratch_size(int dim)
 {
-    return 4 * padded_size(dim) + MOST_RESULTS * BLOCK_CELLS;
+    return MOST_RESULTS * BLOCK_CELLS + HANDED_ON + padded_size(dim) + LONGEST_RUN * BLOCK;
 }
 
 static inline int result_offset(int i, int j, int k)

@@ -1,4 +1,4 @@
-/* Covers the marked cells of a block and its ghost layer with vectors, a plane at a time. */
+/* Covers the marked cells of a block and its ghost layer with vectors. */
 #ifndef SDPLS_GEOMETRY_KERNELS_COVER_H
 #define SDPLS_GEOMETRY_KERNELS_COVER_H
 
@@ -15,32 +15,50 @@ INLINE int layer_row(int j, int k)
     return j + 2 + (k + 2) * LAYER_ROWS;
 }
 
-enum { MOST_IN_ROW = (BLOCK + 2 + LANES - 1) / LANES, MOST_IN_PLANE = (BLOCK + 2) * MOST_IN_ROW };
+enum {
+    MOST_IN_ROW = (BLOCK + 2 + LANES - 1) / LANES,
+    SPARE_LISTED = 8,
+    MOST_IN_PLANE = (BLOCK + 2) * MOST_IN_ROW + SPARE_LISTED
+};
 
-/* Lists the first cells, as 16 (j + 1) + i + 1, and gives their number. A row's vectors start at
- * its first mark, so that few lanes are idle. No branch depends on the marks, as none could be
- * predicted. */
-INLINE int cover_plane(const struct layer_marks *marks, int k, int rows,
-                       uint8_t vectors[MOST_IN_PLANE])
+/* Lists a row's vectors by the numbers of their first bits in layer_marks, and gives their count.
+ * They start at the first mark, so that few lanes are idle. No branch depends on the marks, as none
+ * could be predicted. */
+INLINE int cover_row(unsigned marks, int row, uint16_t vectors[SPARE_LISTED])
+{
+    typedef uint16_t entries __attribute__((vector_size(2 * SPARE_LISTED)));
+    const int first = __builtin_ctz(marks | 1U << 15);
+    const entries listed = (entries){0, 1, 2, 3, 4, 5, 6, 7} * LANES + (uint16_t)(16 * row + first);
+    memcpy(vectors, &listed, sizeof listed);
+    int count = 0;
+    UNROLLED_FOR (int n = 0; n < MOST_IN_ROW; n++)
+        count += marks >> first >= 1U << n * LANES;
+    return count;
+}
+
+INLINE int cover_plane(const struct layer_marks *marks, int k, uint16_t vectors[MOST_IN_PLANE])
 {
     int count = 0;
-    for (int row = 0; row < rows; row++) {
-        const unsigned marked = marks->rows[layer_row(row - 1, k)];
-        const int first = __builtin_ctz(marked | 1U << 15);
-        uint8_t *next = vectors + count;
-        UNROLLED_FOR (int n = 0; n < MOST_IN_ROW; n++) {
-            next[n] = (uint8_t)(16 * row + first + n * LANES);
-            count += marked >> first >> n * LANES != 0;
-        }
-    }
+    for (int row = layer_row(-1, k); row <= layer_row(BLOCK, k); row++)
+        count += cover_row(marks->rows[row], row, vectors + count);
     return count;
 }
 
 INLINE void move_in_plane(struct cell_vector *at, unsigned listed, int k)
 {
     at->index[0] = (int)(listed % 16) - 1;
-    at->index[1] = (int)(listed / 16) - 1;
+    at->index[1] = (int)(listed / 16 % LAYER_ROWS) - 2;
     at->index[2] = k;
+}
+
+INLINE void move_in_block(struct cell_vector *at, unsigned listed)
+{
+    move_in_plane(at, listed, at->dim == 3 ? (int)(listed / 16 / LAYER_ROWS) - 2 : 0);
+}
+
+INLINE unsigned marked_lanes(const struct layer_marks *marks, unsigned listed)
+{
+    return marks->rows[listed / 16] >> listed % 16 & ALL_LANES;
 }
 
 #endif

@@ -212,41 +212,31 @@ static void add_full_octants(int dim, struct cutter *cutter, int row, octant_set
     }
 }
 
-/* Each lane holds a word of one row. */
-typedef uint64_t row_words __attribute__((vector_size(8 * LANES)));
-
-INLINE row_words load_words(const uint64_t *from)
-{
-    row_words words;
-    memcpy(&words, from, sizeof words);
-    return words;
-}
-
 /* From words like those of node_plane, of some rows and of those before them, to the four squares
  * in each cell whose nodes all have their bit. They make the lower half of an octant_set. */
-INLINE row_words whole_squares(row_words row, row_words before)
+INLINE vec_words whole_squares(vec_words row, vec_words before)
 {
     const uint64_t half = UINT32_MAX, bytes = UINT64_C(0x000000ff000000ff);
-    const row_words lines = (row & before >> 32) | (row & row << 32);
-    const row_words squares =
+    const vec_words lines = (row & before >> 32) | (row & row << 32);
+    const vec_words squares =
         (lines >> 1 & lines >> 16 & bytes) | (lines >> 1 & lines >> 17 & bytes) << 8;
     return (squares | squares >> 16) & half;
 }
 
 /* The octants of some rows whose nodes are all negative; or with all bits in `flip`, none. */
-INLINE row_words whole_octants(int dim, const struct cutter *cutter, int j, int k, uint64_t flip)
+INLINE vec_words whole_octants(int dim, const struct cutter *cutter, int j, int k, uint64_t flip)
 {
     const struct node_plane *own = &cutter->nodes[k & 1];
-    const row_words row = load_words(own->negative[0] + j + 1) ^ flip,
-                    before = load_words(own->negative[0] + j) ^ flip;
+    const vec_words row = v_load_words(own->negative[0] + j + 1) ^ flip,
+                    before = v_load_words(own->negative[0] + j) ^ flip;
     if (dim == 2)
         return whole_squares(row, before);
-    row_words whole = {0};
+    vec_words whole = {0};
     UNROLLED_FOR (int up = 0; up < 2; up++) {
         const uint64_t *faces = cutter->nodes[(k + 1 + up) & 1].negative[1] + j;
-        whole |=
-            whole_squares(row & (load_words(faces + 1) ^ flip), before & (load_words(faces) ^ flip))
-            << 32 * up;
+        whole |= whole_squares(row & (v_load_words(faces + 1) ^ flip),
+                               before & (v_load_words(faces) ^ flip))
+                 << 32 * up;
     }
     return whole;
 }
@@ -258,14 +248,14 @@ INLINE void count_full(int dim, struct cutter *cutter, int row, int length, unsi
     UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
         if (i >= length)
             break;
-        row_words shifts;
+        vec_words shifts;
         UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
             shifts[lane] = (uint64_t)i + (uint64_t)lane;
-        row_words count = full >> shifts & all_octants;
+        vec_words count = full >> shifts & all_octants;
         UNROLLED_FOR (int axis = 0; axis < dim; axis++)
             count += count >> (BLOCK << axis);
         /* From 2^52 on, the last bits of a double count ones. */
-        const vec whole = (vec)((count & 255) | (row_words)v_set(0x1p52)) - 0x1p52;
+        const vec whole = (vec)((count & 255) | (vec_words)v_set(0x1p52)) - 0x1p52;
         double *volume = cutter->volume + row + i;
         v_store(volume, v_select(v_bits_mask(marks >> i & ALL_LANES),
                                  whole * (double)simplex_count(dim), v_load(volume)));
@@ -311,7 +301,7 @@ INLINE void cut_plane(int dim, struct cutter *cutter, const struct block_shape *
         return;
     octant_set full[BLOCK], empty[BLOCK];
     UNROLLED_FOR (int j = 0; j < BLOCK; j += LANES) {
-        const row_words negative = whole_octants(dim, cutter, j, k, 0),
+        const vec_words negative = whole_octants(dim, cutter, j, k, 0),
                         other = whole_octants(dim, cutter, j, k, UINT64_MAX);
         memcpy(full + j, &negative, sizeof negative);
         memcpy(empty + j, &other, sizeof other);
@@ -353,14 +343,14 @@ INLINE void find_needs(int dim, const struct block_shape *shape, const cell_mark
 INLINE void cut_marked(struct cell_vector at, const double *padded, const struct block_shape *shape,
                        const cell_marks *near, struct cutter *cutter)
 {
-    const int dim = at.dim, depth = dim == 3, rows = shape->length[1];
+    const int dim = at.dim, depth = dim == 3;
     struct needs needs;
     find_needs(dim, shape, near, &needs);
     memset(cutter->bends, 0,
            dim == 3 ? sizeof cutter->bends : (size_t)bend_table(dim, 0) * sizeof(double));
-    uint8_t vectors[MOST_IN_PLANE];
+    uint16_t vectors[MOST_IN_PLANE];
     for (int next = -depth; next < shape->length[2] + depth; next++) {
-        int count = cover_plane(&needs.bent, next, rows + 2, vectors);
+        int count = cover_plane(&needs.bent, next, vectors);
         if (count == 0)
             continue;
         for (int n = 0; n < count; n++) {
@@ -371,7 +361,7 @@ INLINE void cut_marked(struct cell_vector at, const double *padded, const struct
         const struct bend_plane *const bends[2] = {&cutter->bends[k & 1], &cutter->bends[next & 1]};
         struct node_plane *nodes = &cutter->nodes[k & 1];
         memset(nodes->negative, 0, sizeof nodes->negative);
-        count = cover_plane(&needs.owners, k, rows + 1, vectors);
+        count = cover_plane(&needs.owners, k, vectors);
         for (int n = 0; n < count; n++) {
             move_in_plane(&at, vectors[n], k);
             find_nodes(&at, padded, bends, nodes);

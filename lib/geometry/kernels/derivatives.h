@@ -6,19 +6,21 @@
 
 #include "geometry/kernels/differences.h"
 
-/* The quartic through five centres is the parabola through the middle three plus
- * (x - x_-1) x (x - x_1) q(x), where the line q takes the two third divided differences at the
- * outer centres. So its derivatives gain these multiples of the second difference's two steps. */
-struct corrections {
-    axis_tables of_slope[2], of_second[2];
+/* On an uneven grid, each is a sum of the rises between neighbours times these weights. */
+struct stencils {
+    axis_tables slope[2], slope_correction[4], second_correction[2];
 };
 
-INLINE void find_corrections(int dim, const struct spacing *spacing, struct corrections *found)
+/* The quartic through five centres is the parabola through the middle three plus
+ * (x - x_-1) x (x - x_1) q(x), where the line q takes the two third divided differences at the
+ * outer centres. So its derivatives gain multiples of the second difference's two steps. */
+INLINE void find_stencils(int dim, const struct spacing *spacing, struct stencils *found)
 {
     for (int axis = 0; axis < dim; axis++)
         for (int i = BLOCK - 1; i < 2 * BLOCK + LANES; i += LANES) {
-            const double *width = spacing->width[axis] + i;
-            vec gap[4];
+            const double *width = spacing->width[axis] + i, *per_gap = spacing->per_gap[axis] + i,
+                         *per_span = spacing->per_span[axis] + i;
+            vec gap[4], of_step[2];
             UNROLLED_FOR (int n = 0; n < 4; n++)
                 gap[n] = (v_load(width + n - 2) + v_load(width + n - 1)) * 0.5;
             const vec inner = gap[1] + gap[2], whole = gap[0] + inner + gap[3];
@@ -26,64 +28,85 @@ INLINE void find_corrections(int dim, const struct spacing *spacing, struct corr
             UNROLLED_FOR (int up = 0; up < 2; up++) {
                 const vec unit = 0.5 / ((inner + gap[3 * up]) * whole);
                 const vec arm = up ? gap[0] + gap[1] : gap[2] + gap[3];
-                v_store(found->of_slope[up][axis] + i, unit * arm * product);
-                v_store(found->of_second[up][axis] + i,
+                of_step[up] = unit * arm * product;
+                v_store(found->slope[up][axis] + i,
+                        gap[2 - up] * v_load(per_gap + up - 1) * v_load(per_span) * 0.5);
+                v_store(found->second_correction[up][axis] + i,
                         unit * (arm * skew + product * (up ? 2.0 : -2.0)));
             }
+            const vec of_bend[5] = {v_set(0), -of_step[0] * v_load(per_span - 1),
+                                    (of_step[0] - of_step[1]) * v_load(per_span),
+                                    of_step[1] * v_load(per_span + 1), v_set(0)};
+            UNROLLED_FOR (int n = 0; n < 4; n++)
+                v_store(found->slope_correction[n][axis] + i,
+                        (of_bend[n] - of_bend[n + 1]) * v_load(per_gap + n - 2));
         }
 }
 
-INLINE vec slope_between(const struct cell_vector *at, int axis, vec before, vec here, vec next)
+#define STENCIL(by, table, at, axis) table_entry((by)->table[axis], at, axis, 0)
+
+/* All these come times `factor`, which on an even grid joins their constants outside any loop. */
+INLINE vec slope_between(const struct cell_vector *at, const struct stencils *by, int axis,
+                         const vec values[3], vec factor)
 {
     if (at->even)
-        return (next - before) * 0.5;
-    const vec low = SPACING(per_gap, at, axis, -1), high = SPACING(per_gap, at, axis, 0);
-    const vec falling = (here - before) * low, rising = (next - here) * high;
-    const vec width = SPACING(width, at, axis, -1) + SPACING(width, at, axis, 0);
-    return falling + (rising - falling) * (width * SPACING(per_span, at, axis, 0) * 0.25);
+        return (values[2] - values[0]) * (factor * 0.5);
+    return v_fma(values[1] - values[0], STENCIL(by, slope[0], at, axis),
+                 (values[2] - values[1]) * STENCIL(by, slope[1], at, axis)) *
+           factor;
 }
 
-INLINE vec slope_at(const struct cell_vector *at, int axis, const double *phi)
+INLINE vec slope_at(const struct cell_vector *at, const struct stencils *by, int axis,
+                    const double *phi, vec factor)
 {
     const ptrdiff_t step = padded_stride(axis);
-    return slope_between(at, axis, v_load(phi - step), v_load(phi), v_load(phi + step));
+    return slope_between(at, by, axis, (vec[]){v_load(phi - step), v_load(phi), v_load(phi + step)},
+                         factor);
 }
 
-struct line_derivatives {
-    vec slope, slope_correction;
-    vec second[3], second_correction; /* second[1] is the cell's, between its neighbours' */
+INLINE vec uneven_correction(const struct cell_vector *at, const struct stencils *by, int axis,
+                             const vec values[5])
+{
+    vec sum = (values[1] - values[0]) * STENCIL(by, slope_correction[0], at, axis);
+    UNROLLED_FOR (int n = 1; n < 4; n++)
+        sum = v_fma(values[n + 1] - values[n], STENCIL(by, slope_correction[n], at, axis), sum);
+    return sum;
+}
+
+/* The result of three cells, and what five add to it. */
+struct derivative {
+    vec narrow, correction;
 };
 
-INLINE struct line_derivatives differentiate(const struct cell_vector *at,
-                                             const struct corrections *by, int axis,
-                                             const vec values[5])
-{
-    struct line_derivatives line = {.slope =
-                                        slope_between(at, axis, values[1], values[2], values[3])};
-    UNROLLED_FOR (int n = 0; n < 3; n++)
-        line.second[n] =
-            second_difference(at, axis, n - 1, values[n], values[n + 1], values[n + 2]);
-    const vec below = line.second[1] - line.second[0], above = line.second[2] - line.second[1];
-    if (at->even) {
-        line.slope_correction = (below + above) * (-1.0 / 12);
-        line.second_correction = (above - below) * (-1.0 / 12);
-    } else {
-        line.slope_correction = below * table_entry(by->of_slope[0][axis], at, axis, 0) +
-                                above * table_entry(by->of_slope[1][axis], at, axis, 0);
-        line.second_correction = below * table_entry(by->of_second[0][axis], at, axis, 0) +
-                                 above * table_entry(by->of_second[1][axis], at, axis, 0);
-    }
-    return line;
-}
+struct line_derivatives {
+    struct derivative slope, second;
+    vec differences[3]; /* the second ones, of the cell and its neighbours, without the factor */
+};
 
 INLINE struct line_derivatives derivatives_along(const struct cell_vector *at,
-                                                 const struct corrections *by, int axis,
-                                                 const double *phi)
+                                                 const struct stencils *by, int axis,
+                                                 const double *phi, vec factor)
 {
     vec values[5];
     UNROLLED_FOR (int n = 0; n < 5; n++)
         values[n] = v_load(phi + (n - 2) * padded_stride(axis));
-    return differentiate(at, by, axis, values);
+    struct line_derivatives line;
+    second_differences(at, axis, values, line.differences);
+    const vec *second = line.differences, square = factor * factor;
+    line.slope.narrow = slope_between(at, by, axis, values + 1, factor);
+    line.second.narrow = second[1] * square;
+    if (at->even) {
+        line.slope.correction = (second[2] - second[0]) * (factor * (-1.0 / 12));
+        line.second.correction =
+            v_fnma(second[1], v_set(2), second[0] + second[2]) * (square * (-1.0 / 12));
+    } else {
+        line.slope.correction = uneven_correction(at, by, axis, values) * factor;
+        line.second.correction =
+            v_fma(second[1] - second[0], STENCIL(by, second_correction[0], at, axis),
+                  (second[2] - second[1]) * STENCIL(by, second_correction[1], at, axis)) *
+            square;
+    }
+    return line;
 }
 
 INLINE vec twist(const double *phi, ptrdiff_t a, ptrdiff_t b)
@@ -93,25 +116,24 @@ INLINE vec twist(const double *phi, ptrdiff_t a, ptrdiff_t b)
 }
 
 /* It does without the cells two away along both axes, which a band of 4 cells would clamp. */
-INLINE vec mixed_derivative(const struct cell_vector *at, const struct corrections *by, int a,
-                            int b, const double *phi, vec *correction)
+INLINE struct derivative mixed_derivative(const struct cell_vector *at, const struct stencils *by,
+                                          int a, int b, const double *phi, vec factor)
 {
     const ptrdiff_t along_a = padded_stride(a), along_b = padded_stride(b);
     if (at->even) {
-        const vec inner = twist(phi, along_a, along_b);
-        *correction =
-            (inner * 4 - (twist(phi, 2 * along_a, along_b) + twist(phi, along_a, 2 * along_b))) *
-            (1.0 / 24);
-        return inner * 0.25;
+        const vec inner = twist(phi, along_a, along_b),
+                  outer = twist(phi, 2 * along_a, along_b) + twist(phi, along_a, 2 * along_b);
+        return (struct derivative){inner * (factor * 0.25),
+                                   v_fnma(inner, v_set(4), outer) * (factor * (-1.0 / 24))};
     }
-    vec slopes[2][5];
-    UNROLLED_FOR (int n = 0; n < 5; n++) {
-        slopes[0][n] = slope_at(at, b, phi + (n - 2) * along_a);
-        slopes[1][n] = slope_at(at, a, phi + (n - 2) * along_b);
-    }
-    const struct line_derivatives first = differentiate(at, by, a, slopes[0]);
-    *correction = first.slope_correction + differentiate(at, by, b, slopes[1]).slope_correction;
-    return first.slope;
+    vec slopes[5];
+    UNROLLED_FOR (int n = 0; n < 5; n++)
+        slopes[n] = slope_at(at, by, b, phi + (n - 2) * along_a, v_set(1));
+    const vec narrow = slope_between(at, by, a, slopes + 1, factor),
+              half = uneven_correction(at, by, a, slopes);
+    UNROLLED_FOR (int n = 0; n < 5; n++)
+        slopes[n] = slope_at(at, by, a, phi + (n - 2) * along_b, v_set(1));
+    return (struct derivative){narrow, (half + uneven_correction(at, by, b, slopes)) * factor};
 }
 
 #endif

@@ -25,35 +25,6 @@ struct cell_vector {
          ? function((struct cell_vector){2, true, spacing, {i, j, k}}, __VA_ARGS__)                \
          : function((struct cell_vector){2, false, spacing, {i, j, k}}, __VA_ARGS__))
 
-/* Where a vector starts, and the lanes that count. */
-struct listed {
-    int8_t index[3];
-    uint8_t lanes;
-};
-
-INLINE void move_to(struct cell_vector *at, struct listed listed)
-{
-    UNROLLED_FOR (int axis = 0; axis < 3; axis++)
-        at->index[axis] = (int)listed.index[axis];
-}
-
-/* Covers the marked cells of a row of `length` with vectors, and gives their number; one more entry
- * may be overwritten. Each starts at a marked cell, so that few lanes are idle. No branch depends
- * on the marks, as none could be predicted. */
-INLINE int cover_row(cell_marks marks, int length, int j, int k, struct listed *vectors)
-{
-    int count = 0;
-    UNROLLED_FOR (int n = 0; n * LANES < length; n++) {
-        const int bit = __builtin_ctz(marks | 1U << 2 * BLOCK);
-        const unsigned lanes = marks >> bit & ALL_LANES;
-        vectors[count] =
-            (struct listed){{(int8_t)(bit - BLOCK), (int8_t)j, (int8_t)k}, (uint8_t)lanes};
-        count += lanes != 0;
-        marks ^= lanes << bit;
-    }
-    return count;
-}
-
 INLINE vec table_entry(const double *table, const struct cell_vector *at, int axis, int shift)
 {
     const double *entry = table + BLOCK + at->index[axis] + shift;

@@ -78,28 +78,57 @@ INLINE vec crossing(const struct cell_vector *at, int axis, const double *phi, u
     return v_select(crosses, zero_between(at, axis, line), v_set(NO_CROSSING));
 }
 
+INLINE cell_marks crossed_in_row(const struct sign_rows *signs, int axis, int j, int k)
+{
+    return negative_in_row(signs, j, k) ^
+           negative_in_row(signs, j + (axis == 1), k + (axis == 2)) >> (axis == 0);
+}
+
+/* The same for all rows at once. */
+INLINE row_set crossed_rows(const struct sign_rows *signs, const struct block_shape *shape,
+                            int axis, cell_marks counted)
+{
+    row_set busy = 0;
+    for (int k = 0; k < shape->length[2]; k++) {
+        const uint64_t *here = &signs->words[PADDING + k][PADDING],
+                       *next = &signs->words[PADDING + k + (axis == 2)][PADDING + (axis == 1)];
+        unsigned rows = 0;
+        UNROLLED_FOR (int j = 0; j < BLOCK; j += LANES)
+            rows |= v_mask_bits(v_any_bit((
+                        vec_bits)((v_load_words(here + j) ^ v_load_words(next + j) >> (axis == 0)) &
+                                  counted)))
+                    << j;
+        busy |= (row_set)rows << BLOCK * k;
+    }
+    return shape->length[2] > 0 ? busy & all_rows(shape) : 0;
+}
+
+/* Where a vector starts, and the lanes that count. */
+struct listed {
+    uint8_t index[3], lanes;
+};
+
 INLINE row_set cross_block(struct cell_vector at, const double *padded,
                            const struct sign_rows *signs, const struct block_shape *shape, int axis,
                            double *out)
 {
     struct listed vectors[BLOCK_CELLS / LANES + 1];
     const cell_marks with_next = ((1U << shape->length[0]) - 1) << BLOCK;
-    row_set busy = 0;
+    const row_set busy = crossed_rows(signs, shape, axis, with_next);
     int count = 0;
-    FOR_EACH_ROW (j, k, shape) {
-        const cell_marks next =
-            negative_in_row(signs, j + (axis == 1), k + (axis == 2)) >> (axis == 0);
-        const cell_marks crossed = (negative_in_row(signs, j, k) ^ next) & with_next;
-        busy |= (row_set)(crossed != 0) << (j + BLOCK * k);
+    for (row_set left = busy; left; left &= left - 1) {
+        const int j = __builtin_ctzll(left) & (BLOCK - 1), k = __builtin_ctzll(left) / BLOCK;
+        const cell_marks crossed = crossed_in_row(signs, axis, j, k) & with_next;
         UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES) {
             const unsigned lanes = crossed >> (BLOCK + i) & ALL_LANES;
-            vectors[count] = (struct listed){{(int8_t)i, (int8_t)j, (int8_t)k}, (uint8_t)lanes};
+            vectors[count] = (struct listed){{(uint8_t)i, (uint8_t)j, (uint8_t)k}, (uint8_t)lanes};
             count += lanes != 0;
             v_store(out + result_offset(i, j, k), v_set(NO_CROSSING));
         }
     }
     for (int n = 0; n < count; n++) {
-        move_to(&at, vectors[n]);
+        UNROLLED_FOR (int a = 0; a < 3; a++)
+            at.index[a] = vectors[n].index[a];
         const int *index = at.index;
         v_store(out + result_offset(index[0], index[1], index[2]),
                 crossing(&at, axis, padded + padded_offset(index[0], index[1], index[2]),

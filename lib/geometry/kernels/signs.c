@@ -7,40 +7,61 @@ INLINE cell_marks marks_of_span(const struct cell_span *span)
     return (1U << (BLOCK + span->hi[0])) - (1U << (BLOCK + span->lo[0]));
 }
 
-INLINE uint64_t find_words(const double *padded, const struct cell_span *span, int vectors,
-                           struct sign_rows *signs)
+/* Reads the cells from `first` on. Those before are in the words of the block before. */
+INLINE uint64_t find_words(const double *padded, const struct cell_span *span, int first,
+                           int vectors, bool follows, struct sign_rows *signs)
 {
     const cell_marks counted = marks_of_span(span);
-    const int first = span->lo[0], first_row = span->lo[1], end_row = span->hi[1];
-    uint64_t all = 0;
-    for (int k = span->lo[2]; k < span->hi[2]; k++) {
-        uint64_t *words = signs->words[PADDING + k];
-        memset(words, 0, sizeof signs->words[0]);
-        for (int j = first_row; j < end_row; j++) {
-            const double *row = padded + padded_offset(first, j, k);
+    const int rows = span->hi[1] - span->lo[1], planes = span->hi[2] - span->lo[2];
+    uint64_t fresh[PADDED_ROWS][PADDED_ROWS + LANES];
+    for (int k = 0; k < planes; k++) {
+        const double *row = padded + padded_offset(first, span->lo[1], span->lo[2] + k);
+#pragma GCC unroll 2
+        for (int j = 0; j < rows; j++, row += PADDED_ROW) {
             cell_marks negative = 0;
-            UNROLLED_FOR (int n = 0; n < vectors; n++)
-                negative |= v_negative_lanes(v_load(row + n * LANES)) << n * LANES;
-            negative = negative << (BLOCK + first) & counted;
-            all |= words[PADDING + j] = negative | (uint64_t)(negative ^ counted) << 32;
+            UNROLLED_FOR (int n = vectors - 1; n >= 0; n--)
+                negative = (negative << LANES) + v_negative_lanes(v_load(row + n * LANES));
+            fresh[k][j] = negative;
         }
     }
-    return all;
+    for (int k = 0; k < planes && !follows; k++)
+        memset(signs->words[PADDING + span->lo[2] + k], 0, sizeof signs->words[0]);
+    vec_words all = {0};
+    for (int j = 0; j < rows; j += LANES) {
+        vec_words kept;
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+            kept[lane] = j + lane < rows ? counted : 0;
+        uint64_t *words = &signs->words[PADDING + span->lo[2]][PADDING + span->lo[1] + j];
+        for (int k = 0; k < planes; k++, words += PADDED_ROWS + BLOCK) {
+            const vec_words negative = (v_load_words(fresh[k] + j) << (BLOCK + first) |
+                                        (v_load_words(words) & UINT32_MAX) >> BLOCK) &
+                                       kept;
+            const vec_words both = negative | (negative ^ kept) << 32;
+            memcpy(words, &both, sizeof both);
+            all |= both;
+        }
+    }
+    uint64_t any = 0;
+    UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+        any |= all[lane];
+    return any;
 }
 
-bool KERNEL_NAME(find_signs)(const double *padded, const struct cell_span *span,
+bool KERNEL_NAME(find_signs)(const double *padded, const struct cell_span *span, bool follows,
                              struct sign_rows *signs)
 {
     enum { NARROW = (12 + LANES - 1) / LANES, USUAL = 16 / LANES, WIDE = PADDED_ROW / LANES };
-    const int cells = span->hi[0] - span->lo[0];
+    const int first = span->lo[0], cells = span->hi[0] - first;
+    const int known = follows ? signs->span.hi[0] - BLOCK : first;
     signs->span = *span;
-    const uint64_t all = cells <= 12   ? find_words(padded, span, NARROW, signs)
-                         : cells <= 16 ? find_words(padded, span, USUAL, signs)
-                                       : find_words(padded, span, WIDE, signs);
+    const uint64_t all = follows && span->hi[0] - known <= BLOCK
+                             ? find_words(padded, span, known, BLOCK / LANES, true, signs)
+                         : cells <= 12 ? find_words(padded, span, first, NARROW, false, signs)
+                         : cells <= 16 ? find_words(padded, span, first, USUAL, false, signs)
+                                       : find_words(padded, span, first, WIDE, false, signs);
     return (cell_marks)all != 0 && all >> 32 != 0;
 }
 
-typedef uint64_t vec_words __attribute__((vector_size(8 * LANES)));
 enum { ROW_VECTORS = (BLOCK + 2 + LANES - 1) / LANES };
 
 /* Each lane holds a row of the block or its ghost layer. */
@@ -88,7 +109,7 @@ bool KERNEL_NAME(mark_near)(const double *padded, const struct cell_span *span, 
                             const struct cell_span *wanted, cell_marks near[MARK_ROWS])
 {
     struct sign_rows signs;
-    return KERNEL_NAME(find_signs)(padded, span, &signs) &&
+    return KERNEL_NAME(find_signs)(padded, span, false, &signs) &&
            KERNEL_NAME(mark_by_signs)(&signs, reach, wanted, near);
 }
 

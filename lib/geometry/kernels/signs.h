@@ -19,9 +19,11 @@ static inline cell_marks negative_in_row(const struct sign_rows *signs, int j, i
     return (cell_marks)signs->words[PADDING + k][PADDING + j];
 }
 
-/* False unless the span has both signs. */
+/* False unless the span has both signs. If the block `follows` one along x, and the span is the
+ * same along y and z, it starts from that block's signs. */
 DECLARE_KERNEL(bool, find_signs,
-               (const double *padded, const struct cell_span *span, struct sign_rows *signs));
+               (const double *padded, const struct cell_span *span, bool follows,
+                struct sign_rows *signs));
 
 /* Marks the `wanted` cells that have both signs within `reach`. False if none is marked. */
 DECLARE_KERNEL(bool, mark_by_signs,
