@@ -114,6 +114,14 @@ static void restore_ring_curvature(const struct block *block, struct curvature_w
         }
 }
 
+static void set_all_rows(int dim, struct curvature_weights *found)
+{
+    for (int k = dim == 3 ? -1 : 0; k <= (dim == 3 ? BLOCK : 0); k++)
+        for (int j = -1; j <= BLOCK; j++)
+            if (!(found->rows[k + 1] >> (j + 1) & 1))
+                start_row(found, mark_row(j, k));
+}
+
 static void heed_walls(const struct block *block, const struct wetting *wetting,
                        struct curvature_weights *found)
 {
@@ -129,8 +137,6 @@ static void heed_walls(const struct block *block, const struct wetting *wetting,
                                   &weights, &products);
     mirror_ghost_layer(block, found->weight);
     mirror_ghost_layer(block, found->weighted);
-    for (int plane = 0; plane < LAYER_EDGE; plane++)
-        found->rows[plane] = (1U << LAYER_EDGE) - 1;
 }
 
 row_set sdpls_curvature_of_block(const struct block *block, const struct wetting *wetting,
@@ -143,7 +149,10 @@ row_set sdpls_curvature_of_block(const struct block *block, const struct wetting
     KERNEL(weighted_curvature, grid->isa)
     (block->phi, &block->shape, block->near, block->spacing, block->follows, block->handed_on,
      &found);
-    if (block->has_ghosts || block->solid)
+    const bool is_at_wall = block->has_ghosts || block->solid;
+    if (is_at_wall || metric_is_axisymmetric(grid))
+        set_all_rows(grid->dim, &found);
+    if (is_at_wall)
         heed_walls(block, wetting, &found);
     const row_set busy = KERNEL(average_curvature, grid->isa)(
         &found, &block->shape, 1 / metric_largest_width(grid), curvature);

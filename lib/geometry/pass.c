@@ -16,9 +16,11 @@ struct traversal {
 
 static struct box grow_by(struct box box, int dim, const int reach[3], int more)
 {
-    for (int axis = 0; axis < dim; axis++)
-        box = box_slice(box, axis, box.lo[axis] - reach[axis] - more,
-                        box.hi[axis] + reach[axis] + more);
+    FOR_EACH_AXIS (axis)
+        if (axis < dim) {
+            box.lo[axis] -= reach[axis] + more;
+            box.hi[axis] += reach[axis] + more;
+        }
     return box;
 }
 
@@ -28,14 +30,14 @@ static void place_block(const struct range_scan *scan, const int64_t index[3], s
     block->box = lattice_cells(&scan->blocks, index);
     block->number = lattice_number(&scan->blocks, index);
     block->solid = solid && solid->kinds[block->number] != ALL_FLUID ? solid : NULL;
-    for (int axis = 0; axis < 3; axis++)
+    FOR_EACH_AXIS (axis)
         block->shape.length[axis] = (int)box_length(block->box, axis);
 }
 
 static struct cell_span span_in_block(const struct block *block, struct box box)
 {
     struct cell_span span;
-    for (int axis = 0; axis < 3; axis++) {
+    FOR_EACH_AXIS (axis) {
         span.lo[axis] = (int)(box.lo[axis] - block->box.lo[axis]);
         span.hi[axis] = (int)(box.hi[axis] - block->box.lo[axis]);
     }

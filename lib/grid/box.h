@@ -9,6 +9,10 @@ struct box {
     int64_t lo[3], hi[3];
 };
 
+/* With constant indices a box stays in registers. In memory, each copy of one that has just been
+ * changed waits for the stores. */
+#define FOR_EACH_AXIS(axis) _Pragma("GCC unroll 3") for (int axis = 0; (axis) < 3; (axis)++)
+
 static inline struct box box_of_cell(const int64_t cell[3])
 {
     return (struct box){{cell[0], cell[1], cell[2]}, {cell[0] + 1, cell[1] + 1, cell[2] + 1}};
@@ -31,7 +35,7 @@ static inline bool box_is_empty(struct box box)
 
 static inline struct box box_intersect(struct box a, struct box b)
 {
-    for (int axis = 0; axis < 3; axis++) {
+    FOR_EACH_AXIS (axis) {
         a.lo[axis] = larger_index(a.lo[axis], b.lo[axis]);
         a.hi[axis] = smaller_index(a.hi[axis], b.hi[axis]);
     }
@@ -40,7 +44,7 @@ static inline struct box box_intersect(struct box a, struct box b)
 
 static inline bool box_covers(struct box outer, struct box inner)
 {
-    for (int axis = 0; axis < 3; axis++)
+    FOR_EACH_AXIS (axis)
         if (inner.lo[axis] < outer.lo[axis] || inner.hi[axis] > outer.hi[axis])
             return false;
     return true;
@@ -49,7 +53,7 @@ static inline bool box_covers(struct box outer, struct box inner)
 /* The least box that covers both. */
 static inline struct box box_join(struct box a, struct box b)
 {
-    for (int axis = 0; axis < 3; axis++) {
+    FOR_EACH_AXIS (axis) {
         a.lo[axis] = smaller_index(a.lo[axis], b.lo[axis]);
         a.hi[axis] = larger_index(a.hi[axis], b.hi[axis]);
     }
@@ -58,7 +62,7 @@ static inline struct box box_join(struct box a, struct box b)
 
 static inline struct box box_shift(struct box box, const int64_t by[3], int sign)
 {
-    for (int axis = 0; axis < 3; axis++) {
+    FOR_EACH_AXIS (axis) {
         box.lo[axis] += sign * by[axis];
         box.hi[axis] += sign * by[axis];
     }
@@ -67,9 +71,9 @@ static inline struct box box_shift(struct box box, const int64_t by[3], int sign
 
 static inline struct box box_grow(struct box box, int dim, int64_t width)
 {
-    for (int axis = 0; axis < dim; axis++) {
-        box.lo[axis] -= width;
-        box.hi[axis] += width;
+    FOR_EACH_AXIS (axis) {
+        box.lo[axis] -= axis < dim ? width : 0;
+        box.hi[axis] += axis < dim ? width : 0;
     }
     return box;
 }

@@ -52,9 +52,11 @@ static inline double coordinate_rounding(const sdpls_grid *grid, int axis)
 static inline struct box grid_clip(const sdpls_grid *grid, struct box box)
 {
     struct box clipped = box_intersect(box, grid->domain);
-    for (int axis = 0; axis < grid->dim; axis++)
-        if (grid_is_periodic(grid, axis))
-            clipped = box_slice(clipped, axis, box.lo[axis], box.hi[axis]);
+    FOR_EACH_AXIS (axis)
+        if (axis < grid->dim && grid_is_periodic(grid, axis)) {
+            clipped.lo[axis] = box.lo[axis];
+            clipped.hi[axis] = box.hi[axis];
+        }
     return clipped;
 }
 

@@ -67,7 +67,7 @@ static inline void lattice_index(const struct lattice *lattice, int64_t number, 
 static inline struct box lattice_cells(const struct lattice *lattice, const int64_t index[3])
 {
     struct box box = lattice->cells;
-    for (int axis = 0; axis < 3; axis++) {
+    FOR_EACH_AXIS (axis) {
         box.lo[axis] += lattice->edge[axis] * index[axis];
         box.hi[axis] = smaller_index(box.hi[axis], box.lo[axis] + lattice->edge[axis]);
     }

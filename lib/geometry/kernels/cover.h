@@ -15,21 +15,34 @@ INLINE int layer_row(int j, int k)
     return j + 2 + (k + 2) * LAYER_ROWS;
 }
 
+/* Some rows of marks, or entries of a list. */
+enum { SHORTS = 8 };
+typedef uint16_t shorts __attribute__((vector_size(2 * SHORTS)));
+
+INLINE shorts load_shorts(const uint16_t *from)
+{
+    shorts values;
+    memcpy(&values, from, sizeof values);
+    return values;
+}
+
+INLINE void store_shorts(uint16_t *to, shorts values)
+{
+    memcpy(to, &values, sizeof values);
+}
+
 enum {
     MOST_IN_ROW = (BLOCK + 2 + LANES - 1) / LANES,
-    SPARE_LISTED = 8,
-    MOST_IN_PLANE = (BLOCK + 2) * MOST_IN_ROW + SPARE_LISTED
+    MOST_IN_PLANE = (BLOCK + 2) * MOST_IN_ROW + SHORTS
 };
 
 /* Lists a row's vectors by the numbers of their first bits in layer_marks, and gives their count.
  * They start at the first mark, so that few lanes are idle. No branch depends on the marks, as none
  * could be predicted. */
-INLINE int cover_row(unsigned marks, int row, uint16_t vectors[SPARE_LISTED])
+INLINE int cover_row(unsigned marks, int row, uint16_t vectors[SHORTS])
 {
-    typedef uint16_t entries __attribute__((vector_size(2 * SPARE_LISTED)));
     const int first = __builtin_ctz(marks | 1U << 15);
-    const entries listed = (entries){0, 1, 2, 3, 4, 5, 6, 7} * LANES + (uint16_t)(16 * row + first);
-    memcpy(vectors, &listed, sizeof listed);
+    store_shorts(vectors, (shorts){0, 1, 2, 3, 4, 5, 6, 7} * LANES + (uint16_t)(16 * row + first));
     int count = 0;
     UNROLLED_FOR (int n = 0; n < MOST_IN_ROW; n++)
         count += marks >> first >= 1U << n * LANES;

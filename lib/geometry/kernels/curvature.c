@@ -270,7 +270,8 @@ INLINE vec nearest_curvature(const struct cell_vector *at, const vec per_cell[3]
         square = a ? square + products[a] : products[a];
     }
     /* The bound only keeps lanes without a gradient from dividing by zero. */
-    const vec per_square = 1 / v_max(square, v_set(0.25)), per_length = v_sqrt(per_square);
+    square = v_max(square, v_set(0.25));
+    const vec per_square = 1 / square, per_length = v_sqrt(square) * per_square;
     UNROLLED_FOR (int a = 0; a < dim; a++)
         UNROLLED_FOR (int b = a; b >= 0; b--) {
             const int n = hessian_entry(a, b);
@@ -351,7 +352,7 @@ INLINE unsigned near_lanes(const struct cell_vector *at, const struct weighing *
 /* Covers the cells that may get a weight with vectors, and notes their rows. */
 INLINE int list_vectors(struct cell_vector at, struct weighing *job, struct shared_weights *next,
                         const struct block_shape *shape, const cell_marks *near, uint16_t *vectors,
-                        uint16_t rows[LAYER_EDGE])
+                        struct curvature_weights *weights)
 {
     const int ghost_z = at.dim == 3;
     uint16_t marked[MARK_ROWS + 1];
@@ -376,12 +377,18 @@ INLINE int list_vectors(struct cell_vector at, struct weighing *job, struct shar
         job->marks.rows[marked[n]] =
             (uint16_t)(left << known & near[mark_row(at.index[1], at.index[2])] >> (BLOCK - 1));
     }
+    int left_count = 0;
     for (int n = 0; n < row_count; n++) {
-        const unsigned row = marked[n], left = job->marks.rows[row];
-        count += cover_row(left, (int)row, vectors + count);
-        rows[row / LAYER_ROWS - 1] |= (uint16_t)((unsigned)(left != 0) << (row % LAYER_ROWS - 1));
-        next->rows[next->count] =
-            (uint8_t)mark_row((int)(row % LAYER_ROWS) - 2, (int)(row / LAYER_ROWS) - 2);
+        marked[left_count] = marked[n];
+        left_count += job->marks.rows[marked[n]] != 0;
+    }
+    for (int n = 0; n < left_count; n++) {
+        const unsigned left = job->marks.rows[marked[n]];
+        move_in_block(&at, 16U * marked[n]);
+        const int row = mark_row(at.index[1], at.index[2]);
+        count += cover_row(left, marked[n], vectors + count);
+        start_row(weights, row);
+        next->rows[next->count] = (uint8_t)row;
         next->count += left >> BLOCK != 0;
     }
     return count;
@@ -395,7 +402,6 @@ INLINE void share_columns(int tables, const struct weighing *job, const struct s
     double *const table[3] = {weights->weight, weights->weighted, weights->around};
     for (int n = 0; job->follows && n < shared->count; n++) {
         const int row = shared->rows[n];
-        weights->rows[row / LAYER_EDGE] |= (uint16_t)(1U << row % LAYER_EDGE);
         UNROLLED_FOR (int t = 0; t < tables; t++)
             memcpy(table[t] + LAYER_EDGE * row, shared->of_row[n][t], sizeof shared->of_row[n][t]);
     }
@@ -418,10 +424,12 @@ INLINE void weigh_block(struct cell_vector at, struct weighing *job,
         memcpy(&even, at.spacing, offsetof(struct spacing, width));
         at.spacing = &even;
     }
-    uint16_t vectors[MARK_ROWS * MOST_IN_ROW + SPARE_LISTED];
+    uint16_t vectors[MARK_ROWS * MOST_IN_ROW + SHORTS];
     struct shared_weights next;
     next.count = 0;
-    const int count = list_vectors(at, job, &next, shape, near, vectors, weights->rows);
+    for (int n = 0; job->follows && n < job->shared->count; n++)
+        start_row(weights, job->shared->rows[n]);
+    const int count = list_vectors(at, job, &next, shape, near, vectors, weights);
     for (int first = 0; first < count; first += BATCH) {
         const int size = count - first < BATCH ? count - first : BATCH;
         const uint16_t *listed = vectors + first;
@@ -454,12 +462,6 @@ void KERNEL_NAME(weighted_curvature)(const double *padded, const struct block_sh
                                      bool follows, struct shared_weights *shared,
                                      struct curvature_weights *weights)
 {
-    const int first = layer_offset(-1, -1, shape->dim == 3 ? -1 : 0);
-    const size_t size =
-        (size_t)(layer_offset(-1, -1, shape->length[2] + (shape->dim == 3)) - first) *
-        sizeof(double);
-    memset(weights->weight + first, 0, size);
-    memset(weights->weighted + first, 0, size);
     memset(weights->rows, 0, sizeof weights->rows);
     struct weighing job; /* too large to clear */
     job.padded = padded;

@@ -7,6 +7,8 @@
 #include "geometry/kernels/spacing.h"
 #include "simd/isa.h"
 
+#include <string.h>
+
 /* Tables of the block and its ghost layer, with room for a vector that starts in their last cell.
  */
 enum { LAYER_EDGE = BLOCK + 2, LAYER_CELLS = LAYER_EDGE * LAYER_EDGE * LAYER_EDGE + BLOCK };
@@ -22,8 +24,16 @@ struct curvature_weights {
     /* On an axisymmetric grid, the part of that curvature that goes around the axis, in the cells
      * that have weight. */
     double around[2 * LAYER_EDGE * LAYER_EDGE + BLOCK];
-    uint16_t rows[LAYER_EDGE]; /* by k + 1, bit j + 1 for each row that may have weight */
+    uint16_t
+        rows[LAYER_EDGE]; /* by k + 1, bit j + 1 for each row that is set; others have no weight */
 };
+
+static inline void start_row(struct curvature_weights *weights, int row)
+{
+    memset(weights->weight + LAYER_EDGE * row, 0, LAYER_EDGE * sizeof(double));
+    memset(weights->weighted + LAYER_EDGE * row, 0, LAYER_EDGE * sizeof(double));
+    weights->rows[row / LAYER_EDGE] |= (uint16_t)(1U << row % LAYER_EDGE);
+}
 
 /* The last two columns of a block's tables, which are the first two of the next along x. */
 struct shared_weights {

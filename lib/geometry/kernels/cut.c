@@ -323,19 +323,24 @@ struct needs {
 INLINE void find_needs(int dim, const struct block_shape *shape, const cell_marks *near,
                        struct needs *needs)
 {
-    const int depth = dim == 3, up = depth * LAYER_ROWS;
-    memset(needs, 0, sizeof *needs);
-    FOR_EACH_ROW (j, k, shape)
-        needs->cut.rows[layer_row(j, k)] =
-            (uint16_t)(near[mark_row(j, k)] >> (BLOCK - 1) & ((1U << BLOCK) - 1) << 1);
-    for (int n = layer_row(-1, -depth); n < layer_row(-1, dim == 3 ? BLOCK : 1); n++) {
-        const uint16_t *cut = needs->cut.rows + n, any = cut[0] | cut[1] | cut[up] | cut[up + 1];
-        needs->owners.rows[n] = any | any >> 1;
+    const int depth = dim == 3, up = depth * LAYER_ROWS, planes = shape->length[2];
+    uint16_t *const cut = needs->cut.rows, *const owners = needs->owners.rows;
+    for (int n = layer_row(-2, -1 - depth); n < layer_row(-2, planes + 1 + depth); n += SHORTS) {
+        store_shorts(cut + n, (shorts){0});
+        store_shorts(owners + n, (shorts){0});
     }
-    for (int n = layer_row(-1, -depth); n < layer_row(-1, dim == 3 ? BLOCK + 1 : 1); n++) {
-        const uint16_t *owners = needs->owners.rows + n,
-                       any = owners[0] | owners[-1] | owners[-up] | owners[-up - 1];
-        needs->bent.rows[n] = (uint16_t)(any | any << 1);
+    FOR_EACH_ROW (j, k, shape)
+        cut[layer_row(j, k)] =
+            (uint16_t)(near[mark_row(j, k)] >> (BLOCK - 1) & ((1U << BLOCK) - 1) << 1);
+    for (int n = layer_row(-2, -depth); n < layer_row(-2, planes); n += SHORTS) {
+        const shorts any = load_shorts(cut + n) | load_shorts(cut + n + 1) |
+                           load_shorts(cut + n + up) | load_shorts(cut + n + up + 1);
+        store_shorts(owners + n, any | any >> 1);
+    }
+    for (int n = layer_row(-1, -depth); n < layer_row(-1, planes + depth); n += SHORTS) {
+        const shorts any = load_shorts(owners + n) | load_shorts(owners + n - 1) |
+                           load_shorts(owners + n - up) | load_shorts(owners + n - up - 1);
+        store_shorts(needs->bent.rows + n, any | any << 1);
     }
 }
 
@@ -346,8 +351,8 @@ INLINE void cut_marked(struct cell_vector at, const double *padded, const struct
     const int dim = at.dim, depth = dim == 3;
     struct needs needs;
     find_needs(dim, shape, near, &needs);
-    memset(cutter->bends, 0,
-           dim == 3 ? sizeof cutter->bends : (size_t)bend_table(dim, 0) * sizeof(double));
+    for (int plane = 0; plane <= depth; plane++)
+        start_bends(dim, &cutter->bends[plane]);
     uint16_t vectors[MOST_IN_PLANE];
     for (int next = -depth; next < shape->length[2] + depth; next++) {
         int count = cover_plane(&needs.bent, next, vectors);

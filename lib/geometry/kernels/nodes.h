@@ -24,12 +24,20 @@ INLINE int node_offset(int i, int j)
 /* Twice the bend along each axis, at the centre and on the upper face. Idle lanes read entries
  * that were never found, so all must be finite. */
 struct bend_plane {
-    double tables[6 * NODE_TABLE];
+    _Alignas(vec) double tables[6 * NODE_TABLE + LANES];
 };
 
 INLINE int bend_table(int axis, int on_face)
 {
     return (2 * axis + on_face) * NODE_TABLE;
+}
+
+/* Zeros would become a string instruction, which is slow to start. */
+INLINE void start_bends(int dim, struct bend_plane *bends)
+{
+#pragma GCC unroll 4
+    for (int n = 0; n < bend_table(dim, 0); n += LANES)
+        v_store(bends->tables + n, v_set(1));
 }
 
 /* In a row's word, 16 (kind % 4) + i + 1 is the bit of the node of cell i. */

@@ -65,44 +65,58 @@ bool KERNEL_NAME(find_signs)(const double *padded, const struct cell_span *span,
 enum { ROW_VECTORS = (BLOCK + 2 + LANES - 1) / LANES };
 
 /* Each lane holds a row of the block or its ghost layer. */
-bool KERNEL_NAME(mark_by_signs)(const struct sign_rows *signs, const int reach[3],
-                                const struct cell_span *wanted, cell_marks near[MARK_ROWS])
+INLINE bool mark_within(const struct sign_rows *signs, const int reach[3],
+                        const struct cell_span *wanted, cell_marks near[MARK_ROWS])
 {
     const int lowest = signs->span.lo[2], end = signs->span.hi[2];
     vec_words along_y[PADDED_ROWS][ROW_VECTORS];
     for (int k = lowest; k < end; k++) {
         vec_words any[ROW_VECTORS] = {{0}};
-        for (int shift = -reach[1]; shift <= reach[1]; shift++)
-            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
-                vec_words words;
-                memcpy(&words, &signs->words[PADDING + k][PADDING - 1 + shift + n * LANES],
-                       sizeof words);
-                any[n] |= words;
-            }
-        memcpy(along_y[PADDING + k], any, sizeof any);
+        UNROLLED_FOR (int shift = -reach[1]; shift <= reach[1]; shift++)
+            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
+                any[n] |= v_load_words(&signs->words[PADDING + k][PADDING - 1 + shift + n * LANES]);
+        UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
+            along_y[PADDING + k][n] = any[n];
     }
-    memset(near, 0, MARK_ROWS * sizeof *near);
-    const cell_marks counted = marks_of_span(wanted);
-    const int first_row = wanted->lo[1], end_row = wanted->hi[1];
-    cell_marks found = 0;
+    vec_words counted[ROW_VECTORS], found = {0};
+    const cell_marks in_row = marks_of_span(wanted);
+    UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
+        UNROLLED_FOR (int lane = 0; lane < LANES; lane++) {
+            const int j = n * LANES + lane - 1;
+            counted[n][lane] = j >= wanted->lo[1] && j < wanted->hi[1] ? in_row : 0;
+        }
+#pragma GCC unroll 25
+    for (int row = 0; row < MARK_ROWS; row += 4)
+        memset(near + row, 0, 4 * sizeof *near);
     for (int k = wanted->lo[2]; k < wanted->hi[2]; k++) {
         vec_words any[ROW_VECTORS] = {{0}};
-        for (int other = k - reach[2] > lowest ? k - reach[2] : lowest;
-             other <= k + reach[2] && other < end; other++)
-            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
-                any[n] |= along_y[PADDING + other][n];
-        for (int step = 0; step < reach[0]; step++)
-            UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
-                any[n] |= any[n] << 1 | any[n] >> 1;
-        uint64_t both[ROW_VECTORS * LANES];
+        UNROLLED_FOR (int shift = -reach[2]; shift <= reach[2]; shift++)
+            if (k + shift >= lowest && k + shift < end)
+                UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++)
+                    any[n] |= along_y[PADDING + k + shift][n];
         UNROLLED_FOR (int n = 0; n < ROW_VECTORS; n++) {
-            const vec_words marks = any[n] & any[n] >> 32 & counted;
-            memcpy(both + n * LANES, &marks, sizeof marks);
+            UNROLLED_FOR (int step = 0; step < reach[0]; step++)
+                any[n] |= any[n] << 1 | any[n] >> 1;
+            const vec_words marks = any[n] & any[n] >> 32 & counted[n];
+            found |= marks;
+            UNROLLED_FOR (int lane = 0; lane < LANES; lane++)
+                if (n * LANES + lane < BLOCK + 2)
+                    near[mark_row(n * LANES + lane - 1, k)] = (cell_marks)marks[lane];
         }
-        for (int j = first_row; j < end_row; j++)
-            found |= near[mark_row(j, k)] = (cell_marks)both[j + 1];
     }
-    return found != 0;
+    return v_mask_bits(v_any_bit((vec_bits)found)) != 0;
+}
+
+bool KERNEL_NAME(mark_by_signs)(const struct sign_rows *signs, const int reach[3],
+                                const struct cell_span *wanted, cell_marks near[MARK_ROWS])
+{
+    const int common =
+        reach[0] == reach[1] && (reach[0] == reach[2] || signs->span.hi[2] - signs->span.lo[2] == 1)
+            ? reach[0]
+            : 0;
+    return common == 1   ? mark_within(signs, (int[]){1, 1, 1}, wanted, near)
+           : common == 2 ? mark_within(signs, (int[]){2, 2, 2}, wanted, near)
+                         : mark_within(signs, reach, wanted, near);
 }
 
 bool KERNEL_NAME(mark_near)(const double *padded, const struct cell_span *span, const int reach[3],
