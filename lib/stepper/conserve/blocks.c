@@ -1,7 +1,5 @@
 #include "stepper/conserve/blocks.h"
 
-#include "stepper/conserve/constants.h"
-
 static const char purpose[] = "the blocks that keep the volume";
 
 sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *tiles)

@@ -7,6 +7,7 @@
 #include "base/list.h"
 #include "grid/lattice.h"
 #include "stepper/conserve/block_metric.h"
+#include "stepper/conserve/constants.h"
 #include "stepper/conserve/kernels/spread.h"
 
 enum { SEVERAL_OWNERS = -1 };
@@ -45,7 +46,9 @@ struct volume_block {
     int32_t sole_owner, *owner;
     struct cell_mask owned;   /* the cells whose owner is known */
     struct cell_mask reached; /* those that a shift moves */
+    struct cell_mask moved;   /* those that the last try moved */
     struct shift_weights weights;
+    float heaviest; /* of its weights */
     float *own_weight;
 
     double *faces;           /* a formula's samples */
@@ -130,6 +133,11 @@ static inline void set_defect(struct volume_block *block, int offset, float defe
         memset(block->defect, 0, (size_t)block_size(block->shape.dim) * sizeof *block->defect);
     block->has_defect = true;
     block->defect[offset] = defect;
+}
+
+static inline bool is_clearly_cut(double fraction)
+{
+    return fraction * (1 - fraction) > LEAST_CUT;
 }
 
 static inline int32_t owner_of(const struct volume_block *block, int offset)

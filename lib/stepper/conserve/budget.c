@@ -29,7 +29,7 @@ enum term {
 };
 
 /* The largest of each. */
-enum extreme { DEPTH_INSIDE, DEPTH_OUTSIDE, RISE, EXTREMES };
+enum extreme { DEPTH_INSIDE, DEPTH_OUTSIDE, RISE, WEIGHT, EXTREMES };
 
 struct account {
     struct exact_sum sums[TERMS];
@@ -47,6 +47,7 @@ struct audit {
 
 size_t sdpls_budget_size(void)
 {
+    _Static_assert(sizeof(struct focus_sums) <= sizeof(struct account), "the largest record");
     return sizeof(struct account);
 }
 
@@ -194,21 +195,21 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
     }
 }
 
-/* Where phi is rough, the shift is large, and the exact rates say little. On average, a cut cell's
- * fraction then falls from 1 to 0 while phi goes through its rise. */
+/* Without exact rates, a cut cell's
+ * fraction falls on average from 1 to 0 while phi goes through its rise. */
 static inline void enter_response(const struct volume_block *block, int offset, double volume,
                                   double terms[TERMS])
 {
     const struct marked_cell *mark = &block->marks[offset];
     const double weight = block->weights.weight[offset];
-    if (weight < SMOOTH_WEIGHT && block->has_rates) {
+    if (block->has_rates) {
         terms[RESPONSE] = -volume * weight * mark->rates[0];
         terms[BEND] = volume * weight * weight * mark->rates[1];
         return;
     }
     const double before = block->before[offset], after = block->fraction[offset];
-    const int times_cut = ((before > 0) & (before < 1)) + ((after > 0) & (after < 1));
-    terms[RESPONSE] = times_cut * volume / 2 * smaller(weight / mark->rise, 1e3);
+    const int times_cut = is_clearly_cut(before) + is_clearly_cut(after);
+    terms[RESPONSE] = times_cut * volume / 2 * weight * smaller(1 / mark->rise, MOST_RATE);
 }
 
 static inline void enter_shape(const struct audited_block *audited, int offset, double terms[TERMS],
@@ -226,6 +227,8 @@ static inline void enter_shape(const struct audited_block *audited, int offset, 
     terms[CHANGE] = (after - before) * volume * open;
     if (block->is_shifted)
         enter_response(block, offset, volume * open, terms);
+    if (block->is_shifted && is_clearly_cut(after))
+        extremes[WEIGHT] = larger(extremes[WEIGHT], block->weights.weight[offset]);
     extremes[DEPTH_INSIDE] = larger(extremes[DEPTH_INSIDE], -phi);
     extremes[DEPTH_OUTSIDE] = larger(extremes[DEPTH_OUTSIDE], phi);
     extremes[RISE] = larger(extremes[RISE], rise);
@@ -438,6 +441,9 @@ static double plan_piece(const struct audit *audit, const struct account *accoun
     piece->meets_flow =
         total(account, SIDE_FLOW) > total(account, SOLVER_ALLOWANCE) / (double)account->cells;
     piece->size = is_finite(enclosed) ? larger(volume, fabs(enclosed) * per_cell) : volume;
+    piece->focus.heaviest = account->extremes[WEIGHT];
+    piece->focus.least_cells = LEAST_FOCUS * audit->thin_cells;
+    piece->focus.cells[0] = account->cells;
     piece->move.limit = MOST_SHIFT * rise;
     piece->slope = total(account, RESPONSE) > 0 ? first_slope(account, piece->budget) / width
                                                 : LEAST_WEIGHT * volume / rise;

@@ -48,6 +48,7 @@ void sdpls_conserver_destroy(struct conserver *conserver)
     free(conserver->seeds.items);
     free(conserver->pieces);
     free(conserver->tallies);
+    free(conserver->focus_sums);
     free(conserver);
 }
 

@@ -4,7 +4,8 @@
  *   2. pieces.c     joins the marked cells to pieces, and guests.c adds those of the ranks nearby;
  *   3. territory.c  gives the cells around to the nearest piece, and weights.c weighs their shift;
  *   4. budget.c     finds by how much each piece's volume should have changed;
- *   5. solve.c      shifts phi until it has, and handover.c passes on what a piece cannot keep.
+ *   5. solve.c      shifts phi until it has, in late tries only where focus.c says;
+ *   6. handover.c   passes on what a piece cannot keep.
  *
  * Volumes are counted in the unit of block_metric.h. */
 #ifndef SDPLS_STEPPER_CONSERVE_CONSERVER_H
@@ -34,6 +35,21 @@ struct shift_search {
     bool went_up;
 };
 
+/* The parts of a piece that late tries may keep to; see focus.c. Level 0 is the whole piece. */
+struct focus {
+    double heaviest; /* the greatest weight in a cut cell */
+    int64_t cells[FLOORS], least_cells;
+    double slope[FLOORS];
+    int level;
+    bool has_failed;
+    struct move whole; /* as it was left for the focus */
+};
+
+struct focus_sums {
+    struct exact_sum response[FLOORS];
+    int64_t cells[FLOORS];
+};
+
 /* What a piece is to do. Each of its parts, on any rank, has a copy with the same bits. */
 struct piece {
     int64_t name;
@@ -48,6 +64,7 @@ struct piece {
     struct move move;
     double slope; /* the volume lost per unit of shift */
     struct shift_search search;
+    struct focus focus;
 };
 
 /* This rank's share in the sums of a piece. */
@@ -92,6 +109,7 @@ struct conserver {
     int64_t piece_count;
     struct piece_sums
         *tallies; /* all pieces for each thread in turn, and once more for their totals */
+    struct focus_sums *focus_sums; /* likewise, with the totals in the first thread's */
 };
 
 enum {
@@ -172,6 +190,13 @@ void sdpls_find_weights(const struct conserver *conserver, struct volume_block *
 sdpls_status sdpls_find_budgets(struct conserver *conserver, sdpls_status status, double t,
                                 double dt);
 size_t sdpls_budget_size(void);
+
+/* focus.c: finds the cells and slopes of the unsettled pieces' focuses. The others are local: the
+ * floor of a level, and the narrowest that would settle a piece with no cell moved further than
+ * `most_shift`, or else its present one. */
+sdpls_status sdpls_survey_focuses(struct conserver *conserver);
+double sdpls_focus_floor(const struct focus *focus, int level);
+int sdpls_choose_focus(const struct piece *piece, double most_shift);
 
 /* solve.c */
 sdpls_status sdpls_solve_shifts(struct conserver *conserver);

@@ -14,6 +14,14 @@ enum {
     MOST_MOVES = 40,
     /* Room for a remainder to pass through several pieces. */
     MOST_ROUNDS = 4 * MOST_MOVES,
+    /* The floors of the weight that a search chooses from; see FLOOR_SHARES. */
+    FLOORS = 8,
+    /* A focus has so many cut cells, so that its response can be foretold. */
+    LEAST_FOCUS = 8,
+    /* A new focus costs about one more try, so it must have this many times fewer cells. */
+    FOCUS_NARROWING = 3,
+    /* After so many tries in a focus, the whole piece takes over again. */
+    MOST_FOCUSED_MOVES = 8,
     /* In cells from a wall: the even part of the weight rises from beyond the stencil of a contact
      * angle, and slowly enough to leave the interface smooth. */
     RAMP_START = 8,
@@ -30,15 +38,26 @@ enum {
 /* The share of it that is left at a wall, for the pieces that lie all there. */
 #define WALL_WEIGHT (1.0 / 1024)
 
-/* Under this weight phi is smooth and the shift small, so that exact derivatives foretell it. */
-#define SMOOTH_WEIGHT 1e-2
-
 /* Smaller slope errors leave the shift even, so that its first try is the last. Of the rest, the
  * power 3/2 counts: 2 places the volume of thin filaments worse, and 1 that of torn sheets. */
 #define NEGLIGIBLE_SLOPE_ERROR 0.01
 
 /* No cell is shifted by more than this share of phi's largest rise across a cell of the piece. */
 #define MOST_SHIFT 0.5
+
+/* Of a piece's greatest weight. The first leaves all of the piece. */
+#define FLOOR_SHARES {0, 0.03, 0.1, 0.2, 0.35, 0.55, 0.75, 0.9}
+
+/* A focus is expected to move by less than this share of the largest shift of the whole piece, so
+ * that it leaves the shape alone. It is given up at FOCUS_LEEWAY times as much. */
+#define FOCUS_SHARE 0.25
+#define FOCUS_LEEWAY 4
+
+/* A fraction that is nearer to 0 or 1 may be so by rounding, which must not decide a shift. */
+#define LEAST_CUT 1e-9
+
+/* Where phi is flat, a fraction is taken to change by no more than this per least width. */
+#define MOST_RATE 1e3
 
 /* Where a band's level varies, a shift stays this share under its edge, however that is rounded. */
 #define EDGE_CLEARANCE 1e-9

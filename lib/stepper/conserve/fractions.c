@@ -16,7 +16,7 @@ enum {
     ANYWHERE = 1 << 6,
     ALL_NEGATIVE = (1 << 7) - 1,
     POSITIVE = 7,
-    HAS_MOVED = 1 << 14,
+    FEELS_SHIFT = 1 << 14,
     STARTED_INSIDE = 1 << 15, /* it had a negative cell before the stages */
     IS_STORED = 1 << 16,
     NEEDS_SCAN = 1 << 17
@@ -60,7 +60,7 @@ static sdpls_status scan_block(void *context, int64_t item, int thread)
     struct cell_mask negative, positive = mask_of_extent(shape.length);
     KERNEL(negative_cells, conserver->grid->isa)(phi.first, phi.stride, &shape, &negative);
     mask_remove(&positive, &negative);
-    *entry = (*entry & (HAS_MOVED | STARTED_INSIDE | IS_STORED)) | faces_with(&negative) |
+    *entry = (*entry & (FEELS_SHIFT | STARTED_INSIDE | IS_STORED)) | faces_with(&negative) |
              faces_with(&positive) << POSITIVE;
     return SDPLS_OK;
 }
@@ -108,7 +108,7 @@ bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number)
 void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,
                       bool has_flipped)
 {
-    conserver->signs[block->number] |= HAS_MOVED | (has_flipped ? NEEDS_SCAN : 0);
+    conserver->signs[block->number] |= has_flipped ? NEEDS_SCAN : 0;
 }
 
 /* Whether this rank's tiles hold the cells, if need be across a periodic side that they wrap at. */
@@ -138,7 +138,7 @@ static void find_steps(const struct tiles *tiles, struct box cells, int border, 
     }
 }
 
-/* Which signs may lie within one cell of a block, and whether a block around it has moved. */
+/* Which signs may lie within one cell of a block. */
 static unsigned signs_around(const struct conserver *conserver, int64_t number, struct box cells)
 {
     static const unsigned facing[3] = {2, 0, 1};
@@ -155,8 +155,7 @@ static unsigned signs_around(const struct conserver *conserver, int64_t number, 
         const unsigned faces = ANYWHERE | facing[n % 3] | facing[n / 3 % 3] << 2 |
                                (blocks->around_count > 9 ? facing[n / 9] << 4 : 0);
         found |= ((entry & faces) == faces ? ANYWHERE : 0) |
-                 ((entry >> POSITIVE & faces) == faces ? ANYWHERE << POSITIVE : 0) |
-                 (entry & HAS_MOVED);
+                 ((entry >> POSITIVE & faces) == faces ? ANYWHERE << POSITIVE : 0);
     }
     return found;
 }
@@ -187,17 +186,34 @@ static bool needs_visit(const struct update *update, int64_t number)
     if (kind != ALL_FLUID)
         return kind == AT_WALL &&
                (update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number));
-    const unsigned around = signs_around(conserver, number, cells);
     if (!is_in_tiles(tiles, grid_clip(grid, read)))
         return update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number);
-    if (update->occasion == AFTER_SHIFT && !(around & HAS_MOVED))
+    if (update->occasion == AFTER_SHIFT && !(conserver->signs[number] & FEELS_SHIFT))
         return false;
+    const unsigned around = signs_around(conserver, number, cells);
     if (!is_in_tiles(tiles, read) || (around & ANYWHERE && around & ANYWHERE << POSITIVE))
         return true;
     const struct volume_block *block = block_in_use(&conserver->blocks, number);
     const bool inside = around & ANYWHERE;
     return block ? block->fraction != conserver->blocks.uniform[inside]
                  : inside != ((conserver->signs[number] & STARTED_INSIDE) != 0);
+}
+
+/* Flags the blocks whose cuts read a cell that has moved. */
+static void spread_shift(struct conserver *conserver, const struct volume_block *block)
+{
+    const sdpls_grid *grid = conserver->grid;
+    if (mask_is_empty(&block->moved))
+        return;
+    const struct box read = read_for(grid, block->cells);
+    const int layers = box_covers(grid_clip(grid, read), read) ? 2 : 3;
+    int64_t steps[3][3];
+    find_steps(conserver->blocks.tiles, block->cells, 1, steps);
+    for (uint32_t left = KERNEL(blocks_reached, grid->isa)(&block->moved, layers); left;
+         left &= left - 1) {
+        const int n = __builtin_ctz(left);
+        conserver->signs[block->number + steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] |= FEELS_SHIFT;
+    }
 }
 
 static sdpls_status choose_blocks(struct update *update)
@@ -207,6 +223,8 @@ static sdpls_status choose_blocks(struct update *update)
         TRY(list_stored_blocks(conserver));
     TRY(sdpls_parallel_for(conserver->stepper->call.threads, conserver->stored.count, scan_block,
                            update));
+    for (int64_t i = 0; update->occasion == AFTER_SHIFT && i < conserver->shifted.count; i++)
+        spread_shift(conserver, conserver->shifted.items[i]);
     conserver->visited.count = 0;
     for (int64_t i = 0; i < conserver->stored.count; i++) {
         const int64_t number = conserver->stored.items[i];
@@ -221,7 +239,7 @@ static sdpls_status choose_blocks(struct update *update)
         LIST_APPEND(&conserver->visited, conserver->blocks.at[number], "the list of blocks");
     }
     for (int64_t i = 0; i < conserver->stored.count; i++)
-        conserver->signs[conserver->stored.items[i]] &= ~(uint32_t)HAS_MOVED;
+        conserver->signs[conserver->stored.items[i]] &= ~(uint32_t)FEELS_SHIFT;
     return SDPLS_OK;
 }
 

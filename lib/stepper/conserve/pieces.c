@@ -67,6 +67,9 @@ static sdpls_status list_pieces(struct conserver *conserver)
     free(conserver->tallies);
     ALLOCATE(conserver->tallies, (conserver->stepper->call.threads + 1) * tally_pitch(conserver),
              purpose);
+    free(conserver->focus_sums);
+    ALLOCATE(conserver->focus_sums, conserver->stepper->call.threads * tally_pitch(conserver),
+             purpose);
     for (int64_t part = 0; part < components->part_count; part++)
         conserver->pieces[part].name = components->parts[part].name;
     while (conserver->seeds.count > 0)

@@ -24,6 +24,17 @@ static void start_search(struct piece *piece)
     piece->search = (struct shift_search){.ends = {-DBL_MAX, DBL_MAX}, .best = DBL_MAX};
 }
 
+static void leave_focus(struct piece *piece)
+{
+    struct focus *focus = &piece->focus;
+    if (focus->level == 0)
+        return;
+    piece->move = focus->whole;
+    piece->slope = focus->slope[0];
+    focus->level = 0;
+    start_search(piece);
+}
+
 static bool is_linear(const struct piece *piece, double volume)
 {
     return fabs(volume) < LINEAR_RANGE * piece->size;
@@ -57,9 +68,11 @@ static sdpls_status update_totals(struct conserver *conserver)
         const double received = exact_sum_value(totals[i].received);
         if (piece->role == PIECE_SEEKING)
             learn_slope(piece, change);
-        if (received != piece->received)
-            start_search(piece);
         piece->move.from = piece->move.to;
+        if (received != piece->received) {
+            leave_focus(piece);
+            start_search(piece);
+        }
         piece->change = change;
         piece->received = received;
     }
@@ -98,6 +111,30 @@ static void seek(struct piece *piece)
     piece->move.to = clamp_between(next, -largest_shift(piece), largest_shift(piece));
 }
 
+/* Narrows the search as its excess falls, and widens it for good if that does not settle it. */
+static void refocus(struct piece *piece)
+{
+    struct focus *focus = &piece->focus;
+    if (focus->level == 0) {
+        focus->whole = piece->move;
+        focus->slope[0] = piece->slope;
+    } else if (piece->search.moves >= MOST_FOCUSED_MOVES ||
+               fabs(piece->move.from) * (focus->heaviest - piece->move.floor) > piece->move.limit) {
+        focus->has_failed = true;
+        leave_focus(piece);
+    }
+    const double so_far = fabs(focus->whole.from) * focus->heaviest;
+    const double room = (focus->whole.limit - so_far) / (FLOORS * FOCUS_LEEWAY);
+    const double most_shift = smaller(FOCUS_SHARE * so_far, room);
+    const int level = sdpls_choose_focus(piece, most_shift);
+    if (focus->has_failed || level == focus->level)
+        return;
+    focus->level = level;
+    piece->move = (struct move){.limit = FOCUS_LEEWAY * most_shift, .floor = sdpls_focus_floor(focus, level)};
+    piece->slope = focus->slope[level];
+    start_search(piece);
+}
+
 static void remove_speck(struct piece *piece)
 {
     piece->move.limit = fabs(piece->removal);
@@ -107,8 +144,8 @@ static void remove_speck(struct piece *piece)
 
 static bool is_stuck(const struct piece *piece)
 {
-    return piece->search.moves >= MOST_MOVES ||
-           piece->move.from == copysign(largest_shift(piece), piece_excess(piece));
+    return piece->focus.level == 0 && (piece->search.moves >= MOST_MOVES ||
+           piece->move.from == copysign(largest_shift(piece), piece_excess(piece)));
 }
 
 enum { UNSETTLED, DONORS, NEEDS };
@@ -141,12 +178,16 @@ sdpls_status sdpls_solve_shifts(struct conserver *conserver)
         }
         if (!needs[UNSETTLED] || round == MOST_ROUNDS)
             return SDPLS_OK;
+        if (round == 1)
+            TRY(sdpls_survey_focuses(conserver));
         for (int64_t i = 0; i < conserver->piece_count; i++) {
             struct piece *piece = &conserver->pieces[i];
             if (piece->role == PIECE_SPECK)
                 remove_speck(piece);
-            else if (piece->role == PIECE_SEEKING && !piece_is_settled(piece))
+            else if (piece->role == PIECE_SEEKING && !piece_is_settled(piece)) {
+                refocus(piece);
                 seek(piece);
+            }
         }
         sdpls_apply_moves(conserver);
         TRY(sdpls_update_fractions(conserver, AFTER_SHIFT));

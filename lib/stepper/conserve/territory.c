@@ -172,7 +172,8 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
     (void)thread;
     struct conserver *conserver = context;
     const enum isa isa = conserver->grid->isa;
-    const struct volume_block *block = conserver->shifted.items[item];
+    struct volume_block *block = conserver->shifted.items[item];
+    block->moved = (struct cell_mask){{0}};
     for (struct cell_mask left = block->reached; !mask_is_empty(&left);) {
         const int32_t owner = owner_of(block, mask_next(&left, 0));
         struct cell_mask cells = left;
@@ -182,11 +183,11 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
                                             << (offset & 63);
         mask_remove(&left, &cells);
         const struct move move = conserver->pieces[owner].move;
-        if (move.from == move.to)
+        if (move.from == move.to || (move.floor > 0 && block->heaviest <= move.floor))
             continue;
         const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, block->cells);
         const bool has_flipped = KERNEL(move_cells, isa)(
-            phi.first, phi.stride, &block->metric.sizes, &cells, block->weights, move);
+            phi.first, phi.stride, &block->metric.sizes, &cells, block->weights, move, &block->moved);
         sdpls_note_shift(conserver, block, has_flipped);
     }
     return SDPLS_OK;

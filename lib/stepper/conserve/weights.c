@@ -84,4 +84,7 @@ void sdpls_find_weights(const struct conserver *conserver, struct volume_block *
         memset(block->own_weight, 0, (size_t)block_size(grid->dim) * sizeof(float));
     if (is_at_side)
         weigh_near_sides(grid, block, block->own_weight);
+    block->heaviest = 0;
+    for (int i = 0; i < block_size(grid->dim); i++)
+        block->heaviest = block->weights.weight[i] > block->heaviest ? block->weights.weight[i] : block->heaviest;
 }

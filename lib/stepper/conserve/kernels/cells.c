@@ -146,7 +146,7 @@ INLINE vec v_within(vec value, vec limit)
 
 bool KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
                              const struct cell_mask *cells, struct shift_weights weights,
-                             struct move move)
+                             struct move move, struct cell_mask *moved)
 {
     const vec limit = v_set(move.limit);
     const struct cell_mask mask = *cells;
@@ -155,14 +155,15 @@ bool KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struc
     FOR_EACH_VECTOR_IN (i, j, k, &mask) {
         double *at = phi + i + j * row + k * plane;
         const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
-        const vec weight = v_load_floats(weights.weight + result_offset(i, j, k));
+        const vec weight = v_max(v_load_floats(weights.weight + result_offset(i, j, k)) - move.floor, v_set(0));
+        moved->plane[k] |= (uint64_t)(v_mask_bits(v_less(v_set(0), weight)) & lanes_of(&mask, i, j, k)) << (i + BLOCK * j);
         const vec change = v_within(weight * move.to, limit) - v_within(weight * move.from, limit);
         const vec value = v_load(at);
-        const vec moved =
+        const vec shifted =
             v_select(v_bits_mask(lanes_of(&mask, i, j, k)),
                      v_within(value + fade * change, largest_entry(sizes->edge, i, j, k)), value);
-        v_store(at, moved);
-        flipped |= v_negative_lanes(value) ^ v_negative_lanes(moved);
+        v_store(at, shifted);
+        flipped |= v_negative_lanes(value) ^ v_negative_lanes(shifted);
     }
     return flipped != 0;
 }

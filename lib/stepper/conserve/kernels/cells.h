@@ -28,14 +28,14 @@ struct cell_sizes {
     double size[3][BLOCK], edge[3][BLOCK];
 };
 
-/* A shift c adds fade * clamp(c * weight, +-limit) to phi. */
+/* A shift c adds fade * clamp(c * max(weight - floor, 0), +-limit) to phi. */
 struct shift_weights {
     float *fade;
     const float *weight;
 };
 
 struct move {
-    double from, to, limit;
+    double from, to, limit, floor;
 };
 
 /* The fade is 1 in `core`. In the rest of `reached` it falls to 0 as |phi| goes to `end` cells, or
@@ -50,10 +50,11 @@ DECLARE_KERNEL(void, fade_shift,
                (const double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
                 const struct fade_rule *rule, float *fade, struct cell_mask *moving));
 
-/* Changes the shift of some moving cells, and keeps them within the edge. True if one has changed
- * its sign. */
+/* Changes the shift of some moving cells, and keeps them within the edge. Adds those above the floor
+ * to `moved`. True if one has changed its sign. */
 DECLARE_KERNEL(bool, move_cells,
                (double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,
-                const struct cell_mask *cells, struct shift_weights weights, struct move move));
+                const struct cell_mask *cells, struct shift_weights weights, struct move move,
+ struct cell_mask *moved));
 
 #endif
