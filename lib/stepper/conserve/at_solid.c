@@ -1,34 +1,18 @@
 #include "stepper/conserve/at_solid.h"
 
 #include "geometry/flux/swept.h"
-#include "geometry/spacing.h"
 
-const double *sdpls_cut_at_solid(struct volume_block *block, const double *phi, cell_marks *near)
+void sdpls_cut_at_solid(const struct volume_block *block, const double *phi,
+                        const cell_marks *near, const struct spacing *spacing, double *fraction)
 {
     const struct solid *solid = block->solid;
-    double *fraction = block->cuts[block->cuts[0] == block->fraction];
-    struct spacing spacing;
-    sdpls_find_spacing(solid->grid, block->cells, &spacing);
-    (void)sdpls_cut_fluid(solid->grid, solid, block->cells, phi, near, CUT_VOLUME, &spacing,
+    (void)sdpls_cut_fluid(solid->grid, solid, block->cells, phi, near, CUT_VOLUME, spacing,
                           fraction);
     FOR_EACH_CELL (cell, block->cells) {
         const double open = open_fraction(solid, cell);
         if (open > 0)
             fraction[offset_in_block(block->cells, cell)] /= open;
     }
-    block->has_digest = false;
-    return fraction;
-}
-
-void sdpls_keep_open_cells(const struct volume_block *block, struct cell_mask *cells)
-{
-    struct cell_mask shut = {{0}};
-    if (!block->solid)
-        return;
-    FOR_EACH_IN_MASK (offset, cells)
-        if (open_at(block, offset) == 0)
-            mask_add(&shut, offset);
-    mask_remove(cells, &shut);
 }
 
 bool sdpls_open_faces(const struct volume_block *block, int offset, double open[6])

@@ -16,11 +16,8 @@ static inline double open_at(const struct volume_block *block, int offset)
     return open_fraction(block->solid, cell);
 }
 
-/* Gives the fractions, in the array that the block's present ones are not in. */
-const double *sdpls_cut_at_solid(struct volume_block *block, const double *phi, cell_marks *near);
-
-/* Removes the cells that hold no fluid. */
-void sdpls_keep_open_cells(const struct volume_block *block, struct cell_mask *cells);
+void sdpls_cut_at_solid(const struct volume_block *block, const double *phi,
+                        const cell_marks *near, const struct spacing *spacing, double *fraction);
 
 /* The open shares of a cell's faces, as a plane wall would leave them. False, and all 1, if the
  * cell is whole and no face of it belongs to the solid. */

@@ -17,12 +17,8 @@ sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *ti
         store->around[store->around_count++] = lattice_number(lattice, step);
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
     ALLOCATE(store->at, lattice_count(lattice) + 1, purpose);
-    ALLOCATE(store->uniform[0], 2 * BLOCK_CELLS, purpose);
-    store->uniform[1] = store->uniform[0] + BLOCK_CELLS;
-    for (int offset = 0; offset < BLOCK_CELLS; offset++) {
-        store->uniform[1][offset] = 1;
+    for (int offset = 0; offset < BLOCK_CELLS; offset++)
         store->even_weight[offset] = (float)LEAST_WEIGHT;
-    }
     return SDPLS_OK;
 }
 
@@ -40,7 +36,6 @@ void sdpls_blocks_clear(struct block_store *store)
     free_blocks(&store->used);
     free_blocks(&store->spare);
     free(store->at);
-    free(store->uniform[0]);
 }
 
 void sdpls_blocks_next_step(struct block_store *store)
@@ -71,14 +66,13 @@ static sdpls_status add_spare(struct block_store *store)
     /* NOLINTEND(bugprone-sizeof-expression) */
     struct volume_block *block =
         sdpls_allocate_zeros(1,
-                             head + (2 * cells + faces) * sizeof(double) +
+                             head + (cells + faces) * sizeof(double) +
                                  cells * (sizeof(struct marked_cell) + 4 * sizeof(float)),
                              purpose);
     if (!block)
         return TRACE(SDPLS_ERROR_MEMORY);
-    block->cuts[0] = (double *)(void *)((char *)block + head);
-    block->cuts[1] = block->cuts[0] + cells;
-    block->on_side = block->cuts[1] + cells;
+    block->fractions.values = (double *)(void *)((char *)block + head);
+    block->on_side = block->fractions.values + cells;
     block->marks = (struct marked_cell *)(block->on_side + faces);
     block->defect = (float *)(block->marks + cells);
     block->weights.fade = block->defect + cells;
@@ -96,7 +90,7 @@ struct box sdpls_block_cells(const struct block_store *store, int64_t number)
                          lattice_local_box(store->tiles->grid));
 }
 
-sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool inside)
+sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool inside, bool keeps)
 {
     struct volume_block *block = store->at[number];
     if (!block) {
@@ -107,19 +101,20 @@ sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool in
         block->number = number;
         block->cells = sdpls_block_cells(store, number);
         block->shape = shape_of_cells(store->tiles->grid->dim, block->cells);
-        block->has_digest = false;
         block->faces_revision = 0;
-        block->fraction = NULL;
+        keeps = false;
         if (!box_is_empty(block->cells))
             sdpls_find_block_metric(store->tiles, store->unit, block->cells, &block->metric);
     }
     if (block->step == store->step)
         return SDPLS_OK;
     block->step = store->step;
-    block->left = block->fraction;
-    block->fraction = block->before = store->uniform[inside];
+    block->has_kept = keeps;
+    block->has_digest &= keeps;
+    if (!keeps)
+        set_uniform(&block->fractions, &block->shape, inside);
     block->marked = block->owned = (struct cell_mask){{0}};
-    block->has_defect = block->is_listed = block->is_shifted = false;
+    block->has_defect = block->is_listed = block->is_shifted = block->has_fade = false;
     return SDPLS_OK;
 }
 

@@ -12,10 +12,13 @@
 
 enum { SEVERAL_OWNERS = -1 };
 
-/* What a budget needs to know of phi around a cell of a piece. */
+/* What a budget needs to know of a cell of a piece. */
 struct marked_cell {
+    double before, after;  /* its fractions, around the stages */
+    double phi;
     float rise;            /* of phi across the cell, in least widths */
     float rates[2];        /* see struct cut_rates, with the least width; 0 if they are not known */
+    uint16_t offset;
     uint8_t inside_beside; /* a bit per face, set if phi is negative across it */
 };
 
@@ -26,26 +29,26 @@ struct volume_block {
     struct block_shape shape;
     const struct solid *solid; /* NULL unless the block was last cut at one; see at_solid.h */
 
-    /* The present fractions, and those before the stages. Each is one of `cuts`, or uniform. */
-    const double *fraction, *before;
-    const double *left; /* those that the last step left, or NULL if it did not use the block */
-    double *cuts[2];
-    uint64_t digest; /* of the phi from which cuts[0] was made */
+    struct fractions fractions;
+    uint64_t digest; /* of the phi from which they were made */
     bool has_digest;
+    bool has_kept; /* the step began with those that the last one left */
     /* Per side of the domain: phi on its faces before the stages, and then their wetted share. */
     double *on_side;
 
     /* The cells of pieces, and for each of those: */
     struct cell_mask marked;
-    struct marked_cell *marks;
+    struct marked_cell *marks; /* in the order of their offsets */
+    int mark_count;
     float *defect; /* from the slope error; 0 in other cells, and unset without has_defect */
     bool has_defect, has_rates; /* no block has rates if there is a solid */
 
     /* The territories. */
-    bool is_listed, is_shifted;
+    bool is_listed, is_shifted, has_fade;
     int32_t sole_owner, *owner;
     struct cell_mask owned;   /* the cells whose owner is known */
-    struct cell_mask reached; /* those that a shift moves */
+    struct cell_mask core;    /* those where a shift does not fade */
+    struct cell_mask reached; /* those that it moves; until has_fade, some more */
     struct cell_mask moved;   /* those that the last try moved */
     struct shift_weights weights;
     float heaviest; /* of its weights */
@@ -69,7 +72,6 @@ struct block_store {
     struct volume_block **at;    /* by number; NULL where there is none */
     struct block_list used, spare;
     int64_t step;
-    double *uniform[2]; /* the fractions of a block that is all outside, and all inside */
     float even_weight[BLOCK_CELLS];
 };
 
@@ -79,8 +81,9 @@ void sdpls_blocks_clear(struct block_store *store);
 /* Starts a step, and sets aside the blocks that the last one did not use. */
 void sdpls_blocks_next_step(struct block_store *store);
 
-/* Makes a block part of this step, if it is not yet; its fractions are then all `inside`. */
-sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool inside);
+/* Makes a block part of this step, if it is not yet; its fractions are then all `inside`, unless it
+ * `keeps` any that the last step left. */
+sdpls_status sdpls_blocks_use(struct block_store *store, int64_t number, bool inside, bool keeps);
 
 /* Some cells within one block, in the tiles' present phi. */
 struct patch sdpls_block_phi(const struct tiles *tiles, struct box cells);
@@ -133,6 +136,32 @@ static inline void set_defect(struct volume_block *block, int offset, float defe
         memset(block->defect, 0, (size_t)block_size(block->shape.dim) * sizeof *block->defect);
     block->has_defect = true;
     block->defect[offset] = defect;
+}
+
+static inline void set_uniform(struct fractions *fractions, const struct block_shape *shape,
+                               bool inside)
+{
+    fractions->cut = (struct cell_mask){{0}};
+    fractions->full = inside ? mask_of_extent(shape->length) : fractions->cut;
+    fractions->count = 0;
+}
+
+/* The cells that are cut in either, or full in one only. */
+static inline struct cell_mask cells_in_play(const struct fractions *a, const struct fractions *b)
+{
+    struct cell_mask cells;
+    for (int k = 0; k < BLOCK; k++)
+        cells.plane[k] = a->cut.plane[k] | b->cut.plane[k] | (a->full.plane[k] ^ b->full.plane[k]);
+    return cells;
+}
+
+/* Reads fractions by rising offsets, which must include all cut cells. `taken` starts at 0. */
+static inline double next_fraction(const struct fractions *fractions, int offset, int *taken)
+{
+    const bool is_cut = mask_has(&fractions->cut, offset);
+    const double choices[2] = {mask_has(&fractions->full, offset), fractions->values[*taken]};
+    *taken += is_cut;
+    return choices[is_cut];
 }
 
 static inline bool is_clearly_cut(double fraction)

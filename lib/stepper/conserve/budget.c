@@ -67,7 +67,7 @@ static void merge_accounts(void *into, const void *from)
 /* What the cells of a block have in common. */
 struct audited_block {
     const struct volume_block *block;
-    struct patch phi, faces[3];
+    struct patch faces[3];
     double duration;
     /* For each face: the cells that have a side across it, and those with a side or a piece. */
     struct cell_mask on_side[6], closed[6];
@@ -104,11 +104,12 @@ static inline const double *value_at(const struct patch *patch, const int index[
 
 /* `full` has a bit for each face with a full cell of no piece across it, and `closed` for each
  * with a piece or a side. */
-INLINE void enter_flow(int dim, const struct audited_block *audited, int offset, unsigned full,
+INLINE void enter_flow(int dim, const struct audited_block *audited, const struct marked_cell *mark, unsigned full,
                        unsigned closed, double terms[TERMS])
 {
     const struct volume_block *block = audited->block;
     const struct block_metric *metric = &block->metric;
+    const int offset = mark->offset;
     const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
                           offset_along(offset, 2)};
     double divergence = 0, through = 0, sampling = 0, net = 0, gross = 0, stretching = 0;
@@ -141,7 +142,7 @@ INLINE void enter_flow(int dim, const struct audited_block *audited, int offset,
     }
     terms[INFLOW] = net;
     terms[GROSS_INFLOW] = gross / 2;
-    terms[EXPANSION] = (block->before[offset] + block->fraction[offset]) / 2 * divergence;
+    terms[EXPANSION] = (mark->before + mark->after) / 2 * divergence;
     terms[DIVERGENCE] = fabs(divergence);
     terms[SOLVER_ALLOWANCE] =
         SOLVER_FLOW_TOLERANCE / 2 * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME] +
@@ -153,14 +154,14 @@ INLINE void enter_flow(int dim, const struct audited_block *audited, int offset,
 /* At a solid only the open parts of the faces count, and what they leave over has come through the
  * wall, which may move. The library does not know in which sense the host's velocity is free of
  * divergence there, so all of it may be noise. */
-static void enter_wall(int dim, const struct audited_block *audited, int offset, unsigned full,
+static void enter_wall(int dim, const struct audited_block *audited, const struct marked_cell *mark, unsigned full,
                        const double open[6], double terms[TERMS])
 {
-    const double wetted = (audited->block->before[offset] + audited->block->fraction[offset]) / 2;
+    const double wetted = (mark->before + mark->after) / 2;
     double inflow = 0, from_wall = 0;
     for (int side = 0; side < 2 * dim; side++) {
         double face[TERMS] = {0};
-        enter_flow(dim, audited, offset, 1U << side, 0, face);
+        enter_flow(dim, audited, mark, 1U << side, 0, face);
         from_wall -= wetted * open[side] * face[INFLOW];
         inflow += (full >> side & 1) * open[side] * face[INFLOW];
         terms[SOLVER_ALLOWANCE] += (full >> side & 1) * fabs(face[INFLOW]);
@@ -170,11 +171,12 @@ static void enter_wall(int dim, const struct audited_block *audited, int offset,
     terms[EXPANSION] = terms[DIVERGENCE] = terms[REAL_DIVERGENCE] = 0;
 }
 
-static void enter_sides(const struct audit *audit, const struct audited_block *audited, int offset,
+static void enter_sides(const struct audit *audit, const struct audited_block *audited, const struct marked_cell *mark,
                         const double open[6], double terms[TERMS], struct account *account)
 {
     const sdpls_grid *grid = audit->flow.conserver->grid;
     const struct volume_block *block = audited->block;
+    const int offset = mark->offset;
     const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
                           offset_along(offset, 2)};
     for (int side = 0; side < 2 * grid->dim; side++) {
@@ -197,36 +199,33 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
 
 /* Without exact rates, a cut cell's
  * fraction falls on average from 1 to 0 while phi goes through its rise. */
-static inline void enter_response(const struct volume_block *block, int offset, double volume,
+static inline void enter_response(const struct volume_block *block, const struct marked_cell *mark, double volume,
                                   double terms[TERMS])
 {
-    const struct marked_cell *mark = &block->marks[offset];
-    const double weight = block->weights.weight[offset];
+    const double weight = block->weights.weight[mark->offset];
     if (block->has_rates) {
         terms[RESPONSE] = -volume * weight * mark->rates[0];
         terms[BEND] = volume * weight * weight * mark->rates[1];
         return;
     }
-    const double before = block->before[offset], after = block->fraction[offset];
-    const int times_cut = is_clearly_cut(before) + is_clearly_cut(after);
+    const int times_cut = is_clearly_cut(mark->before) + is_clearly_cut(mark->after);
     terms[RESPONSE] = times_cut * volume / 2 * weight * smaller(1 / mark->rise, MOST_RATE);
 }
 
-static inline void enter_shape(const struct audited_block *audited, int offset, double terms[TERMS],
+static inline void enter_shape(const struct audited_block *audited, const struct marked_cell *mark, double terms[TERMS],
                                double extremes[EXTREMES])
 {
     const struct volume_block *block = audited->block;
-    const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
-                          offset_along(offset, 2)};
-    const double before = block->before[offset], after = block->fraction[offset];
+    const int offset = mark->offset;
+    const double before = mark->before, after = mark->after;
     const double volume = volume_at(&block->metric, offset), open = open_at(block, offset),
-                 rise = block->marks[offset].rise;
-    const double phi = *value_at(&audited->phi, index);
+                 rise = mark->rise;
+    const double phi = mark->phi;
     terms[VOLUME] = volume;
     terms[ENCLOSED] = before;
     terms[CHANGE] = (after - before) * volume * open;
     if (block->is_shifted)
-        enter_response(block, offset, volume * open, terms);
+        enter_response(block, mark, volume * open, terms);
     if (block->is_shifted && is_clearly_cut(after))
         extremes[WEIGHT] = larger(extremes[WEIGHT], block->weights.weight[offset]);
     extremes[DEPTH_INSIDE] = larger(extremes[DEPTH_INSIDE], -phi);
@@ -258,21 +257,25 @@ static void audit_fragment(const struct audit *audit, const struct audited_block
     struct account account = {0};
     struct split_sums sums = {0};
     double open[6] = {1, 1, 1, 1, 1, 1};
-    FOR_EACH_IN_MASK (offset, &fragment->cells) {
+    for (int n = 0; n < block->mark_count; n++) {
+        const struct marked_cell *mark = &block->marks[n];
+        const int offset = mark->offset;
+        if (!mask_has(&fragment->cells, offset))
+            continue;
         double terms[TERMS] = {0};
         unsigned closed = 0;
 #pragma GCC unroll 6
         for (int side = 0; side < 6; side++)
             closed |= (unsigned)mask_has(&audited->closed[side], offset) << side;
-        const unsigned full = block->marks[offset].inside_beside & ~closed;
-        enter_shape(audited, offset, terms, account.extremes);
-        enter_flow(dim, audited, offset, full, closed, terms);
+        const unsigned full = mark->inside_beside & ~closed;
+        enter_shape(audited, mark, terms, account.extremes);
+        enter_flow(dim, audited, mark, full, closed, terms);
         if (block->solid && sdpls_open_faces(block, offset, open)) {
-            enter_wall(dim, audited, offset, full, open, terms);
+            enter_wall(dim, audited, mark, full, open, terms);
             account.sides |= 3 << 2 * along; /* what it encloses is not known */
         }
         if (mask_has(&at_side, offset))
-            enter_sides(audit, audited, offset, open, terms, &account);
+            enter_sides(audit, audited, mark, open, terms, &account);
         count_rows(full >> 2 * along, first_x + offset_along(offset, along), &account);
         add_terms(&sums, terms);
     }
@@ -335,11 +338,7 @@ INLINE void prefetch_rows(const struct audited_block *audited)
         const unsigned row = block->marked.plane[k] >> BLOCK * j & 0xff;
         if (!row)
             continue;
-        const int index[3] = {__builtin_ctz(row), j, k}, offset = result_offset(index[0], j, k);
-        __builtin_prefetch(block->before + offset);
-        __builtin_prefetch(block->fraction + offset);
-        __builtin_prefetch(block->marks + offset);
-        __builtin_prefetch(value_at(&audited->phi, index));
+        const int index[3] = {__builtin_ctz(row), j, k};
         for (int axis = 0; axis < block->shape.dim; axis++) {
             const struct patch *faces = &audited->faces[axis];
             const double *first = value_at(faces, index) +
@@ -357,7 +356,6 @@ static sdpls_status audit_block(void *context, int64_t item, int thread)
     const struct components *components = &conserver->components;
     const struct volume_block *block = conserver->marked.items[item];
     struct audited_block audited = {.block = block,
-                                    .phi = sdpls_block_phi(conserver->blocks.tiles, block->cells),
                                     .duration = audit->flow.duration};
     sdpls_read_faces(&audit->flow, block, thread, audited.faces);
     const int64_t *count = conserver->blocks.lattice.pieces.hi;

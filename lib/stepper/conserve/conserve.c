@@ -39,6 +39,7 @@ void sdpls_conserver_destroy(struct conserver *conserver)
     sdpls_guests_clear(&conserver->guests);
     free(conserver->scratch);
     free(conserver->signs);
+    free(conserver->negative);
     free(conserver->first_seed);
     free(conserver->stored.items);
     free(conserver->visited.items);
@@ -62,6 +63,9 @@ static sdpls_status build(struct conserver *conserver, sdpls_stepper *stepper)
     TRY(sdpls_blocks_init(&conserver->blocks, &stepper->work.tiles));
     ALLOCATE(conserver->signs, lattice_count(&conserver->blocks.lattice) + 1,
              "the signs of the blocks");
+    if (grid->dim == 3)
+        ALLOCATE(conserver->negative, lattice_count(&conserver->blocks.lattice),
+                 "the signs of the cells");
     ALLOCATE(conserver->first_seed, lattice_count(&conserver->blocks.lattice) + 1,
              "the pieces of the blocks");
     TRY(sdpls_components_init(&conserver->components, grid, BY_CORNERS, sdpls_budget_size()));
@@ -107,6 +111,7 @@ sdpls_status sdpls_conserve_after_step(sdpls_stepper *stepper, double t, double 
     struct conserver *conserver = stepper->work.conserver;
     if (!stepper->conservation.on)
         return SDPLS_OK;
+    conserver->ends_call = t + 1.5 * dt > stepper->call.end;
     TRY(sdpls_update_fractions(conserver, AFTER_STAGES));
     TRY(sdpls_find_pieces(conserver));
     TRY(sdpls_find_budgets(conserver, sdpls_find_territories(conserver), t, dt));

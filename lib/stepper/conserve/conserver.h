@@ -86,9 +86,11 @@ struct conserver {
     struct halo *halo; /* of phi */
     double *scratch;
     int scratch_threads;
+    bool ends_call; /* this step is the last before the host has phi again */
 
     struct block_store blocks;
-    uint32_t *signs; /* per block; see fractions.c */
+    uint32_t *signs;            /* per block; see fractions.c */
+    struct cell_mask *negative; /* per block in 3D; set in those that are stored */
     struct {
         LIST_OF(int64_t);
     } stored; /* the numbers of the blocks in stored tiles */
@@ -115,7 +117,7 @@ struct conserver {
 enum {
     /* The faces of a block along one axis, with their margins. */
     BLOCK_FACES = (BLOCK + 1 + 2 * FACE_MARGIN) * BLOCK * BLOCK,
-    /* A thread's scratch space: a padded phi, and room for sampling a block's faces. */
+    /* A thread's scratch space: a padded phi, and room for a block's fractions or faces. */
     PADDED_SCRATCH = PADDED_ROWS * PADDED_PLANE + PADDED_ROW,
     CONSERVE_SCRATCH = PADDED_SCRATCH + 6 * BLOCK_FACES
 };
@@ -165,6 +167,7 @@ bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number);
 /* marks.c: what later stages need of a block's padded phi, before and after the stages. Local. */
 void sdpls_note_sides(const sdpls_grid *grid, struct volume_block *block, const double *phi);
 void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi,
+                      const struct cell_mask *negative, const struct fractions *after,
                       const struct cut_rates *rates /* or NULL */);
 
 /* pieces.c */

@@ -28,11 +28,12 @@ static struct focus_sums *thread_sums(const struct conserver *conserver, int thr
 static void survey_fragment(const struct volume_block *block, const struct fragment *fragment,
                             double heaviest, struct focus_sums *sums)
 {
-    FOR_EACH_IN_MASK (offset, &fragment->cells) {
+    for (int n = 0; n < block->mark_count; n++) {
+        const struct marked_cell *mark = &block->marks[n];
+        const int offset = mark->offset;
         const double weight = block->weights.weight[offset];
-        if (weight <= floor_shares[1] * heaviest || !is_clearly_cut(block->fraction[offset]))
+        if (weight <= floor_shares[1] * heaviest || !is_clearly_cut(mark->after) || !mask_has(&fragment->cells, offset))
             continue;
-        const struct marked_cell *mark = &block->marks[offset];
         const double rate = block->has_rates ? -mark->rates[0]
                                                            : smaller(1 / mark->rise, MOST_RATE);
         const double response = rate * volume_at(&block->metric, offset) * open_at(block, offset);

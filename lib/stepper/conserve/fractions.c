@@ -60,6 +60,8 @@ static sdpls_status scan_block(void *context, int64_t item, int thread)
     struct cell_mask negative, positive = mask_of_extent(shape.length);
     KERNEL(negative_cells, conserver->grid->isa)(phi.first, phi.stride, &shape, &negative);
     mask_remove(&positive, &negative);
+    if (conserver->negative)
+        conserver->negative[number] = negative;
     *entry = (*entry & (FEELS_SHIFT | STARTED_INSIDE | IS_STORED)) | faces_with(&negative) |
              faces_with(&positive) << POSITIVE;
     return SDPLS_OK;
@@ -97,7 +99,7 @@ static sdpls_status list_stored_blocks(struct conserver *conserver)
 
 sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number)
 {
-    return sdpls_blocks_use(&conserver->blocks, number, conserver->signs[number] & STARTED_INSIDE);
+    return sdpls_blocks_use(&conserver->blocks, number, conserver->signs[number] & STARTED_INSIDE, false);
 }
 
 bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number)
@@ -175,6 +177,14 @@ static struct box read_for(const sdpls_grid *grid, struct box cells)
     return box_grow(cells, grid->dim, 3);
 }
 
+static bool is_uniform(const struct volume_block *block, bool inside)
+{
+    struct fractions uniform;
+    set_uniform(&uniform, &block->shape, inside);
+    const struct cell_mask others = cells_in_play(&block->fractions, &uniform);
+    return mask_is_empty(&others);
+}
+
 static bool needs_visit(const struct update *update, int64_t number)
 {
     const struct conserver *conserver = update->conserver;
@@ -195,7 +205,7 @@ static bool needs_visit(const struct update *update, int64_t number)
         return true;
     const struct volume_block *block = block_in_use(&conserver->blocks, number);
     const bool inside = around & ANYWHERE;
-    return block ? block->fraction != conserver->blocks.uniform[inside]
+    return block ? !is_uniform(block, inside)
                  : inside != ((conserver->signs[number] & STARTED_INSIDE) != 0);
 }
 
@@ -234,7 +244,8 @@ static sdpls_status choose_blocks(struct update *update)
                 (*entry & ~(uint32_t)STARTED_INSIDE) | (*entry & ANYWHERE ? STARTED_INSIDE : 0);
         if (!needs_visit(update, number))
             continue;
-        TRY(sdpls_use_block(conserver, number));
+        TRY(sdpls_blocks_use(&conserver->blocks, number, *entry & STARTED_INSIDE,
+                             update->occasion == BEFORE_STAGES));
         /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
         LIST_APPEND(&conserver->visited, conserver->blocks.at[number], "the list of blocks");
     }
@@ -290,60 +301,131 @@ static bool is_inner(const sdpls_grid *grid, const struct volume_block *block)
                       read);
 }
 
-/* The result is never in the array that the block's present fractions are in, unless they hold. */
-static const double *cut_block(const struct conserver *conserver, struct volume_block *block,
-                               const double *phi, struct cut_rates *rates)
+/* A digest tells the next call whether the host has changed phi. In a block that is not inner, it
+ * also tells whether the ghosts have changed. */
+static bool wants_digest(const struct update *update, const struct volume_block *block)
 {
+    const struct conserver *conserver = update->conserver;
+    return update->occasion != AFTER_STAGES &&
+           (!is_inner(conserver->grid, block) ||
+            (!conserver->stepper->exclusive && (update->occasion == BEFORE_STAGES || conserver->ends_call)));
+}
+
+/* A block while it is being cut. */
+struct visit {
+    struct volume_block *block;
+    double *phi; /* padded */
+    bool has_phi;
+    struct cell_mask negative;
+    cell_marks near[MARK_ROWS];
+    struct fractions fractions;
+};
+
+static const double *phi_of(const struct conserver *conserver, struct visit *visit)
+{
+    if (!visit->has_phi)
+        gather_block(conserver, visit->block, visit->phi);
+    visit->has_phi = true;
+    return visit->phi;
+}
+
+/* Many blocks that are visited have no cell that may be cut. This tells so without their phi. */
+static bool mark_from_scan(const struct conserver *conserver, struct visit *visit)
+{
+    static const struct cell_mask level[2] = {{{0}}, {{UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX}}};
+    int64_t steps[3][3];
+    find_steps(conserver->blocks.tiles, visit->block->cells, 1, steps);
+    const struct cell_mask *negative[MOST_AROUND];
+#pragma GCC unroll 27
+    for (int n = 0; n < MOST_AROUND; n++) {
+        const int64_t number = visit->block->number + steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9];
+        const uint32_t entry = conserver->signs[number];
+        negative[n] = entry & IS_STORED ? &conserver->negative[number] : &level[(entry & ANYWHERE) != 0];
+    }
+    visit->negative = *negative[MOST_AROUND / 2];
+    struct cell_mask between;
+    KERNEL(cells_between, conserver->grid->isa)(negative, &between);
+    if (mask_is_empty(&between))
+        return false;
+    memset(visit->near, 0, sizeof visit->near);
+    for (int k = 0; k < BLOCK; k++)
+#pragma GCC unroll 8
+        for (int j = 0; j < BLOCK; j++)
+            visit->near[mark_row(j, k)] = (cell_marks)(between.plane[k] >> BLOCK * j & 0xff) << BLOCK;
+    return true;
+}
+
+/* Finds the negative cells, and those that may be cut. False if there are none of those. */
+static bool mark_near(const struct conserver *conserver, struct visit *visit)
+{
+    const struct volume_block *block = visit->block;
+    if (conserver->negative && !conserver->stepper->immersed.solid &&
+        is_in_tiles(conserver->blocks.tiles, box_grow(block->cells, 3, 1)))
+        return mark_from_scan(conserver, visit);
     const enum isa isa = conserver->grid->isa;
     const int *length = block->shape.length, depth = block->shape.dim == 3;
     const struct cell_span cells = {{0, 0, 0}, {length[0], length[1], length[2]}};
     const struct cell_span felt = {{-1, -1, -depth},
                                    {length[0] + 1, length[1] + 1, length[2] + depth}};
-    cell_marks near[MARK_ROWS];
-    if (!KERNEL(mark_near, isa)(phi, &felt, (int[]){1, 1, 1}, &cells, near))
-        return conserver->blocks.uniform[phi[0] < 0];
-    if (block->solid)
-        return sdpls_cut_at_solid(block, phi, near);
-    /* A digest tells the next call whether the host has changed phi, and a shift whether it has. */
-    const bool has_digest =
-        !rates && !(conserver->stepper->exclusive && is_inner(conserver->grid, block));
-    const uint64_t digest = has_digest ? KERNEL(digest_block, isa)(phi, &block->shape) : 0;
-    if (has_digest && block->has_digest && digest == block->digest)
-        return block->cuts[0];
-    double *spare = block->cuts[1];
-    block->cuts[1] = block->cuts[0];
-    block->cuts[0] = spare;
-    block->digest = digest;
-    block->has_digest = has_digest;
+    const double *phi = phi_of(conserver, visit);
+    KERNEL(negative_cells, isa)(phi, (ptrdiff_t[]){1, PADDED_ROW, PADDED_PLANE}, &block->shape, &visit->negative);
+    return KERNEL(mark_near, isa)(phi, &felt, (int[]){1, 1, 1}, &cells, visit->near);
+}
+
+/* Finds the visit's fractions. False, and nothing found, if the block's own still hold. */
+static bool cut_block(const struct update *update, struct visit *visit, double *scratch,
+                      struct cut_rates *rates)
+{
+    const struct conserver *conserver = update->conserver;
+    const enum isa isa = conserver->grid->isa;
+    struct volume_block *block = visit->block;
+    const bool had_digest = block->has_digest;
+    block->has_digest = false;
+    if (!mark_near(conserver, visit)) {
+        set_uniform(&visit->fractions, &block->shape, mask_has(&visit->negative, 0));
+        return true;
+    }
+    const double *phi = phi_of(conserver, visit);
+    if (!block->solid && wants_digest(update, block)) {
+        const uint64_t last = block->digest;
+        block->digest = KERNEL(digest_block, isa)(phi, &block->shape);
+        block->has_digest = true;
+        if (had_digest && block->digest == last)
+            return false;
+    }
     struct spacing spacing;
     sdpls_find_spacing(conserver->grid, block->cells, &spacing);
-    if (rates)
-        KERNEL(cut_with_rates, isa)(phi, &block->shape, near, &spacing, spare, rates);
+    if (block->solid)
+        sdpls_cut_at_solid(block, phi, visit->near, &spacing, scratch);
+    else if (rates)
+        KERNEL(cut_with_rates, isa)(phi, &block->shape, visit->near, &spacing, scratch, rates);
     else
-        (void)KERNEL(cut_cells, isa)(phi, &block->shape, near, CUT_VOLUME, &spacing, spare);
-    return spare;
+        (void)KERNEL(cut_cells, isa)(phi, &block->shape, visit->near, CUT_VOLUME, &spacing, scratch);
+    KERNEL(pack_fractions, isa)(scratch, &block->shape, &visit->fractions);
+    return true;
 }
 
 static void tally_changes(const struct conserver *conserver, struct volume_block *block,
-                          const double *old, int thread)
+                          const struct fractions *now, int thread)
 {
-    struct cell_mask changed;
-    KERNEL(changed_cells, conserver->grid->isa)
-    (old, block->fraction, NULL, &block->shape, &changed);
-    sdpls_keep_open_cells(block, &changed);
-    struct cell_mask unowned = changed;
-    mask_remove(&unowned, &block->owned);
-    if (!mask_is_empty(&unowned))
-        sdpls_find_far_owners(conserver, block);
+    const struct cell_mask cells = cells_in_play(&block->fractions, now);
     struct piece_sums *tallies = thread_tallies(conserver, thread);
-    FOR_EACH_IN_MASK (offset, &changed) {
-        /* Only a solid's ghosts can carry a shift beyond all owners. */
-        ASSERT(mask_has(&block->owned, offset) || block->solid);
-        if (block->solid && owner_of(block, offset) < 0)
-            continue;
-        exact_sum_add(&tallies[owner_of(block, offset)].change,
-                      (block->fraction[offset] - old[offset]) * volume_at(&block->metric, offset) *
-                          open_at(block, offset));
+    int taken[2] = {0};
+    bool has_far_owners = false;
+    FOR_EACH_IN_MASK (offset, &cells) {
+        const double change = (next_fraction(now, offset, &taken[1]) -
+                               next_fraction(&block->fractions, offset, &taken[0])) *
+                              volume_at(&block->metric, offset) * open_at(block, offset);
+        if (!mask_has(&block->owned, offset)) {
+            if (change != 0 && !has_far_owners)
+                sdpls_find_far_owners(conserver, block);
+            has_far_owners |= change != 0;
+            /* Only a solid's ghosts can carry a shift beyond all owners. */
+            ASSERT(change == 0 || mask_has(&block->owned, offset) || block->solid);
+            if (change == 0 || owner_of(block, offset) < 0)
+                continue;
+        }
+        exact_sum_add(&tallies[owner_of(block, offset)].change, change);
     }
 }
 
@@ -351,29 +433,34 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
 {
     const struct update *update = context;
     const struct conserver *conserver = update->conserver;
+    const sdpls_grid *grid = conserver->grid;
     struct volume_block *block = conserver->visited.items[item];
-    double *phi = conserve_scratch(conserver, thread) + padded_origin(conserver->grid->dim);
-    const double *old = block->fraction;
     const struct solid *solid = conserver->stepper->immersed.solid;
     block->solid = sdpls_solid_kind(solid, block->cells) == AT_WALL ? solid : NULL;
     if (update->occasion == BEFORE_STAGES && conserver->stepper->conservation.is_current &&
-        block->left && is_inner(conserver->grid, block)) {
-        block->fraction = block->before = block->left;
+        block->has_kept && is_inner(grid, block))
         return SDPLS_OK;
-    }
-    gather_block(conserver, block, phi);
-    struct cut_rates rates;
-    rates.unit = metric_least_width(conserver->grid);
-    block->fraction =
-        cut_block(conserver, block, phi, update->occasion == AFTER_STAGES ? &rates : NULL);
-    if (update->occasion == BEFORE_STAGES) {
-        block->before = block->fraction;
-        sdpls_note_sides(conserver->grid, block, phi);
-    } else if (update->occasion == AFTER_STAGES) {
-        sdpls_mark_cells(conserver->grid, block, phi, solid ? NULL : &rates);
-    } else if (old != block->fraction) {
-        tally_changes(conserver, block, old, thread);
-    }
+    double *scratch = conserve_scratch(conserver, thread) + PADDED_SCRATCH;
+    struct visit visit; /* too large to clear */
+    visit.block = block;
+    visit.phi = conserve_scratch(conserver, thread) + padded_origin(grid->dim);
+    visit.has_phi = false;
+    visit.fractions.values = scratch + BLOCK_CELLS;
+    struct cut_rates room, *rates = update->occasion == AFTER_STAGES && !solid ? &room : NULL;
+    room.unit = metric_least_width(grid);
+    const bool is_new = cut_block(update, &visit, scratch, rates);
+    if (update->occasion == BEFORE_STAGES && visit.has_phi)
+        sdpls_note_sides(grid, block, visit.phi);
+    if (!is_new)
+        return SDPLS_OK;
+    const struct cell_mask in_play = cells_in_play(&block->fractions, &visit.fractions);
+    if (update->occasion == AFTER_STAGES && (visit.has_phi || !mask_is_empty(&in_play)))
+        sdpls_mark_cells(grid, block, phi_of(conserver, &visit), &visit.negative, &visit.fractions, rates);
+    else if (update->occasion == AFTER_SHIFT)
+        tally_changes(conserver, block, &visit.fractions, thread);
+    double *values = block->fractions.values;
+    block->fractions = visit.fractions;
+    block->fractions.values = memcpy(values, visit.fractions.values, (size_t)visit.fractions.count * sizeof *values);
     return SDPLS_OK;
 }
 

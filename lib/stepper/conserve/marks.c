@@ -63,9 +63,10 @@ static void find_wetted_shares(const sdpls_grid *grid, struct volume_block *bloc
     }
 }
 
-static void mark_cell(int dim, double per_width, struct volume_block *block, const double *phi,
-                      int offset)
+static void note_phi(int dim, double per_width, struct volume_block *block, const double *phi,
+                      struct marked_cell *mark)
 {
+    const int offset = mark->offset;
     const double *at = padded_at(phi, offset);
     double rise = 0, square = 0;
     unsigned inside = 0;
@@ -79,8 +80,9 @@ static void mark_cell(int dim, double per_width, struct volume_block *block, con
         inside |= (unsigned)((below < 0) | (above < 0) << 1) << 2 * axis;
     }
     const double error = smaller(fabs(sqrt(square) - 1), 1) - NEGLIGIBLE_SLOPE_ERROR;
-    block->marks[offset] = (struct marked_cell){
-        (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30), {0, 0}, (uint8_t)inside};
+    mark->phi = *at;
+    mark->rise = (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30);
+    mark->inside_beside = (uint8_t)inside;
     if (error > 0)
         set_defect(block, offset, (float)(error * sqrt(error)));
 }
@@ -88,19 +90,31 @@ static void mark_cell(int dim, double per_width, struct volume_block *block, con
 /* A cell that is uncut, but against its own sign, is marked too: so the sign of any other cell
  * tells whether it is full. */
 void sdpls_mark_cells(const sdpls_grid *grid, struct volume_block *block, const double *phi,
+                      const struct cell_mask *negative, const struct fractions *after,
                       const struct cut_rates *rates)
 {
-    KERNEL(changed_cells, grid->isa)
-    (block->before, block->fraction, phi, &block->shape, &block->marked);
+    struct cell_mask cells = cells_in_play(&block->fractions, after);
+    for (int k = 0; k < BLOCK; k++)
+        cells.plane[k] |= after->full.plane[k] ^ negative->plane[k];
+    block->marked = cells;
     block->has_rates = rates != NULL;
-    sdpls_keep_open_cells(block, &block->marked);
     const double per_width = 1 / metric_least_width(grid);
-    FOR_EACH_IN_MASK (offset, &block->marked) {
-        mark_cell(grid->dim, per_width, block, phi, offset);
-        if (rates && block->fraction[offset] > 0 && block->fraction[offset] < 1) {
-            block->marks[offset].rates[0] = (float)rates->first[offset];
-            block->marks[offset].rates[1] = (float)rates->second[offset];
+    int taken[2] = {0}, count = 0;
+    FOR_EACH_IN_MASK (offset, &cells) {
+        struct marked_cell *mark = &block->marks[count];
+        mark->before = next_fraction(&block->fractions, offset, &taken[0]);
+        mark->after = next_fraction(after, offset, &taken[1]);
+        if (open_at(block, offset) == 0) {
+            block->marked.plane[offset >> 6] ^= UINT64_C(1) << (offset & 63);
+            continue;
         }
+        count++;
+        mark->offset = (uint16_t)offset;
+        const bool has_rates = rates && mask_has(&after->cut, offset);
+        mark->rates[0] = has_rates ? (float)rates->first[offset] : 0;
+        mark->rates[1] = has_rates ? (float)rates->second[offset] : 0;
+        note_phi(grid->dim, per_width, block, phi, mark);
     }
+    block->mark_count = count;
     find_wetted_shares(grid, block, phi);
 }

@@ -49,17 +49,40 @@ static int64_t next_piece(const struct surroundings *around, int64_t after)
     return found;
 }
 
-/* The block's cells that are at most so many layers from the piece. */
-static struct cell_mask cells_within(const struct surroundings *around, int64_t name, int layers)
+/* The cells of one piece in the blocks around. */
+struct piece_cells {
+    const struct cell_mask *in[MOST_AROUND];
+    struct cell_mask joined[MOST_AROUND]; /* where several of its parts share a block */
+};
+
+static void collect_cells(const struct surroundings *around, int64_t name, struct piece_cells *cells)
 {
+    static const struct cell_mask none;
     const struct conserver *conserver = around->conserver;
-    struct cell_mask within = {{0}};
+    for (int n = 0; n < MOST_AROUND; n++)
+        cells->in[n] = &none;
     for (int list = 0; list < around->count; list++)
         for (const struct seed *seed = around->lists[list].first; seed;
-             seed = next_seed(conserver, seed))
-            if (may_reach(around, list, seed) && conserver->pieces[seed->piece].name == name)
-                KERNEL(spread_cells, conserver->grid->isa)
-    (&seed->cells, around->lists[list].block, layers, &within);
+             seed = next_seed(conserver, seed)) {
+            const int n = around->lists[list].block;
+            if (conserver->pieces[seed->piece].name != name)
+                continue;
+            if (cells->in[n] == &none) {
+                cells->in[n] = &seed->cells;
+                continue;
+            }
+            struct cell_mask both = seed->cells;
+            mask_join(&both, cells->in[n]);
+            cells->joined[n] = both;
+            cells->in[n] = &cells->joined[n];
+        }
+}
+
+/* The block's cells that are at most so many layers from the piece. */
+static struct cell_mask cells_within(const struct surroundings *around, const struct piece_cells *cells, int layers)
+{
+    struct cell_mask within;
+    KERNEL(spread_cells, around->conserver->grid->isa)(cells->in, layers, &within);
     return within;
 }
 
@@ -75,8 +98,10 @@ static struct cell_mask contest(const struct surroundings *around, int first_lay
     block->sole_owner = (int32_t)first;
     for (int64_t piece = first, next; piece >= 0; piece = next) {
         struct cell_mask won = {{0}}, nearer = {{0}}, level = {{0}};
+        struct piece_cells cells;
+        collect_cells(around, pieces[piece].name, &cells);
         for (int layer = first_layer; layer <= around->layers; layer++) {
-            const struct cell_mask within = cells_within(around, pieces[piece].name, layer);
+            const struct cell_mask within = cells_within(around, &cells, layer);
             for (int k = 0; k < BLOCK; k++) {
                 const uint64_t own = within.plane[k] & real.plane[k], other = taken[layer].plane[k];
                 won.plane[k] |= own & ~other;
@@ -88,7 +113,7 @@ static struct cell_mask contest(const struct surroundings *around, int first_lay
         mask_remove(&tied, &won);
         mask_join(&tied, &level);
         if (core) {
-            const struct cell_mask own = cells_within(around, pieces[piece].name, CORE_LAYERS);
+            const struct cell_mask own = cells_within(around, &cells, CORE_LAYERS);
             mask_join(core, &own);
         }
         next = next_piece(around, pieces[piece].name);
@@ -115,15 +140,12 @@ static sdpls_status prepare_block(void *context, int64_t item, int thread)
     const struct conserver *conserver = context;
     struct volume_block *block = conserver->shifted.items[item];
     const struct surroundings around = surroundings_of(conserver, block, SHIFT_LAYERS);
-    struct fade_rule rule = {.start = FADE_START / FADE_END, .end = FADE_END};
-    struct cell_mask tied = contest(&around, SHIFT_LAYERS, block, &rule.core);
+    block->core = (struct cell_mask){{0}};
+    struct cell_mask tied = contest(&around, SHIFT_LAYERS, block, &block->core);
     if (!mask_is_empty(&tied))
         tied = contest(&around, 0, block, NULL);
-    rule.reached = block->owned;
-    mask_remove(&rule.reached, &tied);
-    const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, block->cells);
-    KERNEL(fade_shift, conserver->grid->isa)
-    (phi.first, phi.stride, &block->metric.sizes, &rule, block->weights.fade, &block->reached);
+    block->reached = block->owned;
+    mask_remove(&block->reached, &tied);
     block->is_shifted = !mask_is_empty(&block->reached);
     if (block->is_shifted)
         sdpls_find_weights(conserver, block);
@@ -167,6 +189,14 @@ sdpls_status sdpls_find_territories(struct conserver *conserver)
                               prepare_block, conserver);
 }
 
+/* This waits for the block's first move, which reads its phi anyway. */
+static void find_fade(enum isa isa, struct volume_block *block, const struct patch *phi)
+{
+    const struct fade_rule rule = {FADE_START / FADE_END, FADE_END, block->core, block->reached};
+    KERNEL(fade_shift, isa)(phi->first, phi->stride, &block->metric.sizes, &rule, block->weights.fade, &block->reached);
+    block->has_fade = true;
+}
+
 static sdpls_status move_block(void *context, int64_t item, int thread)
 {
     (void)thread;
@@ -186,6 +216,10 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
         if (move.from == move.to || (move.floor > 0 && block->heaviest <= move.floor))
             continue;
         const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, block->cells);
+        if (!block->has_fade)
+            find_fade(isa, block, &phi);
+        for (int k = 0; k < BLOCK; k++)
+            cells.plane[k] &= block->reached.plane[k];
         const bool has_flipped = KERNEL(move_cells, isa)(
             phi.first, phi.stride, &block->metric.sizes, &cells, block->weights, move, &block->moved);
         sdpls_note_shift(conserver, block, has_flipped);

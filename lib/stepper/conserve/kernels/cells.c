@@ -42,24 +42,26 @@ void KERNEL_NAME(negative_cells)(const double *phi, const ptrdiff_t stride[3],
     }
 }
 
-void KERNEL_NAME(changed_cells)(const double *before, const double *after, const double *padded,
-                                const struct block_shape *shape, struct cell_mask *changed)
+void KERNEL_NAME(pack_fractions)(const double *fraction, const struct block_shape *shape,
+                                 struct fractions *packed)
 {
-    const vec zero = v_set(0);
-    *changed = (struct cell_mask){{0}};
-    FOR_EACH_ROW (j, k, shape) {
-        unsigned bits = 0;
-        for (int i = 0; i < shape->length[0]; i += LANES) {
-            const vec now = v_load(after + result_offset(i, j, k));
-            vec_mask differs = v_differs(now, v_load(before + result_offset(i, j, k)));
-            if (padded)
-                differs |=
-                    v_differs(now, v_select(v_less(v_load(padded + padded_offset(i, j, k)), zero),
-                                            v_set(1), zero));
-            bits |= v_mask_bits(differs) << i;
+    const struct cell_mask real = mask_of_extent(shape->length);
+    double *next = packed->values;
+    packed->cut = packed->full = (struct cell_mask){{0}};
+    for (int k = 0; k < shape->length[2]; k++) {
+        const double *plane = fraction + result_offset(0, 0, k);
+        uint64_t not_empty = 0, not_full = 0;
+#pragma GCC unroll 32
+        for (int at = 0; at < BLOCK * BLOCK; at += LANES) {
+            not_empty |= (uint64_t)v_mask_bits(v_differs(v_load(plane + at), v_set(0))) << at;
+            not_full |= (uint64_t)v_mask_bits(v_differs(v_load(plane + at), v_set(1))) << at;
         }
-        changed->plane[k] |= row_bits(bits, j, shape);
+        packed->full.plane[k] = real.plane[k] & ~not_full;
+        packed->cut.plane[k] = real.plane[k] & not_full & not_empty;
+        for (uint64_t left = packed->cut.plane[k]; left; left &= left - 1)
+            *next++ = plane[__builtin_ctzll(left)];
     }
+    packed->count = (int)(next - packed->values);
 }
 
 void KERNEL_NAME(pad_block)(const double *const tiles[], double *padded)

@@ -1,4 +1,4 @@
-/* Conservation's passes over the cells of one block. Fractions are laid out as a result. */
+/* Conservation's passes over the cells of one block. */
 #ifndef SDPLS_STEPPER_CONSERVE_KERNELS_CELLS_H
 #define SDPLS_STEPPER_CONSERVE_KERNELS_CELLS_H
 
@@ -11,11 +11,16 @@ DECLARE_KERNEL(void, negative_cells,
                (const double *phi, const ptrdiff_t stride[3], const struct block_shape *shape,
                 struct cell_mask *negative));
 
-/* The cells whose two fractions differ. With a padded phi, also those where `after` is not the 0 or
- * 1 of phi's sign. */
-DECLARE_KERNEL(void, changed_cells,
-               (const double *before, const double *after, const double *padded,
-                const struct block_shape *shape, struct cell_mask *changed));
+/* Few of a block's cells are cut, and only those have a value, in the order of their offsets. */
+struct fractions {
+    struct cell_mask cut, full;
+    int count;
+    double *values;
+};
+
+/* From fractions that are laid out as a result. */
+DECLARE_KERNEL(void, pack_fractions,
+               (const double *fraction, const struct block_shape *shape, struct fractions *packed));
 
 /* Fills a 3D block and two layers around it from its 27 tiles, which count with x fastest. */
 DECLARE_KERNEL(void, pad_block, (const double *const tiles[], double *padded));

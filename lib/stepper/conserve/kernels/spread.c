@@ -33,41 +33,64 @@ INLINE planes grown(planes cells, int axis, bool up, int layers)
     return cells;
 }
 
-/* `from` is 0, 1 or 2 for cells of the block below, this one or that above. */
-INLINE planes spread_along(planes cells, int axis, int from, int layers)
+/* From the cells of three blocks in a row along x or y to those that they reach in the middle one.
+ */
+INLINE planes spread_along(const planes cells[3], int axis, int layers)
 {
-    if (from == 1)
-        return grown(grown(cells, axis, true, layers), axis, false, layers);
-    if (from == 0)
-        return grown(moved(cells, axis, false, EDGE - layers), axis, false, layers - 1);
-    return grown(moved(cells, axis, true, EDGE - layers), axis, true, layers - 1);
+    return grown(moved(cells[0], axis, false, EDGE - layers), axis, false, layers - 1) |
+           grown(grown(cells[1], axis, true, layers), axis, false, layers) |
+           grown(moved(cells[2], axis, true, EDGE - layers), axis, true, layers - 1);
 }
 
-INLINE void spread_cells(const struct cell_mask *cells, int block, int layers,
-                         struct cell_mask *within)
+/* The same for a layer of nine blocks, and the planes from k on. `flip` inverts the cells. */
+INLINE planes spread_in_planes(const struct cell_mask *const cells[9], int k, int layers,
+                               uint64_t flip)
 {
-    uint64_t column[5 * EDGE] = {0};
-    memcpy(column + (block / 9 + 1) * EDGE, cells, sizeof *cells);
+    planes rows[3];
+    UNROLLED_FOR (int j = 0; j < 3; j++) {
+        planes row[3];
+        UNROLLED_FOR (int i = 0; i < 3; i++)
+            row[i] = *(const planes *)(cells[3 * j + i]->plane + k) ^ flip;
+        rows[j] = spread_along(row, 0, layers);
+    }
+    return spread_along(rows, 1, layers);
+}
+
+INLINE void spread_cells(const struct cell_mask *const cells[MOST_AROUND], int layers,
+                         uint64_t flip, struct cell_mask *within)
+{
+    uint64_t column[3 * EDGE];
+    for (int k = (EDGE - layers) / LANES * LANES; k < 2 * EDGE + layers; k += LANES)
+        *(planes *)(column + k) = spread_in_planes(cells + k / EDGE * 9, k % EDGE, layers, flip);
     UNROLLED_FOR (int k = 0; k < EDGE; k += LANES) {
         planes near = {0};
         UNROLLED_FOR (int way = -layers; way <= layers; way++)
-            near |= *(const planes *)(column + 2 * EDGE + k + way);
-        near = spread_along(near, 1, block / 3 % 3, layers);
-        *(planes *)(within->plane + k) |= spread_along(near, 0, block % 3, layers);
+            near |= *(const planes *)(column + EDGE + k + way);
+        *(planes *)(within->plane + k) = near;
     }
 }
 
-void KERNEL_NAME(spread_cells)(const struct cell_mask *cells, int block, int layers,
+void KERNEL_NAME(spread_cells)(const struct cell_mask *const cells[MOST_AROUND], int layers,
                                struct cell_mask *within)
 {
     if (layers == SHIFT_LAYERS)
-        spread_cells(cells, block, SHIFT_LAYERS, within);
+        spread_cells(cells, SHIFT_LAYERS, 0, within);
     else if (layers == CORE_LAYERS)
-        spread_cells(cells, block, CORE_LAYERS, within);
+        spread_cells(cells, CORE_LAYERS, 0, within);
     else if (layers > 0)
-        spread_cells(cells, block, layers, within);
-    else if (block == MOST_AROUND / 2)
-        mask_join(within, cells);
+        spread_cells(cells, layers, 0, within);
+    else
+        *within = *cells[MOST_AROUND / 2];
+}
+
+void KERNEL_NAME(cells_between)(const struct cell_mask *const negative[MOST_AROUND],
+                                struct cell_mask *between)
+{
+    struct cell_mask near_positive;
+    spread_cells(negative, 1, 0, between);
+    spread_cells(negative, 1, UINT64_MAX, &near_positive);
+    for (int k = 0; k < EDGE; k++)
+        between->plane[k] &= near_positive.plane[k];
 }
 
 uint32_t KERNEL_NAME(blocks_reached)(const struct cell_mask *cells, int layers)

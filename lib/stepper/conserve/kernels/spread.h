@@ -7,10 +7,15 @@
 
 enum { MOST_AROUND = 27, SMOOTHING_RADIUS = 4 };
 
-/* Adds to `within` the middle block's cells that are at most `layers`, up to 7, from `cells` of
- * one of the 27 blocks. Corners count as one layer. */
+/* The middle block's cells that are at most `layers`, up to 7, from `cells` of the 27 blocks.
+ * Corners count as one layer. */
 DECLARE_KERNEL(void, spread_cells,
-               (const struct cell_mask *cells, int block, int layers, struct cell_mask *within));
+               (const struct cell_mask *const cells[MOST_AROUND], int layers,
+                struct cell_mask *within));
+
+/* The middle block's cells with both signs within one layer. */
+DECLARE_KERNEL(void, cells_between,
+               (const struct cell_mask *const negative[MOST_AROUND], struct cell_mask *between));
 
 /* A bit for each of the 27 blocks that may have a cell so near to these cells of the middle one. */
 DECLARE_KERNEL(uint32_t, blocks_reached, (const struct cell_mask *cells, int layers));
