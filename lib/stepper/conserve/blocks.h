@@ -6,6 +6,7 @@
 
 #include "base/list.h"
 #include "grid/lattice.h"
+#include "simd/vec.h"
 #include "stepper/conserve/block_metric.h"
 #include "stepper/conserve/constants.h"
 #include "stepper/conserve/kernels/spread.h"
@@ -27,6 +28,7 @@ struct volume_block {
     int64_t number, step; /* the last step that used it */
     struct box cells;     /* those of this rank; a block around its box has none */
     struct block_shape shape;
+    const struct block_metric *metric; /* its own, or the store's if that is the same */
     const struct solid *solid; /* NULL unless the block was last cut at one; see at_solid.h */
 
     struct fractions fractions;
@@ -49,14 +51,13 @@ struct volume_block {
     struct cell_mask owned;   /* the cells whose owner is known */
     struct cell_mask core;    /* those where a shift does not fade */
     struct cell_mask reached; /* those that it moves; until has_fade, some more */
-    struct cell_mask moved;   /* those that the last try moved */
     struct shift_weights weights;
     float heaviest; /* of its weights */
     float *own_weight;
 
     double *faces;           /* a formula's samples */
     uint64_t faces_revision; /* 1 + that of a separable velocity, or 0 */
-    struct block_metric metric;
+    struct block_metric own_metric;
 };
 
 struct block_list {
@@ -72,6 +73,10 @@ struct block_store {
     struct volume_block **at;    /* by number; NULL where there is none */
     struct block_list used, spare;
     int64_t step;
+    struct {
+        LIST_OF(char *);
+    } chunks; /* the memory of the blocks */
+    struct block_metric first_metric; /* on an even grid all blocks share it, and the cache too */
     float even_weight[BLOCK_CELLS];
 };
 
@@ -95,6 +100,15 @@ static inline struct block_shape shape_of_cells(int dim, struct box cells)
 {
     return (struct block_shape){
         dim, {(int)box_length(cells, 0), (int)box_length(cells, 1), (int)box_length(cells, 2)}};
+}
+
+/* Blocks are scattered in memory, so a pass asks for the next while it works on one. */
+INLINE void prefetch_block(const struct block_list *list, int64_t item)
+{
+    if (item >= list->count)
+        return;
+    for (size_t byte = 0; byte < offsetof(struct volume_block, own_metric); byte += 64)
+        __builtin_prefetch((const char *)list->items[item] + byte);
 }
 
 /* NULL unless it is part of this step. */

@@ -102,24 +102,48 @@ static inline const double *value_at(const struct patch *patch, const int index[
            index[2] * patch->stride[2];
 }
 
+/* From a velocity times its face's factor to the volume that passes in the step. */
+static inline double flux_scale(const struct audited_block *audited, int axis, const int index[3])
+{
+    const struct block_metric *metric = audited->block->metric;
+    const int a = (axis + 1) % 3, b = (axis + 2) % 3;
+    return audited->duration * (metric->volume[a][index[a]] * metric->volume[b][index[b]]);
+}
+
+INLINE double roughness(int dim, const struct audited_block *audited, const int index[3])
+{
+    double sum = 0;
+#pragma GCC unroll 3
+    for (int axis = 0; axis < dim; axis++) {
+        const ptrdiff_t stride = audited->faces[axis].stride[axis];
+        const double *weight = audited->third_difference[axis][index[axis]];
+        const double *v = value_at(&audited->faces[axis], index) + audited->first_face[axis][index[axis]] * stride;
+        if (weight[1] != 0)
+            sum += fabs(((v[0] * weight[0] + v[3 * stride] * weight[3]) +
+                         (v[stride] * weight[1] + v[2 * stride] * weight[2])) *
+                        flux_scale(audited, axis, index));
+    }
+    return sum;
+}
+
 /* `full` has a bit for each face with a full cell of no piece across it, and `closed` for each
  * with a piece or a side. */
 INLINE void enter_flow(int dim, const struct audited_block *audited, const struct marked_cell *mark, unsigned full,
                        unsigned closed, double terms[TERMS])
 {
     const struct volume_block *block = audited->block;
-    const struct block_metric *metric = &block->metric;
+    const struct block_metric *metric = block->metric;
     const int offset = mark->offset;
     const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
                           offset_along(offset, 2)};
-    double divergence = 0, through = 0, sampling = 0, net = 0, gross = 0, stretching = 0;
+    double divergence = 0, through = 0, net = 0, gross = 0, stretching = 0;
 #pragma GCC unroll 3
     for (int axis = 0; axis < dim; axis++) {
-        const int i = index[axis], a = (axis + 1) % 3, b = (axis + 2) % 3;
+        const int i = index[axis];
         const ptrdiff_t stride = audited->faces[axis].stride[axis];
         const double *lower = value_at(&audited->faces[axis], index);
         const double scale =
-            audited->duration * (metric->volume[a][index[a]] * metric->volume[b][index[b]]);
+flux_scale(audited, axis, index);
         const double so_far = divergence;
 #pragma GCC unroll 2
         for (int upper = 0; upper < 2; upper++) {
@@ -133,12 +157,6 @@ INLINE void enter_flow(int dim, const struct audited_block *audited, const struc
             through += fabs(inflow);
         }
         stretching += fabs(divergence - so_far);
-        const double *weight = audited->third_difference[axis][i];
-        const double *v = lower + audited->first_face[axis][i] * stride;
-        if (weight[1] != 0)
-            sampling += fabs(((v[0] * weight[0] + v[3 * stride] * weight[3]) +
-                              (v[stride] * weight[1] + v[2 * stride] * weight[2])) *
-                             scale);
     }
     terms[INFLOW] = net;
     terms[GROSS_INFLOW] = gross / 2;
@@ -147,8 +165,8 @@ INLINE void enter_flow(int dim, const struct audited_block *audited, const struc
     terms[SOLVER_ALLOWANCE] =
         SOLVER_FLOW_TOLERANCE / 2 * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME] +
         smaller(SOLVER_REST_TOLERANCE * terms[VOLUME], SOLVER_STRETCH_SHARE * stretching);
-    terms[REAL_DIVERGENCE] =
-        larger(fabs(divergence) - SAMPLING_ERROR * sampling - terms[SOLVER_ALLOWANCE], 0);
+    if (fabs(divergence) > terms[SOLVER_ALLOWANCE])
+        terms[REAL_DIVERGENCE] = larger(fabs(divergence) - SAMPLING_ERROR * roughness(dim, audited, index) - terms[SOLVER_ALLOWANCE], 0);
 }
 
 /* At a solid only the open parts of the faces count, and what they leave over has come through the
@@ -184,8 +202,8 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
         if (!mask_has(&audited->on_side[side], offset))
             continue;
         const struct patch *faces = &audited->faces[axis];
-        const double area = terms[VOLUME] / block->metric.volume[axis][index[axis]] *
-                            face_area(&block->metric, axis, index[axis] + upper);
+        const double area = terms[VOLUME] / block->metric->volume[axis][index[axis]] *
+                            face_area(block->metric, axis, index[axis] + upper);
         const double flux =
             value_at(faces, index)[upper * faces->stride[axis]] * area * audited->duration;
         const double inflow = clamp_between(upper ? -flux : flux, -most_flux, most_flux);
@@ -218,7 +236,7 @@ static inline void enter_shape(const struct audited_block *audited, const struct
     const struct volume_block *block = audited->block;
     const int offset = mark->offset;
     const double before = mark->before, after = mark->after;
-    const double volume = volume_at(&block->metric, offset), open = open_at(block, offset),
+    const double volume = volume_at(block->metric, offset), open = open_at(block, offset),
                  rise = mark->rise;
     const double phi = mark->phi;
     terms[VOLUME] = volume;
@@ -325,26 +343,23 @@ static void find_third_differences(int axis, struct box faces, struct audited_bl
         for (int n = 0; n < 4; n++)
             audited->third_difference[axis][i][n] =
                 end_factor * signs[n] *
-                face_area(&block->metric, axis, i + audited->first_face[axis][i] + n);
+                face_area(block->metric, axis, i + audited->first_face[axis][i] + n);
     }
 }
 
 /* The cells of pieces are scattered, and each would else wait for memory in turn. Unless this is
  * inlined, gcc takes it for a function without effect. */
-INLINE void prefetch_rows(const struct audited_block *audited)
+INLINE void prefetch_faces(const struct audited_block *audited)
 {
     const struct volume_block *block = audited->block;
-    FOR_EACH_ROW (j, k, &block->shape) {
-        const unsigned row = block->marked.plane[k] >> BLOCK * j & 0xff;
-        if (!row)
-            continue;
-        const int index[3] = {__builtin_ctz(row), j, k};
-        for (int axis = 0; axis < block->shape.dim; axis++) {
-            const struct patch *faces = &audited->faces[axis];
-            const double *first = value_at(faces, index) +
-                                  audited->first_face[axis][index[axis]] * faces->stride[axis];
-            for (int n = 0; n < (box_length(faces->box, axis) > 3 ? 4 : 1); n++)
-                __builtin_prefetch(first + n * faces->stride[axis]);
+    for (int n = 0; n < block->mark_count; n++) {
+        const int offset = block->marks[n].offset;
+        const int index[3] = {offset_along(offset, 0), offset_along(offset, 1), offset_along(offset, 2)};
+#pragma GCC unroll 3
+        for (int axis = 0; axis < (block->shape.dim == 3 ? 3 : 2); axis++) {
+            const double *lower = value_at(&audited->faces[axis], index);
+            __builtin_prefetch(lower);
+            __builtin_prefetch(lower + audited->faces[axis].stride[axis]);
         }
     }
 }
@@ -357,6 +372,7 @@ static sdpls_status audit_block(void *context, int64_t item, int thread)
     const struct volume_block *block = conserver->marked.items[item];
     struct audited_block audited = {.block = block,
                                     .duration = audit->flow.duration};
+    prefetch_block(&conserver->marked, item + 1);
     sdpls_read_faces(&audit->flow, block, thread, audited.faces);
     const int64_t *count = conserver->blocks.lattice.pieces.hi;
     int64_t stride = 1;
@@ -365,7 +381,7 @@ static sdpls_status audit_block(void *context, int64_t item, int thread)
         find_third_differences(axis, audited.faces[axis].box, &audited);
         audited.faces[axis] = patch_part(&audited.faces[axis], block->cells);
     }
-    prefetch_rows(&audited);
+    prefetch_faces(&audited);
     for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
          i++)
         audit_fragment(audit, &audited, &components->fragments[i], &audit->of_fragment[i]);

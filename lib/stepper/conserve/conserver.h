@@ -90,6 +90,7 @@ struct conserver {
 
     struct block_store blocks;
     uint32_t *signs;            /* per block; see fractions.c */
+    uint32_t *felt_in;          /* per block: those of the 27 around that its last move affects */
     struct cell_mask *negative; /* per block in 3D; set in those that are stored */
     struct {
         LIST_OF(int64_t);
@@ -161,7 +162,7 @@ sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion o
  * lies in a stored tile. Local. */
 sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number);
 void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,
-                      bool has_flipped);
+                      const struct cell_mask *moved, bool has_flipped);
 bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number);
 
 /* marks.c: what later stages need of a block's padded phi, before and after the stages. Local. */

@@ -36,7 +36,7 @@ static void survey_fragment(const struct volume_block *block, const struct fragm
             continue;
         const double rate = block->has_rates ? -mark->rates[0]
                                                            : smaller(1 / mark->rise, MOST_RATE);
-        const double response = rate * volume_at(&block->metric, offset) * open_at(block, offset);
+        const double response = rate * volume_at(block->metric, offset) * open_at(block, offset);
         for (int level = 1; level < FLOORS && weight > floor_shares[level] * heaviest; level++) {
             exact_sum_add(&sums->response[level],
                           response * (weight - floor_shares[level] * heaviest));

@@ -19,7 +19,8 @@ enum {
     FEELS_SHIFT = 1 << 14,
     STARTED_INSIDE = 1 << 15, /* it had a negative cell before the stages */
     IS_STORED = 1 << 16,
-    NEEDS_SCAN = 1 << 17
+    NEEDS_SCAN = 1 << 17,
+    WAS_VISITED = 1 << 18 /* in this step */
 };
 
 struct update {
@@ -62,7 +63,7 @@ static sdpls_status scan_block(void *context, int64_t item, int thread)
     mask_remove(&positive, &negative);
     if (conserver->negative)
         conserver->negative[number] = negative;
-    *entry = (*entry & (FEELS_SHIFT | STARTED_INSIDE | IS_STORED)) | faces_with(&negative) |
+    *entry = (*entry & (STARTED_INSIDE | IS_STORED | WAS_VISITED)) | faces_with(&negative) |
              faces_with(&positive) << POSITIVE;
     return SDPLS_OK;
 }
@@ -105,12 +106,6 @@ sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number)
 bool sdpls_block_is_stored(const struct conserver *conserver, int64_t number)
 {
     return conserver->signs[number] & IS_STORED;
-}
-
-void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,
-                      bool has_flipped)
-{
-    conserver->signs[block->number] |= has_flipped ? NEEDS_SCAN : 0;
 }
 
 /* Whether this rank's tiles hold the cells, if need be across a periodic side that they wrap at. */
@@ -177,12 +172,14 @@ static struct box read_for(const sdpls_grid *grid, struct box cells)
     return box_grow(cells, grid->dim, 3);
 }
 
-static bool is_uniform(const struct volume_block *block, bool inside)
+void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,
+                      const struct cell_mask *moved, bool has_flipped)
 {
-    struct fractions uniform;
-    set_uniform(&uniform, &block->shape, inside);
-    const struct cell_mask others = cells_in_play(&block->fractions, &uniform);
-    return mask_is_empty(&others);
+    const sdpls_grid *grid = conserver->grid;
+    const struct box read = read_for(grid, block->cells);
+    const int layers = box_covers(grid_clip(grid, read), read) ? 2 : 3;
+    conserver->felt_in[block->number] = KERNEL(blocks_reached, grid->isa)(moved, layers);
+    conserver->signs[block->number] |= has_flipped ? NEEDS_SCAN : 0;
 }
 
 static bool needs_visit(const struct update *update, int64_t number)
@@ -192,37 +189,29 @@ static bool needs_visit(const struct update *update, int64_t number)
     const struct tiles *tiles = conserver->blocks.tiles;
     const struct box cells = sdpls_block_cells(&conserver->blocks, number),
                      read = read_for(grid, cells);
+    const uint32_t entry = conserver->signs[number];
     const enum block_kind kind = sdpls_solid_kind(conserver->stepper->immersed.solid, cells);
     if (kind != ALL_FLUID)
         return kind == AT_WALL &&
                (update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number));
     if (!is_in_tiles(tiles, grid_clip(grid, read)))
         return update->occasion != AFTER_SHIFT || is_near_a_piece(conserver, number);
-    if (update->occasion == AFTER_SHIFT && !(conserver->signs[number] & FEELS_SHIFT))
+    if (update->occasion == AFTER_SHIFT && !(entry & FEELS_SHIFT))
         return false;
-    const unsigned around = signs_around(conserver, number, cells);
-    if (!is_in_tiles(tiles, read) || (around & ANYWHERE && around & ANYWHERE << POSITIVE))
+    if (entry & WAS_VISITED || !is_in_tiles(tiles, read))
         return true;
-    const struct volume_block *block = block_in_use(&conserver->blocks, number);
-    const bool inside = around & ANYWHERE;
-    return block ? !is_uniform(block, inside)
-                 : inside != ((conserver->signs[number] & STARTED_INSIDE) != 0);
+    const unsigned others = entry & STARTED_INSIDE ? ANYWHERE << POSITIVE : ANYWHERE;
+    return signs_around(conserver, number, cells) & others;
 }
 
 /* Flags the blocks whose cuts read a cell that has moved. */
-static void spread_shift(struct conserver *conserver, const struct volume_block *block)
+static void spread_shift(struct conserver *conserver, int64_t number)
 {
-    const sdpls_grid *grid = conserver->grid;
-    if (mask_is_empty(&block->moved))
-        return;
-    const struct box read = read_for(grid, block->cells);
-    const int layers = box_covers(grid_clip(grid, read), read) ? 2 : 3;
     int64_t steps[3][3];
-    find_steps(conserver->blocks.tiles, block->cells, 1, steps);
-    for (uint32_t left = KERNEL(blocks_reached, grid->isa)(&block->moved, layers); left;
-         left &= left - 1) {
-        const int n = __builtin_ctz(left);
-        conserver->signs[block->number + steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] |= FEELS_SHIFT;
+    find_steps(conserver->blocks.tiles, sdpls_block_cells(&conserver->blocks, number), 1, steps);
+    for (uint32_t *left = &conserver->felt_in[number]; *left; *left &= *left - 1) {
+        const int n = __builtin_ctz(*left);
+        conserver->signs[number + steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] |= FEELS_SHIFT;
     }
 }
 
@@ -233,19 +222,22 @@ static sdpls_status choose_blocks(struct update *update)
         TRY(list_stored_blocks(conserver));
     TRY(sdpls_parallel_for(conserver->stepper->call.threads, conserver->stored.count, scan_block,
                            update));
-    for (int64_t i = 0; update->occasion == AFTER_SHIFT && i < conserver->shifted.count; i++)
-        spread_shift(conserver, conserver->shifted.items[i]);
+    for (int64_t i = 0; update->occasion == AFTER_SHIFT && i < conserver->stored.count; i++)
+        if (conserver->felt_in[conserver->stored.items[i]])
+            spread_shift(conserver, conserver->stored.items[i]);
     conserver->visited.count = 0;
     for (int64_t i = 0; i < conserver->stored.count; i++) {
         const int64_t number = conserver->stored.items[i];
         uint32_t *entry = &conserver->signs[number];
         if (update->occasion == BEFORE_STAGES)
             *entry =
-                (*entry & ~(uint32_t)STARTED_INSIDE) | (*entry & ANYWHERE ? STARTED_INSIDE : 0);
+                (*entry & ~(uint32_t)(STARTED_INSIDE | WAS_VISITED)) | (*entry & ANYWHERE ? STARTED_INSIDE : 0);
         if (!needs_visit(update, number))
             continue;
-        TRY(sdpls_blocks_use(&conserver->blocks, number, *entry & STARTED_INSIDE,
-                             update->occasion == BEFORE_STAGES));
+        if (!(*entry & WAS_VISITED))
+            TRY(sdpls_blocks_use(&conserver->blocks, number, *entry & STARTED_INSIDE,
+                                 update->occasion == BEFORE_STAGES));
+        *entry |= WAS_VISITED;
         /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
         LIST_APPEND(&conserver->visited, conserver->blocks.at[number], "the list of blocks");
     }
@@ -255,7 +247,7 @@ static sdpls_status choose_blocks(struct update *update)
 }
 
 /* In 3D a tile is a block. */
-static void pad_from_tiles(const struct tiles *tiles, struct box cells, double *phi)
+static void pad_from_tiles(const struct tiles *tiles, struct box cells, const struct cell_mask *wanted, double *phi)
 {
     int64_t steps[3][3];
     find_steps(tiles, cells, 0, steps);
@@ -266,7 +258,7 @@ static void pad_from_tiles(const struct tiles *tiles, struct box cells, double *
     for (int n = 0; n < MOST_AROUND; n++)
         around[n] = own[steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9]] +
                     tiles->current * TILE_PITCH;
-    KERNEL(pad_block, tiles->grid->isa)(around, phi);
+    KERNEL(pad_block, tiles->grid->isa)(around, wanted, phi);
 }
 
 static void gather_block(const struct conserver *conserver, const struct volume_block *block,
@@ -282,8 +274,9 @@ static void gather_block(const struct conserver *conserver, const struct volume_
     const struct patch own = patch_part(&padded, lattice_local_box(grid));
     const struct tiles *tiles = conserver->blocks.tiles;
     const bool by_tiles = grid->dim == 3 && box_covers(box_grow(block->cells, 3, 2), box);
+    const struct cell_mask all = mask_of_extent(block->shape.length);
     if (by_tiles)
-        pad_from_tiles(tiles, block->cells, phi);
+        pad_from_tiles(tiles, block->cells, &all, phi);
     else
         sdpls_tiles_read(tiles, tiles->current, &own);
     const struct patch real = patch_part(&padded, grid_clip(grid, box));
@@ -306,7 +299,7 @@ static bool is_inner(const sdpls_grid *grid, const struct volume_block *block)
 static bool wants_digest(const struct update *update, const struct volume_block *block)
 {
     const struct conserver *conserver = update->conserver;
-    return update->occasion != AFTER_STAGES &&
+    return update->occasion != AFTER_STAGES && !block->solid &&
            (!is_inner(conserver->grid, block) ||
             (!conserver->stepper->exclusive && (update->occasion == BEFORE_STAGES || conserver->ends_call)));
 }
@@ -314,79 +307,79 @@ static bool wants_digest(const struct update *update, const struct volume_block 
 /* A block while it is being cut. */
 struct visit {
     struct volume_block *block;
-    double *phi; /* padded */
-    bool has_phi;
+    bool wants_digest;
+    double *phi;              /* padded */
+    struct cell_mask read;    /* the cells around which that is set */
     struct cell_mask negative;
     cell_marks near[MARK_ROWS];
     struct fractions fractions;
 };
 
-static const double *phi_of(const struct conserver *conserver, struct visit *visit)
-{
-    if (!visit->has_phi)
-        gather_block(conserver, visit->block, visit->phi);
-    visit->has_phi = true;
-    return visit->phi;
-}
-
-/* Many blocks that are visited have no cell that may be cut. This tells so without their phi. */
-static bool mark_from_scan(const struct conserver *conserver, struct visit *visit)
+/* The scan's signs tell which cells may be cut, so that only their part of phi is read. */
+static bool read_by_scan(const struct conserver *conserver, struct visit *visit)
 {
     static const struct cell_mask level[2] = {{{0}}, {{UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX, UINT64_MAX}}};
+    const struct volume_block *block = visit->block;
     int64_t steps[3][3];
-    find_steps(conserver->blocks.tiles, visit->block->cells, 1, steps);
+    find_steps(conserver->blocks.tiles, block->cells, 1, steps);
     const struct cell_mask *negative[MOST_AROUND];
 #pragma GCC unroll 27
     for (int n = 0; n < MOST_AROUND; n++) {
-        const int64_t number = visit->block->number + steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9];
+        const int64_t number = block->number + steps[0][n % 3] + steps[1][n / 3 % 3] + steps[2][n / 9];
         const uint32_t entry = conserver->signs[number];
         negative[n] = entry & IS_STORED ? &conserver->negative[number] : &level[(entry & ANYWHERE) != 0];
     }
     visit->negative = *negative[MOST_AROUND / 2];
     struct cell_mask between;
     KERNEL(cells_between, conserver->grid->isa)(negative, &between);
-    if (mask_is_empty(&between))
+    /* Marks need phi also where a cell was cut, or has changed sides. */
+    visit->read = cells_in_play(&block->fractions, &(struct fractions){.cut = between, .full = visit->negative});
+    if (mask_is_empty(&visit->read))
         return false;
+    if (visit->wants_digest)
+        visit->read = level[1];
+    pad_from_tiles(conserver->blocks.tiles, block->cells, &visit->read, visit->phi);
     memset(visit->near, 0, sizeof visit->near);
     for (int k = 0; k < BLOCK; k++)
 #pragma GCC unroll 8
         for (int j = 0; j < BLOCK; j++)
             visit->near[mark_row(j, k)] = (cell_marks)(between.plane[k] >> BLOCK * j & 0xff) << BLOCK;
-    return true;
+    return !mask_is_empty(&between);
 }
 
-/* Finds the negative cells, and those that may be cut. False if there are none of those. */
-static bool mark_near(const struct conserver *conserver, struct visit *visit)
+/* Finds phi, the negative cells, and those that may be cut. False if there are none of those. */
+static bool read_block(const struct conserver *conserver, struct visit *visit)
 {
     const struct volume_block *block = visit->block;
-    if (conserver->negative && !conserver->stepper->immersed.solid &&
-        is_in_tiles(conserver->blocks.tiles, box_grow(block->cells, 3, 1)))
-        return mark_from_scan(conserver, visit);
+    const struct tiles *tiles = conserver->blocks.tiles;
+    if (conserver->negative && !conserver->stepper->immersed.solid && !tiles->levels_vary &&
+        is_in_tiles(tiles, box_grow(block->cells, 3, 2)))
+        return read_by_scan(conserver, visit);
     const enum isa isa = conserver->grid->isa;
     const int *length = block->shape.length, depth = block->shape.dim == 3;
     const struct cell_span cells = {{0, 0, 0}, {length[0], length[1], length[2]}};
     const struct cell_span felt = {{-1, -1, -depth},
                                    {length[0] + 1, length[1] + 1, length[2] + depth}};
-    const double *phi = phi_of(conserver, visit);
-    KERNEL(negative_cells, isa)(phi, (ptrdiff_t[]){1, PADDED_ROW, PADDED_PLANE}, &block->shape, &visit->negative);
-    return KERNEL(mark_near, isa)(phi, &felt, (int[]){1, 1, 1}, &cells, visit->near);
+    gather_block(conserver, block, visit->phi);
+    visit->read = mask_of_extent(length);
+    KERNEL(negative_cells, isa)(visit->phi, (ptrdiff_t[]){1, PADDED_ROW, PADDED_PLANE}, &block->shape, &visit->negative);
+    return KERNEL(mark_near, isa)(visit->phi, &felt, (int[]){1, 1, 1}, &cells, visit->near);
 }
 
 /* Finds the visit's fractions. False, and nothing found, if the block's own still hold. */
-static bool cut_block(const struct update *update, struct visit *visit, double *scratch,
+static bool cut_block(const struct conserver *conserver, struct visit *visit, double *scratch,
                       struct cut_rates *rates)
 {
-    const struct conserver *conserver = update->conserver;
     const enum isa isa = conserver->grid->isa;
     struct volume_block *block = visit->block;
+    const double *phi = visit->phi;
     const bool had_digest = block->has_digest;
     block->has_digest = false;
-    if (!mark_near(conserver, visit)) {
+    if (!read_block(conserver, visit)) {
         set_uniform(&visit->fractions, &block->shape, mask_has(&visit->negative, 0));
         return true;
     }
-    const double *phi = phi_of(conserver, visit);
-    if (!block->solid && wants_digest(update, block)) {
+    if (visit->wants_digest) {
         const uint64_t last = block->digest;
         block->digest = KERNEL(digest_block, isa)(phi, &block->shape);
         block->has_digest = true;
@@ -401,7 +394,7 @@ static bool cut_block(const struct update *update, struct visit *visit, double *
         KERNEL(cut_with_rates, isa)(phi, &block->shape, visit->near, &spacing, scratch, rates);
     else
         (void)KERNEL(cut_cells, isa)(phi, &block->shape, visit->near, CUT_VOLUME, &spacing, scratch);
-    KERNEL(pack_fractions, isa)(scratch, &block->shape, &visit->fractions);
+    KERNEL(pack_fractions, isa)(scratch, &visit->read, &visit->negative, &visit->fractions);
     return true;
 }
 
@@ -415,7 +408,7 @@ static void tally_changes(const struct conserver *conserver, struct volume_block
     FOR_EACH_IN_MASK (offset, &cells) {
         const double change = (next_fraction(now, offset, &taken[1]) -
                                next_fraction(&block->fractions, offset, &taken[0])) *
-                              volume_at(&block->metric, offset) * open_at(block, offset);
+                              volume_at(block->metric, offset) * open_at(block, offset);
         if (!mask_has(&block->owned, offset)) {
             if (change != 0 && !has_far_owners)
                 sdpls_find_far_owners(conserver, block);
@@ -435,6 +428,7 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
     const struct conserver *conserver = update->conserver;
     const sdpls_grid *grid = conserver->grid;
     struct volume_block *block = conserver->visited.items[item];
+    prefetch_block(&conserver->visited, item + 1);
     const struct solid *solid = conserver->stepper->immersed.solid;
     block->solid = sdpls_solid_kind(solid, block->cells) == AT_WALL ? solid : NULL;
     if (update->occasion == BEFORE_STAGES && conserver->stepper->conservation.is_current &&
@@ -444,18 +438,17 @@ static sdpls_status update_block(void *context, int64_t item, int thread)
     struct visit visit; /* too large to clear */
     visit.block = block;
     visit.phi = conserve_scratch(conserver, thread) + padded_origin(grid->dim);
-    visit.has_phi = false;
+    visit.wants_digest = wants_digest(update, block);
     visit.fractions.values = scratch + BLOCK_CELLS;
     struct cut_rates room, *rates = update->occasion == AFTER_STAGES && !solid ? &room : NULL;
     room.unit = metric_least_width(grid);
-    const bool is_new = cut_block(update, &visit, scratch, rates);
-    if (update->occasion == BEFORE_STAGES && visit.has_phi)
+    const bool is_new = cut_block(conserver, &visit, scratch, rates);
+    if (update->occasion == BEFORE_STAGES)
         sdpls_note_sides(grid, block, visit.phi);
     if (!is_new)
         return SDPLS_OK;
-    const struct cell_mask in_play = cells_in_play(&block->fractions, &visit.fractions);
-    if (update->occasion == AFTER_STAGES && (visit.has_phi || !mask_is_empty(&in_play)))
-        sdpls_mark_cells(grid, block, phi_of(conserver, &visit), &visit.negative, &visit.fractions, rates);
+    if (update->occasion == AFTER_STAGES && !mask_is_empty(&visit.read))
+        sdpls_mark_cells(grid, block, visit.phi, &visit.negative, &visit.fractions, rates);
     else if (update->occasion == AFTER_SHIFT)
         tally_changes(conserver, block, &visit.fractions, thread);
     double *values = block->fractions.values;

@@ -74,7 +74,7 @@ static void note_phi(int dim, double per_width, struct volume_block *block, cons
     for (int axis = 0; axis < dim; axis++) {
         const double below = at[-padded_stride(axis)], above = at[padded_stride(axis)];
         const double slope =
-            (above - below) * block->metric.per_span[axis][offset_along(offset, axis)];
+            (above - below) * block->metric->per_span[axis][offset_along(offset, axis)];
         square += slope * slope;
         rise += fabs(above - *at) + fabs(*at - below);
         inside |= (unsigned)((below < 0) | (above < 0) << 1) << 2 * axis;

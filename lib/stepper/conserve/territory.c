@@ -139,6 +139,7 @@ static sdpls_status prepare_block(void *context, int64_t item, int thread)
     (void)thread;
     const struct conserver *conserver = context;
     struct volume_block *block = conserver->shifted.items[item];
+    prefetch_block(&conserver->shifted, item + 1);
     const struct surroundings around = surroundings_of(conserver, block, SHIFT_LAYERS);
     block->core = (struct cell_mask){{0}};
     struct cell_mask tied = contest(&around, SHIFT_LAYERS, block, &block->core);
@@ -193,7 +194,7 @@ sdpls_status sdpls_find_territories(struct conserver *conserver)
 static void find_fade(enum isa isa, struct volume_block *block, const struct patch *phi)
 {
     const struct fade_rule rule = {FADE_START / FADE_END, FADE_END, block->core, block->reached};
-    KERNEL(fade_shift, isa)(phi->first, phi->stride, &block->metric.sizes, &rule, block->weights.fade, &block->reached);
+    KERNEL(fade_shift, isa)(phi->first, phi->stride, &block->metric->sizes, &rule, block->weights.fade, &block->reached);
     block->has_fade = true;
 }
 
@@ -203,7 +204,9 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
     struct conserver *conserver = context;
     const enum isa isa = conserver->grid->isa;
     struct volume_block *block = conserver->shifted.items[item];
-    block->moved = (struct cell_mask){{0}};
+    prefetch_block(&conserver->shifted, item + 1);
+    struct cell_mask moved = {{0}};
+    bool has_flipped = false;
     for (struct cell_mask left = block->reached; !mask_is_empty(&left);) {
         const int32_t owner = owner_of(block, mask_next(&left, 0));
         struct cell_mask cells = left;
@@ -220,10 +223,11 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
             find_fade(isa, block, &phi);
         for (int k = 0; k < BLOCK; k++)
             cells.plane[k] &= block->reached.plane[k];
-        const bool has_flipped = KERNEL(move_cells, isa)(
-            phi.first, phi.stride, &block->metric.sizes, &cells, block->weights, move, &block->moved);
-        sdpls_note_shift(conserver, block, has_flipped);
+        has_flipped |= KERNEL(move_cells, isa)(
+            phi.first, phi.stride, &block->metric->sizes, &cells, block->weights, move, &moved);
     }
+    if (!mask_is_empty(&moved))
+        sdpls_note_shift(conserver, block, &moved, has_flipped);
     return SDPLS_OK;
 }
 

@@ -42,13 +42,15 @@ void KERNEL_NAME(negative_cells)(const double *phi, const ptrdiff_t stride[3],
     }
 }
 
-void KERNEL_NAME(pack_fractions)(const double *fraction, const struct block_shape *shape,
-                                 struct fractions *packed)
+void KERNEL_NAME(pack_fractions)(const double *fraction, const struct cell_mask *known, const struct cell_mask *negative, struct fractions *packed)
 {
-    const struct cell_mask real = mask_of_extent(shape->length);
     double *next = packed->values;
-    packed->cut = packed->full = (struct cell_mask){{0}};
-    for (int k = 0; k < shape->length[2]; k++) {
+    packed->cut = (struct cell_mask){{0}};
+    packed->full = *negative;
+    for (int k = 0; k < BLOCK; k++) {
+        const uint64_t cells = known->plane[k];
+        if (!cells)
+            continue;
         const double *plane = fraction + result_offset(0, 0, k);
         uint64_t not_empty = 0, not_full = 0;
 #pragma GCC unroll 32
@@ -56,28 +58,63 @@ void KERNEL_NAME(pack_fractions)(const double *fraction, const struct block_shap
             not_empty |= (uint64_t)v_mask_bits(v_differs(v_load(plane + at), v_set(0))) << at;
             not_full |= (uint64_t)v_mask_bits(v_differs(v_load(plane + at), v_set(1))) << at;
         }
-        packed->full.plane[k] = real.plane[k] & ~not_full;
-        packed->cut.plane[k] = real.plane[k] & not_full & not_empty;
+        packed->full.plane[k] = (cells & ~not_full) | (~cells & negative->plane[k]);
+        packed->cut.plane[k] = cells & not_full & not_empty;
         for (uint64_t left = packed->cut.plane[k]; left; left &= left - 1)
             *next++ = plane[__builtin_ctzll(left)];
     }
     packed->count = (int)(next - packed->values);
 }
 
-void KERNEL_NAME(pad_block)(const double *const tiles[], double *padded)
+enum { PAD = 2, PADDED_EDGE = BLOCK + 2 * PAD };
+
+/* A bit for each row of a plane that has a cell, or is within the padding of one; from j = -PAD. */
+INLINE unsigned rows_around(uint64_t plane)
 {
-    enum { LAYERS = 2 };
-    for (int k = -LAYERS; k < BLOCK + LAYERS; k++)
+    const uint64_t low = UINT64_C(0x7f7f7f7f7f7f7f7f), tops = (((plane & low) + low) | plane) & ~low;
+    unsigned rows = (unsigned)(tops * UINT64_C(0x0002040810204081) >> 56);
+    rows |= rows << 1;
+    return rows | rows << 2 | rows << 3;
+}
+
+struct row_copy {
+    const double *from;
+    double *to;
+};
+
+/* Lists the wanted rows of the tiles below, at or above the block along x, and asks for them: most
+ * are far out in memory, and should be on their way together. Gives the end of the list. */
+INLINE struct row_copy *list_rows(int part, const double *const tiles[], const struct cell_mask *cells, double *padded, struct row_copy *copy)
+{
+    const uint64_t columns = MASK_FIRST_COLUMN * (part == 0 ? 0x03 : part == 1 ? 0xff : 0xc0);
+    const int first = part == 0 ? BLOCK - PAD : 0;
+    unsigned recent[2 * PAD] = {0};
 #pragma GCC unroll 12
-        for (int j = -LAYERS; j < BLOCK + LAYERS; j++) {
-            const double *const *from = tiles + (j + BLOCK) / BLOCK * 3 + (k + BLOCK) / BLOCK * 9;
-            const int first = result_offset(0, (j + BLOCK) % BLOCK, (k + BLOCK) % BLOCK);
-            double *row = padded + padded_offset(0, j, k);
-            memcpy(row - LAYERS, from[0] + first + BLOCK - LAYERS, LAYERS * sizeof *row);
-            UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
-                v_store(row + i, v_load(from[1] + first + i));
-            memcpy(row + BLOCK, from[2] + first, LAYERS * sizeof *row);
+    for (int k = -PAD; k < BLOCK + PAD; k++) {
+        const unsigned newest = k + PAD < BLOCK ? rows_around(cells->plane[k + PAD] & columns) : 0;
+        unsigned rows = newest | recent[0] | recent[1] | recent[2] | recent[3];
+        recent[(k + PAD) % (2 * PAD)] = newest;
+        const double *const *plane = tiles + part + (k + BLOCK) / BLOCK * 9;
+        for (; rows; rows &= rows - 1, copy++) {
+            const size_t j = (size_t)__builtin_ctz(rows) + BLOCK - PAD;
+            copy->from = plane[j / BLOCK * 3] + j % BLOCK * BLOCK + result_offset(first, 0, (k + BLOCK) % BLOCK);
+            copy->to = padded + padded_offset(first + (part - 1) * BLOCK, -BLOCK, k) + j * PADDED_ROW;
+            __builtin_prefetch(copy->from);
         }
+    }
+    return copy;
+}
+
+void KERNEL_NAME(pad_block)(const double *const tiles[], const struct cell_mask *cells, double *padded)
+{
+    struct row_copy copies[3 * PADDED_EDGE * PADDED_EDGE];
+    struct row_copy *const sides = list_rows(1, tiles, cells, padded, copies);
+    const struct row_copy *const end = list_rows(2, tiles, cells, padded, list_rows(0, tiles, cells, padded, sides));
+    for (const struct row_copy *copy = copies; copy < sides; copy++)
+        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
+            v_store(copy->to + i, v_load(copy->from + i));
+    for (const struct row_copy *copy = sides; copy < end; copy++)
+        memcpy(copy->to, copy->from, PAD * sizeof(double));
 }
 
 /* Each step can be undone, so that no single change is lost; the shift brings high bits down. */

@@ -18,12 +18,14 @@ struct fractions {
     double *values;
 };
 
-/* From fractions that are laid out as a result. */
+/* From fractions that are laid out as a result. Only the `known` ones count; other cells are full if
+ * they are negative. */
 DECLARE_KERNEL(void, pack_fractions,
-               (const double *fraction, const struct block_shape *shape, struct fractions *packed));
+               (const double *fraction, const struct cell_mask *known, const struct cell_mask *negative, struct fractions *packed));
 
-/* Fills a 3D block and two layers around it from its 27 tiles, which count with x fastest. */
-DECLARE_KERNEL(void, pad_block, (const double *const tiles[], double *padded));
+/* Fills some cells of a 3D block, and at least two layers around them, from its 27 tiles, which
+ * count with x fastest. */
+DECLARE_KERNEL(void, pad_block, (const double *const tiles[], const struct cell_mask *cells, double *padded));
 
 /* A hash of a block's values and of the two layers around it. */
 DECLARE_KERNEL(uint64_t, digest_block, (const double *padded, const struct block_shape *shape));

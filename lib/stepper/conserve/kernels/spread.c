@@ -169,3 +169,15 @@ void KERNEL_NAME(smooth_values)(int dim, const bool along[3], const float *const
     for (int at = 0; at < EDGE * PLANE; at += EDGE)
         smooth_row(along[2], planes + at, PLANE, least, out + at);
 }
+
+float KERNEL_NAME(largest_value)(const float *values, int count)
+{
+    enum { COLUMNS = 4 * EDGE };
+    float of_column[COLUMNS] = {0}, largest = 0;
+    for (int first = 0; first < count; first += COLUMNS)
+        for (int i = 0; i < COLUMNS; i++)
+            of_column[i] = values[first + i] > of_column[i] ? values[first + i] : of_column[i];
+    for (int i = 0; i < COLUMNS; i++)
+        largest = of_column[i] > largest ? of_column[i] : largest;
+    return largest;
+}

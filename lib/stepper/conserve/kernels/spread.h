@@ -32,4 +32,7 @@ DECLARE_KERNEL(void, smooth_values,
                (int dim, const bool along[3], const float *const values[], float least,
                 float *out));
 
+/* Of a block's values, none of which is negative. */
+DECLARE_KERNEL(float, largest_value, (const float *values, int count));
+
 #endif
