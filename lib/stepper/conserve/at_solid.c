@@ -2,8 +2,8 @@
 
 #include "geometry/flux/swept.h"
 
-void sdpls_cut_at_solid(const struct volume_block *block, const double *phi,
-                        const cell_marks *near, const struct spacing *spacing, double *fraction)
+void sdpls_cut_at_solid(const struct volume_block *block, const double *phi, const cell_marks *near,
+                        const struct spacing *spacing, double *fraction)
 {
     const struct solid *solid = block->solid;
     (void)sdpls_cut_fluid(solid->grid, solid, block->cells, phi, near, CUT_VOLUME, spacing,

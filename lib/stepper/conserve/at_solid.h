@@ -16,8 +16,8 @@ static inline double open_at(const struct volume_block *block, int offset)
     return open_fraction(block->solid, cell);
 }
 
-void sdpls_cut_at_solid(const struct volume_block *block, const double *phi,
-                        const cell_marks *near, const struct spacing *spacing, double *fraction);
+void sdpls_cut_at_solid(const struct volume_block *block, const double *phi, const cell_marks *near,
+                        const struct spacing *spacing, double *fraction);
 
 /* The open shares of a cell's faces, as a plane wall would leave them. False, and all 1, if the
  * cell is whole and no face of it belongs to the solid. */

@@ -20,7 +20,8 @@ sdpls_status sdpls_blocks_init(struct block_store *store, const struct tiles *ti
     /* NOLINTNEXTLINE(bugprone-sizeof-expression): the entries are pointers */
     ALLOCATE(store->at, lattice_count(lattice) + 1, purpose);
     if (!box_is_empty(lattice_local_box(tiles->grid)))
-        sdpls_find_block_metric(tiles, store->unit, lattice_local_box(tiles->grid), &store->first_metric);
+        sdpls_find_block_metric(tiles, store->unit, lattice_local_box(tiles->grid),
+                                &store->first_metric);
     for (int offset = 0; offset < BLOCK_CELLS; offset++)
         store->even_weight[offset] = (float)LEAST_WEIGHT;
     return SDPLS_OK;
@@ -90,7 +91,8 @@ static sdpls_status add_spares(struct block_store *store)
         return TRACE(SDPLS_ERROR_MEMORY);
     store->chunks.items[store->chunks.count++] = chunk;
     for (int64_t i = count - 1; i >= 0; i--)
-        store->spare.items[store->spare.count++] = lay_out_block(chunk + (size_t)i * size, cells, faces);
+        store->spare.items[store->spare.count++] =
+            lay_out_block(chunk + (size_t)i * size, cells, faces);
     return SDPLS_OK;
 }
 

@@ -15,10 +15,10 @@ enum { SEVERAL_OWNERS = -1 };
 
 /* What a budget needs to know of a cell of a piece. */
 struct marked_cell {
-    double before, after;  /* its fractions, around the stages */
+    double before, after; /* its fractions, around the stages */
     double phi;
-    float rise;            /* of phi across the cell, in least widths */
-    float rates[2];        /* see struct cut_rates, with the least width; 0 if they are not known */
+    float rise;     /* of phi across the cell, in least widths */
+    float rates[2]; /* see struct cut_rates, with the least width; 0 if they are not known */
     uint16_t offset;
     uint8_t inside_beside; /* a bit per face, set if phi is negative across it */
 };
@@ -75,7 +75,7 @@ struct block_store {
     int64_t step;
     struct {
         LIST_OF(char *);
-    } chunks; /* the memory of the blocks */
+    } chunks;                         /* the memory of the blocks */
     struct block_metric first_metric; /* on an even grid all blocks share it, and the cache too */
     float even_weight[BLOCK_CELLS];
 };

@@ -28,6 +28,11 @@ enum term {
     TERMS
 };
 
+_Static_assert((int)TERMS == (int)SPLIT_TERMS, "the kernel adds all terms");
+
+/* So many cells' terms wait to be added together, and so many cells are asked for early. */
+enum { BATCH = 32, CELLS_AHEAD = 12 };
+
 /* The largest of each. */
 enum extreme { DEPTH_INSIDE, DEPTH_OUTSIDE, RISE, WEIGHT, EXTREMES };
 
@@ -67,6 +72,7 @@ static void merge_accounts(void *into, const void *from)
 /* What the cells of a block have in common. */
 struct audited_block {
     const struct volume_block *block;
+    const struct marked_cell *next_marks; /* the next block's, to prefetch */
     struct patch faces[3];
     double duration;
     /* For each face: the cells that have a side across it, and those with a side or a piece. */
@@ -77,24 +83,12 @@ struct audited_block {
     double third_difference[3][BLOCK][4];
 };
 
-/* The sums of a fragment's cells. Each term is split into a multiple of 2^-16 and one of 2^-60, so
- * that plain additions are exact, and do not depend on how the blocks lie. */
-struct split_sums {
-    double coarse[TERMS], fine[TERMS];
-};
-
-static void add_terms(struct split_sums *restrict sums, const double *restrict terms)
-{
-    for (int term = 0; term < TERMS; term++) {
-        const double lifted = terms[term] + 0x1.8p36, coarse = lifted - 0x1.8p36;
-        const double rest = (terms[term] - coarse) + 0x1.8p-8;
-        sums->coarse[term] += coarse;
-        sums->fine[term] += rest - 0x1.8p-8;
-    }
-}
-
 /* Beyond any stable step; it keeps a singular formula from overflowing the sums. */
-static const double most_flux = 1e6;
+static inline double bounded(double flux)
+{
+    const double most = 1e6;
+    return __builtin_expect(fabs(flux) <= most, 1) ? flux : clamp_between(flux, -most, most);
+}
 
 static inline const double *value_at(const struct patch *patch, const int index[3])
 {
@@ -117,7 +111,8 @@ INLINE double roughness(int dim, const struct audited_block *audited, const int 
     for (int axis = 0; axis < dim; axis++) {
         const ptrdiff_t stride = audited->faces[axis].stride[axis];
         const double *weight = audited->third_difference[axis][index[axis]];
-        const double *v = value_at(&audited->faces[axis], index) + audited->first_face[axis][index[axis]] * stride;
+        const double *v = value_at(&audited->faces[axis], index) +
+                          audited->first_face[axis][index[axis]] * stride;
         if (weight[1] != 0)
             sum += fabs(((v[0] * weight[0] + v[3 * stride] * weight[3]) +
                          (v[stride] * weight[1] + v[2 * stride] * weight[2])) *
@@ -128,31 +123,30 @@ INLINE double roughness(int dim, const struct audited_block *audited, const int 
 
 /* `full` has a bit for each face with a full cell of no piece across it, and `closed` for each
  * with a piece or a side. */
-INLINE void enter_flow(int dim, const struct audited_block *audited, const struct marked_cell *mark, unsigned full,
-                       unsigned closed, double terms[TERMS])
+INLINE void enter_flow(int dim, const struct audited_block *audited, const struct marked_cell *mark,
+                       unsigned full, unsigned closed, double terms[TERMS])
 {
     const struct volume_block *block = audited->block;
     const struct block_metric *metric = block->metric;
     const int offset = mark->offset;
     const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
                           offset_along(offset, 2)};
+    static const double share[2] = {0, 1};
     double divergence = 0, through = 0, net = 0, gross = 0, stretching = 0;
 #pragma GCC unroll 3
     for (int axis = 0; axis < dim; axis++) {
         const int i = index[axis];
         const ptrdiff_t stride = audited->faces[axis].stride[axis];
         const double *lower = value_at(&audited->faces[axis], index);
-        const double scale =
-flux_scale(audited, axis, index);
+        const double scale = flux_scale(audited, axis, index);
         const double so_far = divergence;
 #pragma GCC unroll 2
         for (int upper = 0; upper < 2; upper++) {
             const double flux =
                 lower[upper * stride] * (face_area(metric, axis, i + upper) * scale);
-            const double inflow = clamp_between(upper ? -flux : flux, -most_flux, most_flux);
-            const double share = full >> (2 * axis + upper) & 1;
-            net += share * inflow;
-            gross += (~closed >> (2 * axis + upper) & 1) * fabs(inflow);
+            const double inflow = bounded(upper ? -flux : flux);
+            net += share[full >> (2 * axis + upper) & 1] * inflow;
+            gross += share[~closed >> (2 * axis + upper) & 1] * fabs(inflow);
             divergence -= inflow;
             through += fabs(inflow);
         }
@@ -166,14 +160,17 @@ flux_scale(audited, axis, index);
         SOLVER_FLOW_TOLERANCE / 2 * through + SOLVER_VOLUME_TOLERANCE * terms[VOLUME] +
         smaller(SOLVER_REST_TOLERANCE * terms[VOLUME], SOLVER_STRETCH_SHARE * stretching);
     if (fabs(divergence) > terms[SOLVER_ALLOWANCE])
-        terms[REAL_DIVERGENCE] = larger(fabs(divergence) - SAMPLING_ERROR * roughness(dim, audited, index) - terms[SOLVER_ALLOWANCE], 0);
+        terms[REAL_DIVERGENCE] =
+            larger(fabs(divergence) - SAMPLING_ERROR * roughness(dim, audited, index) -
+                       terms[SOLVER_ALLOWANCE],
+                   0);
 }
 
 /* At a solid only the open parts of the faces count, and what they leave over has come through the
  * wall, which may move. The library does not know in which sense the host's velocity is free of
  * divergence there, so all of it may be noise. */
-static void enter_wall(int dim, const struct audited_block *audited, const struct marked_cell *mark, unsigned full,
-                       const double open[6], double terms[TERMS])
+static void enter_wall(int dim, const struct audited_block *audited, const struct marked_cell *mark,
+                       unsigned full, const double open[6], double terms[TERMS])
 {
     const double wetted = (mark->before + mark->after) / 2;
     double inflow = 0, from_wall = 0;
@@ -189,8 +186,9 @@ static void enter_wall(int dim, const struct audited_block *audited, const struc
     terms[EXPANSION] = terms[DIVERGENCE] = terms[REAL_DIVERGENCE] = 0;
 }
 
-static void enter_sides(const struct audit *audit, const struct audited_block *audited, const struct marked_cell *mark,
-                        const double open[6], double terms[TERMS], struct account *account)
+static void enter_sides(const struct audit *audit, const struct audited_block *audited,
+                        const struct marked_cell *mark, const double open[6], double terms[TERMS],
+                        struct account *account)
 {
     const sdpls_grid *grid = audit->flow.conserver->grid;
     const struct volume_block *block = audited->block;
@@ -206,7 +204,7 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
                             face_area(block->metric, axis, index[axis] + upper);
         const double flux =
             value_at(faces, index)[upper * faces->stride[axis]] * area * audited->duration;
-        const double inflow = clamp_between(upper ? -flux : flux, -most_flux, most_flux);
+        const double inflow = bounded(upper ? -flux : flux);
         const double share = open[side] * block->on_side[side_face(grid->dim, side, offset)];
         terms[INFLOW] += share * inflow;
         terms[GROSS_INFLOW] += fabs(inflow) / 2;
@@ -217,8 +215,8 @@ static void enter_sides(const struct audit *audit, const struct audited_block *a
 
 /* Without exact rates, a cut cell's
  * fraction falls on average from 1 to 0 while phi goes through its rise. */
-static inline void enter_response(const struct volume_block *block, const struct marked_cell *mark, double volume,
-                                  double terms[TERMS])
+static inline void enter_response(const struct volume_block *block, const struct marked_cell *mark,
+                                  double volume, double terms[TERMS])
 {
     const double weight = block->weights.weight[mark->offset];
     if (block->has_rates) {
@@ -230,8 +228,8 @@ static inline void enter_response(const struct volume_block *block, const struct
     terms[RESPONSE] = times_cut * volume / 2 * weight * smaller(1 / mark->rise, MOST_RATE);
 }
 
-static inline void enter_shape(const struct audited_block *audited, const struct marked_cell *mark, double terms[TERMS],
-                               double extremes[EXTREMES])
+static inline void enter_shape(const struct audited_block *audited, const struct marked_cell *mark,
+                               double terms[TERMS], double extremes[EXTREMES])
 {
     const struct volume_block *block = audited->block;
     const int offset = mark->offset;
@@ -261,6 +259,27 @@ static inline void count_rows(unsigned full, int64_t x, struct account *account)
     account->cells++;
 }
 
+/* The cells of pieces are scattered, and each would else wait for memory in turn. Unless this is
+ * inlined, gcc takes it for a function without effect. */
+INLINE void prefetch_cell(const struct audited_block *audited, int n)
+{
+    const struct volume_block *block = audited->block;
+    if (n >= block->mark_count)
+        return;
+    const int offset = block->marks[n].offset;
+    const int index[3] = {offset_along(offset, 0), offset_along(offset, 1),
+                          offset_along(offset, 2)};
+    __builtin_prefetch(block->own_weight + offset);
+#pragma GCC unroll 3
+    for (int axis = 0; axis < 3; axis++) {
+        if (axis == block->shape.dim)
+            break;
+        const double *lower = value_at(&audited->faces[axis], index);
+        __builtin_prefetch(lower);
+        __builtin_prefetch(lower + audited->faces[axis].stride[axis]);
+    }
+}
+
 static void audit_fragment(const struct audit *audit, const struct audited_block *audited,
                            const struct fragment *fragment, struct account *result)
 {
@@ -274,20 +293,28 @@ static void audit_fragment(const struct audit *audit, const struct audited_block
         mask_join(&at_side, &audited->on_side[side]);
     struct account account = {0};
     struct split_sums sums = {0};
+    double batch[BATCH][TERMS];
+    int waiting = 0;
     double open[6] = {1, 1, 1, 1, 1, 1};
     for (int n = 0; n < block->mark_count; n++) {
         const struct marked_cell *mark = &block->marks[n];
         const int offset = mark->offset;
+        prefetch_cell(audited, n + CELLS_AHEAD);
+        __builtin_prefetch(audited->next_marks + n);
         if (!mask_has(&fragment->cells, offset))
             continue;
-        double terms[TERMS] = {0};
+        double *terms = batch[waiting];
+        terms[SIDE_FLOW] = terms[REAL_DIVERGENCE] = terms[RESPONSE] = terms[BEND] = 0;
         unsigned closed = 0;
 #pragma GCC unroll 6
         for (int side = 0; side < 6; side++)
             closed |= (unsigned)mask_has(&audited->closed[side], offset) << side;
         const unsigned full = mark->inside_beside & ~closed;
         enter_shape(audited, mark, terms, account.extremes);
-        enter_flow(dim, audited, mark, full, closed, terms);
+        if (dim == 3)
+            enter_flow(3, audited, mark, full, closed, terms);
+        else
+            enter_flow(2, audited, mark, full, closed, terms);
         if (block->solid && sdpls_open_faces(block, offset, open)) {
             enter_wall(dim, audited, mark, full, open, terms);
             account.sides |= 3 << 2 * along; /* what it encloses is not known */
@@ -295,8 +322,12 @@ static void audit_fragment(const struct audit *audit, const struct audited_block
         if (mask_has(&at_side, offset))
             enter_sides(audit, audited, mark, open, terms, &account);
         count_rows(full >> 2 * along, first_x + offset_along(offset, along), &account);
-        add_terms(&sums, terms);
+        if (++waiting == BATCH) {
+            KERNEL(add_split, grid->isa)(batch[0], waiting, &sums);
+            waiting = 0;
+        }
     }
+    KERNEL(add_split, grid->isa)(batch[0], waiting, &sums);
     for (int term = 0; term < TERMS; term++) {
         exact_sum_add(&account.sums[term], sums.coarse[term]);
         exact_sum_add(&account.sums[term], sums.fine[term]);
@@ -347,41 +378,27 @@ static void find_third_differences(int axis, struct box faces, struct audited_bl
     }
 }
 
-/* The cells of pieces are scattered, and each would else wait for memory in turn. Unless this is
- * inlined, gcc takes it for a function without effect. */
-INLINE void prefetch_faces(const struct audited_block *audited)
-{
-    const struct volume_block *block = audited->block;
-    for (int n = 0; n < block->mark_count; n++) {
-        const int offset = block->marks[n].offset;
-        const int index[3] = {offset_along(offset, 0), offset_along(offset, 1), offset_along(offset, 2)};
-#pragma GCC unroll 3
-        for (int axis = 0; axis < (block->shape.dim == 3 ? 3 : 2); axis++) {
-            const double *lower = value_at(&audited->faces[axis], index);
-            __builtin_prefetch(lower);
-            __builtin_prefetch(lower + audited->faces[axis].stride[axis]);
-        }
-    }
-}
-
 static sdpls_status audit_block(void *context, int64_t item, int thread)
 {
     const struct audit *audit = context;
     const struct conserver *conserver = audit->flow.conserver;
     const struct components *components = &conserver->components;
     const struct volume_block *block = conserver->marked.items[item];
-    struct audited_block audited = {.block = block,
-                                    .duration = audit->flow.duration};
+    struct audited_block audited = {.block = block, .duration = audit->flow.duration};
     prefetch_block(&conserver->marked, item + 1);
     sdpls_read_faces(&audit->flow, block, thread, audited.faces);
-    const int64_t *count = conserver->blocks.lattice.pieces.hi;
-    int64_t stride = 1;
-    for (int axis = 0; axis < conserver->grid->dim; stride *= count[axis++]) {
-        find_closed_faces(conserver, axis, stride, &audited);
+    for (int axis = 0; axis < conserver->grid->dim; axis++) {
         find_third_differences(axis, audited.faces[axis].box, &audited);
         audited.faces[axis] = patch_part(&audited.faces[axis], block->cells);
     }
-    prefetch_faces(&audited);
+    for (int n = 0; n < CELLS_AHEAD; n++)
+        prefetch_cell(&audited, n);
+    const int64_t *count = conserver->blocks.lattice.pieces.hi;
+    int64_t stride = 1;
+    for (int axis = 0; axis < conserver->grid->dim; stride *= count[axis++])
+        find_closed_faces(conserver, axis, stride, &audited);
+    audited.next_marks =
+        conserver->marked.items[smaller_index(item + 1, conserver->marked.count - 1)]->marks;
     for (int64_t i = components->first_fragment[item]; i < components->first_fragment[item + 1];
          i++)
         audit_fragment(audit, &audited, &components->fragments[i], &audit->of_fragment[i]);

@@ -64,7 +64,8 @@ static sdpls_status build(struct conserver *conserver, sdpls_stepper *stepper)
     TRY(sdpls_blocks_init(&conserver->blocks, &stepper->work.tiles));
     ALLOCATE(conserver->signs, lattice_count(&conserver->blocks.lattice) + 1,
              "the signs of the blocks");
-    ALLOCATE(conserver->felt_in, lattice_count(&conserver->blocks.lattice), "the moves of the blocks");
+    ALLOCATE(conserver->felt_in, lattice_count(&conserver->blocks.lattice),
+             "the moves of the blocks");
     if (grid->dim == 3)
         ALLOCATE(conserver->negative, lattice_count(&conserver->blocks.lattice),
                  "the signs of the cells");

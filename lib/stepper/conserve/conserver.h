@@ -1,6 +1,6 @@
 /* After the stages of a step:
  *
- *   1. fractions.c  cuts the cells anew, and marks.c marks those that are cut or have changed;
+ *   1. fractions.c  cuts the blocks of visits.c, and marks.c marks what is cut or has changed;
  *   2. pieces.c     joins the marked cells to pieces, and guests.c adds those of the ranks nearby;
  *   3. territory.c  gives the cells around to the nearest piece, and weights.c weighs their shift;
  *   4. budget.c     finds by how much each piece's volume should have changed;
@@ -89,7 +89,7 @@ struct conserver {
     bool ends_call; /* this step is the last before the host has phi again */
 
     struct block_store blocks;
-    uint32_t *signs;            /* per block; see fractions.c */
+    uint32_t *signs;            /* per block; see visits.c */
     uint32_t *felt_in;          /* per block: those of the 27 around that its last move affects */
     struct cell_mask *negative; /* per block in 3D; set in those that are stored */
     struct {
@@ -158,7 +158,7 @@ static inline struct piece_sums *thread_tallies(const struct conserver *conserve
 enum occasion { BEFORE_STAGES, AFTER_STAGES, AFTER_SHIFT };
 sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion occasion);
 
-/* fractions.c: makes a block part of this step, notes that its phi has moved, and tells whether it
+/* visits.c: makes a block part of this step, notes that its phi has moved, and tells whether it
  * lies in a stored tile. Local. */
 sdpls_status sdpls_use_block(struct conserver *conserver, int64_t number);
 void sdpls_note_shift(struct conserver *conserver, const struct volume_block *block,

@@ -46,7 +46,10 @@ enum {
 #define MOST_SHIFT 0.5
 
 /* Of a piece's greatest weight. The first leaves all of the piece. */
-#define FLOOR_SHARES {0, 0.03, 0.1, 0.2, 0.35, 0.55, 0.75, 0.9}
+#define FLOOR_SHARES                                                                               \
+    {                                                                                              \
+        0, 0.03, 0.1, 0.2, 0.35, 0.55, 0.75, 0.9                                                   \
+    }
 
 /* A focus is expected to move by less than this share of the largest shift of the whole piece, so
  * that it leaves the shape alone. It is given up at FOCUS_LEEWAY times as much. */

@@ -32,10 +32,10 @@ static void survey_fragment(const struct volume_block *block, const struct fragm
         const struct marked_cell *mark = &block->marks[n];
         const int offset = mark->offset;
         const double weight = block->weights.weight[offset];
-        if (weight <= floor_shares[1] * heaviest || !is_clearly_cut(mark->after) || !mask_has(&fragment->cells, offset))
+        if (weight <= floor_shares[1] * heaviest || !is_clearly_cut(mark->after) ||
+            !mask_has(&fragment->cells, offset))
             continue;
-        const double rate = block->has_rates ? -mark->rates[0]
-                                                           : smaller(1 / mark->rise, MOST_RATE);
+        const double rate = block->has_rates ? -mark->rates[0] : smaller(1 / mark->rise, MOST_RATE);
         const double response = rate * volume_at(block->metric, offset) * open_at(block, offset);
         for (int level = 1; level < FLOORS && weight > floor_shares[level] * heaviest; level++) {
             exact_sum_add(&sums->response[level],
@@ -54,7 +54,8 @@ static sdpls_status survey_block(void *context, int64_t item, int thread)
          i++) {
         const struct fragment *fragment = &components->fragments[i];
         const struct piece *piece = &conserver->pieces[fragment->part];
-        if (block->is_shifted && !piece_is_settled(piece))
+        if (block->is_shifted && block->heaviest > sdpls_focus_floor(&piece->focus, 1) &&
+            !piece_is_settled(piece))
             survey_fragment(block, fragment, piece->focus.heaviest,
                             &thread_sums(conserver, thread)[fragment->part]);
     }

@@ -64,7 +64,7 @@ static void find_wetted_shares(const sdpls_grid *grid, struct volume_block *bloc
 }
 
 static void note_phi(int dim, double per_width, struct volume_block *block, const double *phi,
-                      struct marked_cell *mark)
+                     struct marked_cell *mark)
 {
     const int offset = mark->offset;
     const double *at = padded_at(phi, offset);
@@ -79,10 +79,12 @@ static void note_phi(int dim, double per_width, struct volume_block *block, cons
         rise += fabs(above - *at) + fabs(*at - below);
         inside |= (unsigned)((below < 0) | (above < 0) << 1) << 2 * axis;
     }
-    const double error = smaller(fabs(sqrt(square) - 1), 1) - NEGLIGIBLE_SLOPE_ERROR;
     mark->phi = *at;
     mark->rise = (float)clamp_between(rise / 2 * per_width, 1e-30, 1e30);
     mark->inside_beside = (uint8_t)inside;
+    if (fabs(square - 1) < NEGLIGIBLE_SLOPE_ERROR) /* spares most cells the roots */
+        return;
+    const double error = smaller(fabs(sqrt(square) - 1), 1) - NEGLIGIBLE_SLOPE_ERROR;
     if (error > 0)
         set_defect(block, offset, (float)(error * sqrt(error)));
 }

@@ -130,7 +130,8 @@ static void refocus(struct piece *piece)
     if (focus->has_failed || level == focus->level)
         return;
     focus->level = level;
-    piece->move = (struct move){.limit = FOCUS_LEEWAY * most_shift, .floor = sdpls_focus_floor(focus, level)};
+    piece->move =
+        (struct move){.limit = FOCUS_LEEWAY * most_shift, .floor = sdpls_focus_floor(focus, level)};
     piece->slope = focus->slope[level];
     start_search(piece);
 }
@@ -144,8 +145,9 @@ static void remove_speck(struct piece *piece)
 
 static bool is_stuck(const struct piece *piece)
 {
-    return piece->focus.level == 0 && (piece->search.moves >= MOST_MOVES ||
-           piece->move.from == copysign(largest_shift(piece), piece_excess(piece)));
+    return piece->focus.level == 0 &&
+           (piece->search.moves >= MOST_MOVES ||
+            piece->move.from == copysign(largest_shift(piece), piece_excess(piece)));
 }
 
 enum { UNSETTLED, DONORS, NEEDS };

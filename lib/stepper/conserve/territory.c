@@ -55,7 +55,8 @@ struct piece_cells {
     struct cell_mask joined[MOST_AROUND]; /* where several of its parts share a block */
 };
 
-static void collect_cells(const struct surroundings *around, int64_t name, struct piece_cells *cells)
+static void collect_cells(const struct surroundings *around, int64_t name,
+                          struct piece_cells *cells)
 {
     static const struct cell_mask none;
     const struct conserver *conserver = around->conserver;
@@ -79,7 +80,8 @@ static void collect_cells(const struct surroundings *around, int64_t name, struc
 }
 
 /* The block's cells that are at most so many layers from the piece. */
-static struct cell_mask cells_within(const struct surroundings *around, const struct piece_cells *cells, int layers)
+static struct cell_mask cells_within(const struct surroundings *around,
+                                     const struct piece_cells *cells, int layers)
 {
     struct cell_mask within;
     KERNEL(spread_cells, around->conserver->grid->isa)(cells->in, layers, &within);
@@ -191,10 +193,16 @@ sdpls_status sdpls_find_territories(struct conserver *conserver)
 }
 
 /* This waits for the block's first move, which reads its phi anyway. */
-static void find_fade(enum isa isa, struct volume_block *block, const struct patch *phi)
+static void find_fade(const struct conserver *conserver, int64_t item, const struct patch *phi)
 {
-    const struct fade_rule rule = {FADE_START / FADE_END, FADE_END, block->core, block->reached};
-    KERNEL(fade_shift, isa)(phi->first, phi->stride, &block->metric->sizes, &rule, block->weights.fade, &block->reached);
+    const enum isa isa = conserver->grid->isa;
+    const struct block_list *list = &conserver->shifted;
+    struct volume_block *block = list->items[item];
+    const struct box next = list->items[smaller_index(item + 1, list->count - 1)]->cells;
+    const struct fade_rule rule = {FADE_START / FADE_END, FADE_END, block->core, block->reached,
+                                   sdpls_block_phi(conserver->blocks.tiles, next).first};
+    KERNEL(fade_shift, isa)
+    (phi->first, phi->stride, &block->metric->sizes, &rule, block->weights.fade, &block->reached);
     block->has_fade = true;
 }
 
@@ -204,7 +212,6 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
     struct conserver *conserver = context;
     const enum isa isa = conserver->grid->isa;
     struct volume_block *block = conserver->shifted.items[item];
-    prefetch_block(&conserver->shifted, item + 1);
     struct cell_mask moved = {{0}};
     bool has_flipped = false;
     for (struct cell_mask left = block->reached; !mask_is_empty(&left);) {
@@ -218,13 +225,14 @@ static sdpls_status move_block(void *context, int64_t item, int thread)
         const struct move move = conserver->pieces[owner].move;
         if (move.from == move.to || (move.floor > 0 && block->heaviest <= move.floor))
             continue;
+        prefetch_block(&conserver->shifted, item + 2);
         const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, block->cells);
         if (!block->has_fade)
-            find_fade(isa, block, &phi);
+            find_fade(conserver, item, &phi);
         for (int k = 0; k < BLOCK; k++)
             cells.plane[k] &= block->reached.plane[k];
-        has_flipped |= KERNEL(move_cells, isa)(
-            phi.first, phi.stride, &block->metric->sizes, &cells, block->weights, move, &moved);
+        has_flipped |= KERNEL(move_cells, isa)(phi.first, phi.stride, &block->metric->sizes, &cells,
+                                               block->weights, move, &moved);
     }
     if (!mask_is_empty(&moved))
         sdpls_note_shift(conserver, block, &moved, has_flipped);

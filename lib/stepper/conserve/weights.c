@@ -84,5 +84,7 @@ void sdpls_find_weights(const struct conserver *conserver, struct volume_block *
         memset(block->own_weight, 0, (size_t)block_size(grid->dim) * sizeof(float));
     if (is_at_side)
         weigh_near_sides(grid, block, block->own_weight);
-    block->heaviest = any || is_at_side ? KERNEL(largest_value, grid->isa)(block->own_weight, block_size(grid->dim)) : (float)LEAST_WEIGHT;
+    block->heaviest = any || is_at_side ? KERNEL(largest_value, grid->isa)(block->own_weight,
+                                                                           block_size(grid->dim))
+                                        : (float)LEAST_WEIGHT;
 }

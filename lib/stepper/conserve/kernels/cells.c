@@ -1,5 +1,6 @@
 #include "stepper/conserve/kernels/cells.h"
 
+#include "simd/prefetch.h"
 #include "simd/simd.h"
 
 INLINE vec v_load_floats(const float *from)
@@ -42,7 +43,8 @@ void KERNEL_NAME(negative_cells)(const double *phi, const ptrdiff_t stride[3],
     }
 }
 
-void KERNEL_NAME(pack_fractions)(const double *fraction, const struct cell_mask *known, const struct cell_mask *negative, struct fractions *packed)
+void KERNEL_NAME(pack_fractions)(const double *fraction, const struct cell_mask *known,
+                                 const struct cell_mask *negative, struct fractions *packed)
 {
     double *next = packed->values;
     packed->cut = (struct cell_mask){{0}};
@@ -71,7 +73,8 @@ enum { PAD = 2, PADDED_EDGE = BLOCK + 2 * PAD };
 /* A bit for each row of a plane that has a cell, or is within the padding of one; from j = -PAD. */
 INLINE unsigned rows_around(uint64_t plane)
 {
-    const uint64_t low = UINT64_C(0x7f7f7f7f7f7f7f7f), tops = (((plane & low) + low) | plane) & ~low;
+    const uint64_t low = UINT64_C(0x7f7f7f7f7f7f7f7f),
+                   tops = (((plane & low) + low) | plane) & ~low;
     unsigned rows = (unsigned)(tops * UINT64_C(0x0002040810204081) >> 56);
     rows |= rows << 1;
     return rows | rows << 2 | rows << 3;
@@ -84,7 +87,9 @@ struct row_copy {
 
 /* Lists the wanted rows of the tiles below, at or above the block along x, and asks for them: most
  * are far out in memory, and should be on their way together. Gives the end of the list. */
-INLINE struct row_copy *list_rows(int part, const double *const tiles[], const struct cell_mask *cells, double *padded, struct row_copy *copy)
+INLINE struct row_copy *list_rows(int part, const double *const tiles[],
+                                  const struct cell_mask *cells, double *padded,
+                                  struct row_copy *copy)
 {
     const uint64_t columns = MASK_FIRST_COLUMN * (part == 0 ? 0x03 : part == 1 ? 0xff : 0xc0);
     const int first = part == 0 ? BLOCK - PAD : 0;
@@ -97,19 +102,23 @@ INLINE struct row_copy *list_rows(int part, const double *const tiles[], const s
         const double *const *plane = tiles + part + (k + BLOCK) / BLOCK * 9;
         for (; rows; rows &= rows - 1, copy++) {
             const size_t j = (size_t)__builtin_ctz(rows) + BLOCK - PAD;
-            copy->from = plane[j / BLOCK * 3] + j % BLOCK * BLOCK + result_offset(first, 0, (k + BLOCK) % BLOCK);
-            copy->to = padded + padded_offset(first + (part - 1) * BLOCK, -BLOCK, k) + j * PADDED_ROW;
+            copy->from = plane[j / BLOCK * 3] + j % BLOCK * BLOCK +
+                         result_offset(first, 0, (k + BLOCK) % BLOCK);
+            copy->to =
+                padded + padded_offset(first + (part - 1) * BLOCK, -BLOCK, k) + j * PADDED_ROW;
             __builtin_prefetch(copy->from);
         }
     }
     return copy;
 }
 
-void KERNEL_NAME(pad_block)(const double *const tiles[], const struct cell_mask *cells, double *padded)
+void KERNEL_NAME(pad_block)(const double *const tiles[], const struct cell_mask *cells,
+                            double *padded)
 {
     struct row_copy copies[3 * PADDED_EDGE * PADDED_EDGE];
     struct row_copy *const sides = list_rows(1, tiles, cells, padded, copies);
-    const struct row_copy *const end = list_rows(2, tiles, cells, padded, list_rows(0, tiles, cells, padded, sides));
+    const struct row_copy *const end =
+        list_rows(2, tiles, cells, padded, list_rows(0, tiles, cells, padded, sides));
     for (const struct row_copy *copy = copies; copy < sides; copy++)
         UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
             v_store(copy->to + i, v_load(copy->from + i));
@@ -144,6 +153,18 @@ uint64_t KERNEL_NAME(digest_block)(const double *padded, const struct block_shap
     return hash;
 }
 
+void KERNEL_NAME(add_split)(const double *restrict terms, int cells,
+                            struct split_sums *restrict sums)
+{
+    for (int cell = 0; cell < cells; cell++, terms += SPLIT_TERMS)
+        for (int term = 0; term < SPLIT_TERMS; term++) {
+            const double lifted = terms[term] + 0x1.8p36, coarse = lifted - 0x1.8p36;
+            const double rest = (terms[term] - coarse) + 0x1.8p-8;
+            sums->coarse[term] += coarse;
+            sums->fine[term] += rest - 0x1.8p-8;
+        }
+}
+
 /* The offsets of the vectors that have a cell of the mask. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): the first three are names to declare */
 #define FOR_EACH_VECTOR_IN(i, j, k, mask)                                                          \
@@ -165,6 +186,8 @@ void KERNEL_NAME(fade_shift)(const double *phi, const ptrdiff_t stride[3],
     const double steepness = 1 / (1 - rule->start);
     struct cell_mask found = {{0}};
     FOR_EACH_VECTOR_IN (i, j, k, &rule->reached) {
+        prefetch_address((uintptr_t)rule->next_phi +
+                         (uintptr_t)(j * stride[1] + k * stride[2]) * sizeof *phi);
         const vec size = v_abs(v_load(phi + i + j * stride[1] + k * stride[2]));
         const vec edge = largest_entry(sizes->edge, i, j, k);
         const vec end = v_min(largest_entry(sizes->size, i, j, k) * rule->end, edge);
@@ -194,8 +217,11 @@ bool KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struc
     FOR_EACH_VECTOR_IN (i, j, k, &mask) {
         double *at = phi + i + j * row + k * plane;
         const vec fade = v_load_floats(weights.fade + result_offset(i, j, k));
-        const vec weight = v_max(v_load_floats(weights.weight + result_offset(i, j, k)) - move.floor, v_set(0));
-        moved->plane[k] |= (uint64_t)(v_mask_bits(v_less(v_set(0), weight)) & lanes_of(&mask, i, j, k)) << (i + BLOCK * j);
+        const vec weight =
+            v_max(v_load_floats(weights.weight + result_offset(i, j, k)) - move.floor, v_set(0));
+        moved->plane[k] |=
+            (uint64_t)(v_mask_bits(v_less(v_set(0), weight)) & lanes_of(&mask, i, j, k))
+            << (i + BLOCK * j);
         const vec change = v_within(weight * move.to, limit) - v_within(weight * move.from, limit);
         const vec value = v_load(at);
         const vec shifted =

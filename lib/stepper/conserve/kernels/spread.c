@@ -114,60 +114,71 @@ uint32_t KERNEL_NAME(blocks_reached)(const struct cell_mask *cells, int layers)
 
 enum { RADIUS = SMOOTHING_RADIUS, WIDE = EDGE + 2 * RADIUS };
 
-/* Smooths one row of a block; `from` is the first of the values that its first cell takes. */
-INLINE void smooth_row(bool smooths, const float *from, ptrdiff_t stride, float least, float *to)
+/* The mean around the middle one of 2 RADIUS + 1 vectors. */
+INLINE floats mean_of(bool smooths, const float *first, ptrdiff_t stride)
 {
-    UNROLLED_FOR (int i = 0; i < EDGE; i += NARROW_LANES) {
-        floats sum = *(const floats *)(from + i + RADIUS * stride);
-        if (!smooths) {
-            *(floats *)(to + i) = sum + least;
-            continue;
-        }
-        sum *= smoothing_share(0);
-        UNROLLED_FOR (int n = 0; n < RADIUS; n++)
-            sum += (*(const floats *)(from + i + n * stride) +
-                    *(const floats *)(from + i + (2 * RADIUS - n) * stride)) *
-                   smoothing_share(RADIUS - n);
-        *(floats *)(to + i) = sum + least;
-    }
+    floats sum = *(const floats *)(first + RADIUS * stride);
+    if (!smooths)
+        return sum;
+    sum *= smoothing_share(0);
+    UNROLLED_FOR (int n = 0; n < RADIUS; n++)
+        sum += (*(const floats *)(first + n * stride) +
+                *(const floats *)(first + (2 * RADIUS - n) * stride)) *
+               smoothing_share(RADIUS - n);
+    return sum;
 }
 
-/* Smooths a plane of the nine blocks along x and y. */
-INLINE void smooth_plane(const bool along[3], const float *const values[], int k, float least,
-                         float *to)
+/* A row of the middle block along x, and the halves of its neighbours' rows that are within reach.
+ */
+INLINE void copy_row(const float *const blocks[3], int first, float *row)
 {
-    static const float zeros[EDGE * EDGE];
-    float rows[WIDE][WIDE], along_x[WIDE][EDGE];
-    const float *plane[9];
-    UNROLLED_FOR (int block = 0; block < 9; block++)
-        plane[block] = values[block] ? values[block] + k * EDGE * EDGE : zeros;
-    for (int j = 0; j < WIDE; j++) {
-        const float *const *blocks = plane + (j + EDGE - RADIUS) / EDGE * 3;
-        const int first = (j + EDGE - RADIUS) % EDGE * EDGE;
-        memcpy(rows[j], blocks[0] + first + EDGE - RADIUS, RADIUS * sizeof(float));
-        memcpy(rows[j] + RADIUS, blocks[1] + first, EDGE * sizeof(float));
-        memcpy(rows[j] + RADIUS + EDGE, blocks[2] + first, RADIUS * sizeof(float));
-    }
-    for (int j = 0; j < WIDE; j++)
-        smooth_row(along[0], rows[j], 1, 0, along_x[j]);
-    for (int j = 0; j < EDGE; j++)
-        smooth_row(along[1], (const float *)along_x + j * EDGE, EDGE, least, to + j * EDGE);
+    memcpy(row, blocks[0] + first + EDGE - RADIUS, RADIUS * sizeof *row);
+    memcpy(row + RADIUS, blocks[1] + first, EDGE * sizeof *row);
+    memcpy(row + RADIUS + EDGE, blocks[2] + first, RADIUS * sizeof *row);
 }
 
+/* Smooths the values along z, for one row of each plane. */
+INLINE void smooth_sheet(bool smooths, const float *const blocks[], int j,
+                         float (*slabs)[WIDE][WIDE])
+{
+    const float *const *row_blocks = blocks + (j + EDGE - RADIUS) / EDGE * 3;
+    const int first = (j + EDGE - RADIUS) % EDGE * EDGE;
+    float sheet[WIDE][WIDE];
+#pragma GCC unroll 16
+    for (int k = 0; k < WIDE; k++)
+        copy_row(row_blocks + (k + EDGE - RADIUS) / EDGE * 9,
+                 first + (k + EDGE - RADIUS) % EDGE * EDGE * EDGE, sheet[k]);
+    for (int i = 0; i < WIDE; i += NARROW_LANES)
+        UNROLLED_FOR (int k = 0; k < EDGE; k++)
+            *(floats *)(slabs[k][j] + i) = mean_of(smooths, sheet[k] + i, WIDE);
+}
+
+/* The axis along which vectors lie comes last, when the fewest rows are left. */
 void KERNEL_NAME(smooth_values)(int dim, const bool along[3], const float *const values[],
                                 float least, float *out)
 {
-    enum { PLANE = EDGE * EDGE };
-    if (dim == 2) {
-        smooth_plane(along, values, 0, least, out);
-        return;
-    }
-    float planes[WIDE * PLANE];
-    for (int k = 0; k < WIDE; k++)
-        smooth_plane(along, values + (k + EDGE - RADIUS) / EDGE * 9, (k + EDGE - RADIUS) % EDGE, 0,
-                     planes + k * PLANE);
-    for (int at = 0; at < EDGE * PLANE; at += EDGE)
-        smooth_row(along[2], planes + at, PLANE, least, out + at);
+    static const float zeros[EDGE * EDGE * EDGE];
+    const float *blocks[MOST_AROUND];
+    for (int n = 0; n < (dim == 3 ? MOST_AROUND : 9); n++)
+        blocks[n] = values[n] ? values[n] : zeros;
+    float slabs[EDGE][WIDE][WIDE], rows[EDGE * EDGE][WIDE];
+    for (int j = 0; j < WIDE; j++)
+        if (dim == 2)
+            copy_row(blocks + (j + EDGE - RADIUS) / EDGE * 3, (j + EDGE - RADIUS) % EDGE * EDGE,
+                     slabs[0][j]);
+        else if (along[2])
+            smooth_sheet(true, blocks, j, slabs);
+        else
+            smooth_sheet(false, blocks, j, slabs);
+    const int depth = dim == 3 ? EDGE : 1;
+    const bool along_x = along[0], along_y = along[1];
+    for (int k = 0; k < depth; k++)
+        for (int i = 0; i < WIDE; i += NARROW_LANES)
+            UNROLLED_FOR (int j = 0; j < EDGE; j++)
+                *(floats *)(rows[k * EDGE + j] + i) = mean_of(along_y, slabs[k][j] + i, WIDE);
+    for (int row = 0; row < depth * EDGE; row++)
+        UNROLLED_FOR (int i = 0; i < EDGE; i += NARROW_LANES)
+            *(floats *)(out + row * EDGE + i) = mean_of(along_x, rows[row] + i, 1) + least;
 }
 
 float KERNEL_NAME(largest_value)(const float *values, int count)
