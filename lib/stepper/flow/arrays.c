@@ -1,213 +1,97 @@
-/* Samples a velocity that is given by the host's arrays, one component of one group at a time. */
-#include "stepper/flow/sample.h"
+/* Samples a velocity that is given by the host's arrays; group.h has the plan. */
+#include "stepper/flow/group.h"
 
-#include "grid/slab.h"
-#include "simd/copy.h"
-#include "stepper/flow/continuation.h"
 #include "stepper/kernels/filter.h"
-#include "stepper/kernels/strain.h"
-
-#include <stdio.h>
-
-/* Smoothing and differences reach this far, and so do the sides that a tile needs. */
-enum { LAYERS = SMOOTHING_REACH + 1 };
 
 struct group_scratch {
-    double values[GROUP_VALUES];
-    double smoothed[3][GROUP_SMOOTHED], plane[GROUP_SMOOTHED];
-    /* Per tile. A scheme that takes the velocity on faces has one more array of values here. */
-    double velocity[GROUP_VALUES];
+    double values[3][GROUP_VALUES], spare[GROUP_VALUES];
+    double smoothed[3][3][SMOOTHED_PLANE]; /* by plane and component */
+    double halfway[SMOOTHED_PLANE];
 };
 
 _Static_assert(sizeof(struct group_scratch) <= SAMPLE_SCRATCH * sizeof(double), "scratch");
-_Static_assert(GROUP_TILES * 3 * TILE_PITCH <= GROUP_VALUES, "room for the velocities");
 
-struct tile_group {
-    const struct sampler *sampler;
-    const struct array_set *arrays;
-    struct sample *samples;
-    int count;
-    struct box whole; /* bounds the runs to be sampled, padding included */
-    struct box cells; /* its real cells */
-    int component;
-    /* Filters run over it from end to end, so the gaps between its rows hold finite values too. */
-    struct patch values;
-    struct patch smoothed[3];
-    struct group_scratch *scratch;
-};
+static int runs_per_plane(int dim)
+{
+    return tile_stride(dim, 2) / RUN_CELLS;
+}
 
 /* Whole rows along x. */
 static struct box box_of_runs(int dim, const struct sample *sample)
 {
-    const int per_row = tile_edge(dim, 0) / RUN_CELLS, per_plane = per_row * tile_edge(dim, 1);
+    const int per_row = tile_edge(dim, 0) / RUN_CELLS, per_plane = runs_per_plane(dim);
     uint64_t in_plane = sample->runs;
     for (int half = 32; half >= per_plane; half /= 2)
         in_plane = (in_plane | in_plane >> half) & ((UINT64_C(1) << half) - 1);
-    const struct box box = {
-        {0, __builtin_ctzll(in_plane) / per_row, __builtin_ctzll(sample->runs) / per_plane},
-        {tile_edge(dim, 0), (63 - __builtin_clzll(in_plane)) / per_row + 1,
-         (63 - __builtin_clzll(sample->runs)) / per_plane + 1}};
+    struct box box = {{0, __builtin_ctzll(in_plane) / per_row, __builtin_ctzll(sample->runs) / per_plane},
+                      {tile_edge(dim, 0), (63 - __builtin_clzll(in_plane)) / per_row + 1,
+                       (63 - __builtin_clzll(sample->runs)) / per_plane + 1}};
+    box.hi[2] = smaller_index(box.hi[2], box_length(sample->cells, 2));
     return box_shift(box, sample->cells.lo, 1);
 }
 
-static void bound_samples(struct tile_group *group)
+static void shape_group(struct tile_group *group, struct group_scratch *scratch)
 {
-    const int dim = group->sampler->layout.dim;
-    group->whole = box_of_runs(dim, &group->samples[0]);
+    group->whole = group->samples[0].bounds;
     for (int i = 1; i < group->count; i++)
-        group->whole = box_join(group->whole, box_of_runs(dim, &group->samples[i]));
+        group->whole = box_join(group->whole, group->samples[i].bounds);
     group->cells = box_intersect(group->whole, lattice_local_box(group->sampler->grid));
+    group->streams = sdpls_group_can_stream(group->sampler, group->set, group->whole);
+    for (int axis = 0; axis < group->sampler->layout.dim; axis++)
+        group->rings[axis] = sdpls_group_ring(group, axis, scratch->values[axis]);
 }
 
-static bool is_on_faces(const struct tile_group *group)
+static bool fits_scratch(const struct tile_group *group)
 {
-    return group->sampler->velocity->placement == SDPLS_AT_FACES;
+    bool fits = true;
+    for (int axis = 0; axis < group->sampler->layout.dim; axis++)
+        fits = fits &&
+               group->rings[axis].count * group->rings[axis].plane + FILTER_EXCESS <= GROUP_VALUES;
+    return fits;
 }
 
-/* The host's values that the centres in and around a box depend on. */
-static struct box inputs_of(const struct tile_group *group, struct box box)
+static double cost_of(const struct tile_group *group, struct box whole)
 {
-    box = box_grow(box, group->sampler->layout.dim, LAYERS);
-    if (is_on_faces(group)) {
-        box.lo[group->component] -= 1;
-        box.hi[group->component] += 2;
-    }
-    return box;
+    struct box read = box_grow(whole, group->sampler->layout.dim, GROUP_LAYERS);
+    read.hi[0] += ROW_COST;
+    return (double)box_cells(read) *
+           (sdpls_group_can_stream(group->sampler, group->set, whole) ? 1 : UNSTREAMED_COST);
 }
 
-static sdpls_status report_bad_value(const struct tile_group *group, int set,
-                                     const struct patch *own, const struct patch *read)
+/* Moves the tiles below the middle of an axis to the front, and returns their number. */
+static int halve(const struct tile_group *group, int axis, double *cost)
 {
-    const sdpls_grid *grid = group->sampler->grid;
-    const int axis = host_axis(grid, group->component);
-    char name[64];
-    (void)snprintf(name, sizeof name, "%svelocity component %d (%c)", set ? "end " : "", axis,
-                   "xyz"[axis]);
-    /* The search of the host's array names the cell itself, not a periodic image. */
-    TRY(sdpls_check_host_values(grid, own, LARGEST_VALUE, name));
-    return sdpls_check_host_values(grid, read, LARGEST_VALUE, name);
-}
-
-static sdpls_status read_component(struct tile_group *group, int set, const struct halo *halo)
-{
-    double *scratch = group->scratch->values;
-    const sdpls_grid *grid = group->sampler->grid;
-    const struct box box = inputs_of(group, group->whole);
-    const int face_axis = is_on_faces(group) ? group->component : AT_CENTRES;
-    const struct patch own =
-        patch_part(&group->arrays->component[group->component],
-                   sdpls_owned_values(grid, lattice_local_box(grid), face_axis));
-    const int64_t row = (box_length(box, 0) + ROW_MULTIPLE - 1) / ROW_MULTIPLE * ROW_MULTIPLE;
-    const struct patch padded =
-        patch_packed(scratch, box_slice(box, 0, box.lo[0], box.lo[0] + row));
-    const int64_t count = box_cells(padded.box);
-    ASSERT(count + FILTER_EXCESS <= GROUP_VALUES);
-    group->values = patch_part(&padded, box);
-    if (!box_covers(own.box, padded.box)) {
-        /* The halo has all that lies within the domain and its images. */
-        const struct box reached = box_grow(lattice_local_box(grid), grid->dim, VELOCITY_HALO);
-        if (!box_covers(grid_clip(grid, reached), padded.box))
-            memset(scratch, 0, (size_t)count * sizeof *scratch);
-        sdpls_halo_read(halo, &padded);
-    }
-    memset(scratch + count, 0, FILTER_EXCESS * sizeof *scratch);
-    sdpls_patch_copy(grid->isa, &own, &padded);
-    if (!KERNEL(all_within, grid->isa)(scratch, (ptrdiff_t[]){1, 0, 0}, (int64_t[]){count, 1, 1},
-                                       LARGEST_VALUE))
-        return report_bad_value(group, set, &own, &padded);
-    return SDPLS_OK;
-}
-
-/* The result starts at `to`, which may be where the values do, and has fewer layers. */
-static struct patch filtered(const struct tile_group *group, enum filter filter, int axis,
-                             double *to)
-{
-    struct patch result = group->values;
-    result.first = to;
-    result.box.lo[axis] += 1;
-    result.box.hi[axis] -= filter == CENTRES_TO_FACES ? 0 : 2;
-    if (metric_is_stretched(group->sampler->grid, axis)) {
-        const struct tile_metric metric = tables_at(group->sampler->tables, result.box.lo);
-        const int64_t length[3] = {box_length(result.box, 0), box_length(result.box, 1),
-                                   box_length(result.box, 2)};
-        KERNEL(interpolate, group->sampler->grid->isa)
-        (filter, &metric, axis, group->values.first, to, result.stride, length);
-        return result;
-    }
-    const int64_t last[3] = {result.box.hi[0] - 1, result.box.hi[1] - 1, result.box.hi[2] - 1};
-    KERNEL(filter, group->sampler->grid->isa)
-    (filter, group->values.first, result.stride[axis], to, patch_at(&result, last) + 1 - to);
-    return result;
-}
-
-/* Velocities at the centres wait in the scratch space, and go to the tiles with the strain. */
-static double *waiting_velocity(const struct tile_group *group, int sample)
-{
-    return group->scratch->velocity + sample * 3 * TILE_PITCH;
-}
-
-static void deliver_velocity(const struct tile_group *group, const struct patch *from)
-{
-    const struct flow_layout layout = group->sampler->layout;
+    const int64_t middle = (group->whole.lo[axis] + group->whole.hi[axis]) / 2;
+    const int half_tile = tile_edge(group->sampler->layout.dim, axis) / 2;
+    struct box bounds[2];
+    int counts[2] = {0, 0};
     for (int i = 0; i < group->count; i++) {
-        struct sample sample = group->samples[i];
-        if (!layout.on_faces)
-            sample.flow = waiting_velocity(group, i);
-        struct patch to = velocity_patch(layout, sample, group->component);
-        if (!layout.on_faces)
-            to.box.hi[0] = to.box.lo[0] + tile_edge(layout.dim, 0);
-        to = patch_part(&to, layout.on_faces ? to.box : box_of_runs(layout.dim, &sample));
-        sdpls_patch_copy(group->sampler->grid->isa, from, &to);
+        const struct sample sample = group->samples[i];
+        const bool upper = sample.cells.lo[axis] + half_tile > middle;
+        bounds[upper] = counts[upper] ? box_join(bounds[upper], sample.bounds) : sample.bounds;
+        if (!upper) {
+            group->samples[i] = group->samples[counts[0]];
+            group->samples[counts[0]] = sample;
+        }
+        counts[upper]++;
     }
+    *cost = counts[0] && counts[1] ? cost_of(group, bounds[0]) + cost_of(group, bounds[1]) : DBL_MAX;
+    return counts[0];
 }
 
-/* The side may lie just beyond the group. */
-static void deliver_sides(const struct tile_group *group)
+/* The box around a slanted band is mostly idle. Returns how many tiles to keep in the group. */
+static int split(const struct tile_group *group)
 {
-    const ptrdiff_t below = group->values.stride[group->component];
-    for (int i = 0; i < 2 * group->count; i++) {
-        struct patch to =
-            side_patch(group->sampler, group->samples[i / 2], 2 * group->component + i % 2);
-        FOR_EACH_CELL (face, to.box) {
-            const double *at = patch_at(&group->values, face);
-            *patch_at(&to, face) = is_on_faces(group) ? at[0] : 0.5 * (at[0] + at[-below]);
+    double least = fits_scratch(group) ? cost_of(group, group->whole) : DBL_MAX, cost;
+    int best = -1;
+    for (int axis = 0; axis < group->sampler->layout.dim; axis++) {
+        halve(group, axis, &cost);
+        if (cost < least) {
+            least = cost;
+            best = axis;
         }
     }
-}
-
-/* After the last component, the next group along x is a good guess. */
-static void aim_prefetch(const struct tile_group *group, struct smoothing *smoothing)
-{
-    const int dim = group->sampler->layout.dim, next = (group->component + 1) % dim;
-    const struct patch *array = &group->arrays->component[next];
-    smoothing->next = (uintptr_t)smoothing->from;
-    if (array->stride[0] != 1)
-        return;
-    ptrdiff_t offset = (next == 0 ? box_length(group->whole, 0) : 0) + LAYERS;
-    for (int axis = 0; axis < dim; axis++)
-        offset += (group->whole.lo[axis] - LAYERS - array->box.lo[axis]) * array->stride[axis];
-    smoothing->next = (uintptr_t)array->first + (uintptr_t)offset * sizeof(double);
-    memcpy(smoothing->next_stride, array->stride + 1, sizeof smoothing->next_stride);
-}
-
-static void smooth_component(struct tile_group *group)
-{
-    const sdpls_grid *grid = group->sampler->grid;
-    const struct box box = box_grow(group->whole, grid->dim, LAYERS - SMOOTHING_REACH);
-    const ptrdiff_t row = (box_length(box, 0) + SMOOTHED_RUN - 1) / SMOOTHED_RUN * SMOOTHED_RUN;
-    struct patch *to = &group->smoothed[group->component];
-    *to = (struct patch){
-        group->scratch->smoothed[group->component], {1, row, row * box_length(box, 1)}, box};
-    ASSERT(to->stride[2] * box_length(box, 2) <= GROUP_SMOOTHED);
-    struct smoothing smoothing = {
-        .from = group->values.first,
-        .to = to->first,
-        .plane = group->scratch->plane,
-        .from_stride = {group->values.stride[1], group->values.stride[2]},
-        .to_stride = {to->stride[1], to->stride[2]},
-        .length = {box_length(box, 0), box_length(box, 1), box_length(box, 2)}};
-    aim_prefetch(group, &smoothing);
-    KERNEL(smooth_velocity, grid->isa)(grid->dim, &smoothing);
+    return best < 0 ? group->count : halve(group, best, &cost);
 }
 
 static bool wants_strain(const struct sampler *sampler)
@@ -215,69 +99,105 @@ static bool wants_strain(const struct sampler *sampler)
     return sampler->layout.with_strain && !sampler->skip_strain;
 }
 
-static void write_samples(const struct tile_group *group, int i)
+/* The plane whose stencil ends at this position. */
+static void smooth_plane(const struct tile_group *group, int component, int64_t position,
+                         struct group_scratch *scratch)
 {
-    const struct sampler *sampler = group->sampler;
-    struct sample *sample = &group->samples[i];
-    const struct tile_metric metric = tables_at(sampler->tables, sample->cells.lo);
-    struct tile_samples samples = {
-        .runs = sample->runs,
-        .velocity = sampler->layout.on_faces ? NULL : waiting_velocity(group, i),
-        .stride = {group->smoothed[0].stride[1], group->smoothed[0].stride[2]},
-        .bypass_cache = sampler->bypass_cache,
-        .flow = sample->flow};
-    ptrdiff_t offset = 0;
-    for (int axis = 0; axis < sampler->layout.dim; axis++)
-        offset += (sample->cells.lo[axis] - group->smoothed[0].box.lo[axis]) *
-                  group->smoothed[0].stride[axis];
-    for (int axis = 0; wants_strain(sampler) && axis < sampler->layout.dim; axis++)
-        samples.smoothed[axis] = group->smoothed[axis].first + offset;
-    sample->rate = KERNEL(write_samples, sampler->grid->isa)(sampler->layout, &metric, &samples);
+    const sdpls_grid *grid = group->sampler->grid;
+    const struct plane_ring *ring = &group->rings[component];
+    const int points = grid->dim == 3 ? SMOOTHING_POINTS : 1;
+    if (position < points - 1)
+        return;
+    struct smoothing smoothing = {.row = ring->row,
+                                  .halfway = scratch->halfway,
+                                  .to = scratch->smoothed[position % 3][component],
+                                  .columns = (int)box_length(group->whole, 0),
+                                  .rows = (int)box_length(group->whole, 1),
+                                  .ahead = sdpls_group_next_rows(group, component, position)};
+    for (int k = 0; k < points; k++)
+        smoothing.from[k] = ring_plane(ring, position + 1 - points + k);
+    KERNEL(smooth_velocity, grid->isa)(grid->dim, &smoothing);
 }
 
-static void deliver_component(struct tile_group *group)
+/* The same for the samples. */
+static void write_plane(const struct tile_group *group, int64_t position,
+                        const struct group_scratch *scratch)
 {
-    const struct flow_layout layout = group->sampler->layout;
-    const sdpls_grid *grid = group->sampler->grid;
-    const int axis = group->component;
-    if (is_on_faces(group)) {
-        deliver_sides(group);
-        if (layout.on_faces)
-            deliver_velocity(group, &group->values);
-        const struct patch faces = patch_part(&group->values, inputs_of(group, group->cells));
-        sdpls_continue_faces(grid, axis, &faces);
-        group->values = filtered(group, FACES_TO_CENTRES, axis, group->values.first);
+    const struct sampler *sampler = group->sampler;
+    const int dim = sampler->layout.dim, layers = dim == 3 ? GROUP_LAYERS : 0;
+    if (position < 2 * layers)
+        return;
+    const int64_t corner[3] = {group->whole.lo[0], group->whole.lo[1],
+                               group->whole.lo[2] + position - 2 * layers};
+    struct tile_plane tiles[GROUP_EDGE_X * GROUP_EDGE_Y];
+    struct plane_samples plane = {.tiles = tiles,
+                                  .metric = tables_at(sampler->tables, corner),
+                                  .bypass_cache = sampler->bypass_cache,
+                                  .is_last = corner[2] + 1 == group->whole.hi[2]};
+    for (int axis = 0; !sampler->layout.on_faces && axis < dim; axis++) {
+        const struct plane_ring *ring = &group->rings[axis];
+        plane.velocity[axis] = ring_plane(ring, position - layers) + GROUP_LAYERS * (1 + ring->row);
+        plane.velocity_row[axis] = ring->row;
     }
-    const struct patch centres =
-        patch_part(&group->values, box_grow(group->cells, grid->dim, LAYERS));
-    sdpls_continue_centres(grid, axis, &centres);
-    if (!is_on_faces(group))
-        deliver_sides(group);
-    if (!layout.on_faces) {
-        deliver_velocity(group, &group->values);
-    } else if (!is_on_faces(group)) {
-        const struct patch faces =
-            filtered(group, CENTRES_TO_FACES, axis, group->scratch->velocity);
-        deliver_velocity(group, &faces);
+    for (int k = 0; wants_strain(sampler) && k < 3; k++)
+        plane.smoothed[k] = scratch->smoothed[dim == 3 ? (position + 1 + k) % 3 : 0][0];
+    const uint64_t first_plane = UINT64_MAX >> (64 - runs_per_plane(dim));
+    for (int i = 0; i < group->count; i++) {
+        struct sample *sample = &group->samples[i];
+        if (corner[2] < sample->bounds.lo[2] || corner[2] >= sample->bounds.hi[2])
+            continue;
+        ASSERT(plane.count < GROUP_EDGE_X * GROUP_EDGE_Y);
+        tiles[plane.count++] = (struct tile_plane){
+            .flow = sample->flow,
+            .rate = &sample->rate,
+            .runs = sample->runs & first_plane << (corner[2] - sample->cells.lo[2]) * runs_per_plane(dim),
+            .x = (int)(sample->cells.lo[0] - corner[0]),
+            .y = (int)(sample->cells.lo[1] - corner[1])};
     }
-    if (wants_strain(group->sampler))
-        smooth_component(group);
+    KERNEL(write_samples, sampler->grid->isa)(sampler->layout, &plane);
+}
+
+static sdpls_status sample_group(const struct tile_group *group, struct group_scratch *scratch)
+{
+    const int dim = group->sampler->layout.dim;
+    const int64_t planes = box_length(box_grow(group->whole, dim, GROUP_LAYERS), 2);
+    ASSERT(fits_scratch(group) && box_length(group->whole, 0) <= MOST_SMOOTHED_COLUMNS &&
+           box_length(group->whole, 1) <= MOST_SMOOTHED_ROWS);
+    for (int64_t position = 0; position < planes; position++) {
+        for (int component = 0; component < dim; component++) {
+            TRY(sdpls_group_read(group, component, position));
+            if (wants_strain(group->sampler))
+                smooth_plane(group, component, position, scratch);
+        }
+        write_plane(group, position, scratch);
+    }
+    return SDPLS_OK;
 }
 
 sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
-                                 struct sample samples[], int count, double *scratch)
+                                 struct sample samples[], int count, double *room)
 {
-    struct tile_group group = {.sampler = sampler,
-                               .arrays = &sampler->velocity->arrays[set],
-                               .samples = samples,
-                               .count = count,
-                               .scratch = (void *)scratch};
-    bound_samples(&group);
-    for (; group.component < sampler->layout.dim; group.component++) {
-        TRY(read_component(&group, set, halos[group.component]));
-        deliver_component(&group);
-    }
+    struct group_scratch *scratch = (void *)room;
     for (int i = 0; i < count; i++)
-        write_samples(&group, i);
+        samples[i].bounds = box_of_runs(sampler->layout.dim, &samples[i]);
+    /* The sizes of the parts that are left, with the next one last. */
+    int parts[GROUP_TILES], left = 0;
+    for (parts[left++] = count; left > 0;) {
+        struct tile_group group = {.sampler = sampler,
+                                   .set = set,
+                                   .halos = halos,
+                                   .samples = samples,
+                                   .count = parts[--left],
+                                   .spare = scratch->spare};
+        shape_group(&group, scratch);
+        const int kept = split(&group);
+        if (kept < group.count) {
+            parts[left++] = group.count - kept;
+            parts[left++] = kept;
+        } else {
+            TRY(sample_group(&group, scratch));
+            samples += group.count;
+        }
+    }
     return SDPLS_OK;
 }

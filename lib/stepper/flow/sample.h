@@ -5,6 +5,8 @@
 #include "comm/halo.h"
 #include "grid/lattice.h"
 #include "grid/metric.h"
+#include "stepper/constants.h"
+#include "stepper/kernels/strain.h"
 #include "stepper/store/tables.h"
 #include "stepper/store/tiling.h"
 #include "velocity/velocity.h"
@@ -20,29 +22,34 @@ struct sampler {
 
 /* A tile to fill. Its entries beyond `cells` must be finite already, and will be so after. */
 struct sample {
+    int64_t number;
     struct box cells;
     double *flow;
     uint64_t runs; /* arrays fill only these; see cell_set_runs */
     double rate;   /* arrays give a bound for that of the runs, if the velocity is at the centres */
+    struct box bounds; /* of the runs; arrays find it themselves */
 };
 
 enum {
-    /* Arrays are sampled in groups of up to this many tiles per axis, which share their ghost
-       layers. */
-    GROUP_EDGE = 2,
-    GROUP_TILES = GROUP_EDGE * GROUP_EDGE * GROUP_EDGE,
+    /* Arrays are sampled in groups of up to this many tiles; see group.h. Long rows stream from
+     * memory, and many planes share their ghost layers, but a few planes must fit into the cache. */
+    GROUP_EDGE_X = 8,
+    GROUP_EDGE_Y = 2,
+    GROUP_EDGE_Z = 8,
+    GROUP_TILES = GROUP_EDGE_X * GROUP_EDGE_Y * GROUP_EDGE_Z,
     /* The layers of other ranks' values that this takes. */
     VELOCITY_HALO = 5,
-    /* A group's values as read and as smoothed, and the scratch space that either kind needs. */
-    GROUP_VALUES = 28 * 25 * 22 + 64,
-    GROUP_SMOOTHED = 24 * 18 * 18,
-    SAMPLE_SCRATCH = 2 * GROUP_VALUES + 4 * GROUP_SMOOTHED
+    /* The room for one component of a group: 16^3 cells with their layers, if it cannot stream. */
+    GROUP_VALUES = 28 * 25 * 22 + 72,
+    /* The scratch space that either kind of velocity needs. */
+    SAMPLE_SCRATCH = 4 * GROUP_VALUES + 10 * SMOOTHED_PLANE
 };
 
 sdpls_status sdpls_sample_callback(const struct sampler *sampler, double t, struct sample sample,
                                    double *scratch);
 
-/* Samples array set 0 or 1, with a halo per component, for some tiles of one group. */
+/* Samples array set 0 or 1, with a halo per component, for some tiles of one group, and
+ * changes their order. */
 sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
                                  struct sample samples[], int count, double *scratch);
 

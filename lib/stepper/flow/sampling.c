@@ -8,7 +8,9 @@ struct sampling {
     sdpls_stepper *stepper;
     struct sampler sampler;
     int set;
-    bool at_halo; /* which groups of arrays to do now */
+    struct lattice groups; /* for arrays */
+    struct box near_band;  /* the indices of those that may hold a stored tile */
+    bool at_halo;          /* which of them to do now */
 };
 
 double sdpls_tile_rate(const sdpls_stepper *stepper, const struct tile *tile, int set,
@@ -57,7 +59,7 @@ static uint64_t runs_to_sample(const struct sampling *sampling, const struct til
 
 static struct sample sample_of(const struct sampling *sampling, const struct tile *tile)
 {
-    return (struct sample){.cells = tile->cells,
+    return (struct sample){.number = tile_number(&sampling->stepper->work.tiles, tile->index), .cells = tile->cells,
                            .flow = tile_flow(&sampling->stepper->work.tiles, tile, sampling->set),
                            .runs = runs_to_sample(sampling, tile)};
 }
@@ -101,6 +103,12 @@ static void finish_tile(const struct sampling *sampling, struct tile *tile)
     tile->rate[sampling->set] = sdpls_tile_rate(sampling->stepper, tile, sampling->set, &real);
 }
 
+static void stamp_tile(const struct sampling *sampling, struct tile *tile, uint64_t runs)
+{
+    tile->stamp[sampling->set] = sampling->stepper->work.flow[sampling->set].stamp;
+    tile->sampled_runs[sampling->set] = runs;
+}
+
 static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
 {
     const struct sampling *sampling = context;
@@ -112,65 +120,80 @@ static sdpls_status sample_by_callback(void *context, int64_t item, int thread)
         &sampling->sampler, clock_time(sampling->stepper, work->flow[sampling->set].t),
         sample_of(sampling, tile), thread_scratch(sampling->stepper, thread)));
     finish_tile(sampling, tile);
+    stamp_tile(sampling, tile, UINT64_MAX);
     return SDPLS_OK;
 }
 
-static bool reads_other_ranks(const sdpls_grid *grid, const struct lattice *groups,
-                              const int64_t index[3])
+static bool reads_other_ranks(const sdpls_grid *grid, struct box cells)
 {
-    if (grid->rank_count == 1)
-        return false;
-    const struct box cells = lattice_cells(groups, index);
-    return !box_covers(lattice_local_box(grid),
+    return grid->rank_count > 1 &&
+           !box_covers(lattice_local_box(grid),
                        grid_clip(grid, box_grow(cells, grid->dim, VELOCITY_HALO)));
 }
 
-/* The first stale tile of a group samples for all of them. */
 static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
 {
     const struct sampling *sampling = context;
     const struct workspace *work = &sampling->stepper->work;
-    const struct tile *leader = work->tiles.active[item];
-    if (!is_stale(sampling, leader))
+    const struct tiles *tiles = &work->tiles;
+    int64_t group[3];
+    for (int axis = 0; axis < 3; item /= box_length(sampling->near_band, axis++))
+        group[axis] = sampling->near_band.lo[axis] + item % box_length(sampling->near_band, axis);
+    const struct box cells = lattice_cells(&sampling->groups, group);
+    if (reads_other_ranks(tiles->grid, cells) != sampling->at_halo)
         return SDPLS_OK;
-    const int *edge = work->tiles.lattice.edge;
-    const struct lattice groups = lattice_of(work->tiles.grid, GROUP_EDGE * edge[0],
-                                             GROUP_EDGE * edge[1], GROUP_EDGE * edge[2]);
-    const struct box own = lattice_covering(&groups, leader->cells);
-    if (reads_other_ranks(work->tiles.grid, &groups, own.lo) != sampling->at_halo)
-        return SDPLS_OK;
-    const struct box group = lattice_covering(&work->tiles.lattice, lattice_cells(&groups, own.lo));
-    struct tile *members[GROUP_TILES];
-    struct sample samples[GROUP_TILES] = {0};
+    const struct box members = lattice_covering(&tiles->lattice, cells);
+    struct sample samples[GROUP_TILES];
     int count = 0;
-    FOR_EACH_CELL (index, group) {
-        struct tile *tile = work->tiles.stored[tile_number(&work->tiles, index)];
+    FOR_EACH_CELL (index, members) {
+        const struct tile *tile = tiles->stored[tile_number(tiles, index)];
         if (!is_stale(sampling, tile))
             continue;
-        if (count == 0 && tile != leader)
-            return SDPLS_OK;
-        members[count] = tile;
         samples[count] = sample_of(sampling, tile);
         /* The two sets are blended whole, with the gaps that no sample fills. */
         if (velocity_has_end(sampling->sampler.velocity) && tile->stamp[sampling->set] == 0)
             memset(samples[count].flow, 0, (size_t)flow_size(work->layout) * sizeof(double));
         count++;
     }
-    TRY(sdpls_sample_arrays(&sampling->sampler, sampling->set, work->flow[sampling->set].halos,
-                            samples, count, thread_scratch(sampling->stepper, thread)));
-    for (int i = 0; i < count; i++)
-        if (is_plain(sampling, members[i]))
-            members[i]->rate[sampling->set] = samples[i].rate;
+    if (count > 0)
+        TRY(sdpls_sample_arrays(&sampling->sampler, sampling->set, work->flow[sampling->set].halos,
+                                samples, count, thread_scratch(sampling->stepper, thread)));
+    for (int i = 0; i < count; i++) {
+        struct tile *tile = tiles->stored[samples[i].number];
+        if (is_plain(sampling, tile))
+            tile->rate[sampling->set] = samples[i].rate;
         else
-            finish_tile(sampling, members[i]);
+            finish_tile(sampling, tile);
+        stamp_tile(sampling, tile, samples[i].runs);
+    }
     return SDPLS_OK;
+}
+
+/* Groups are as large as leaves enough of them for the threads. */
+static void choose_groups(struct sampling *sampling)
+{
+    const struct tiles *tiles = &sampling->stepper->work.tiles;
+    const int threads = sampling->stepper->call.threads, *edge = tiles->lattice.edge;
+    int along_x = MOST_SMOOTHED_COLUMNS / edge[0], along_z = tiles->grid->dim == 3 ? GROUP_EDGE_Z : 1;
+    while (threads > 1 && along_x > 2 &&
+           tiles->active_count / GROUPS_PER_THREAD / threads < along_x * GROUP_EDGE_Y * along_z)
+        *(along_z >= along_x ? &along_z : &along_x) /= 2;
+    sampling->groups =
+        lattice_of(tiles->grid, along_x * edge[0], GROUP_EDGE_Y * edge[1], along_z * edge[2]);
+    if (tiles->active_count == 0)
+        return;
+    struct box band = tiles->active[0]->cells;
+    for (int64_t i = 1; i < tiles->active_count; i++)
+        band = box_join(band, tiles->active[i]->cells);
+    sampling->near_band = lattice_covering(&sampling->groups, band);
 }
 
 /* The groups that need no halo are done while it travels. */
 static sdpls_status sample_groups(struct sampling *sampling)
 {
     sdpls_stepper *stepper = sampling->stepper;
-    const int64_t count = stepper->work.tiles.active_count;
+    choose_groups(sampling);
+    const int64_t count = box_cells(sampling->near_band);
     TRY(sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling));
     if (stepper->grid->rank_count == 1)
         return SDPLS_OK;
@@ -194,15 +217,7 @@ sdpls_status sdpls_sample_tiles(sdpls_stepper *stepper, int set)
                                             .bypass_cache = bytes > CACHED_SAMPLE_BYTES},
                                 .set = set};
     if (velocity_has_arrays(velocity))
-        TRY(sample_groups(&sampling));
-    else
-        TRY(sdpls_parallel_for(velocity->thread_safe ? stepper->call.threads : 1,
-                               work->tiles.active_count, sample_by_callback, &sampling));
-    for (int64_t i = 0; i < work->tiles.active_count; i++) {
-        struct tile *tile = work->tiles.active[i];
-        if (is_stale(&sampling, tile))
-            tile->sampled_runs[set] = runs_to_sample(&sampling, tile);
-        tile->stamp[set] = work->flow[set].stamp;
-    }
-    return SDPLS_OK;
+        return sample_groups(&sampling);
+    return sdpls_parallel_for(velocity->thread_safe ? stepper->call.threads : 1,
+                              work->tiles.active_count, sample_by_callback, &sampling);
 }

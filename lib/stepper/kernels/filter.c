@@ -3,47 +3,47 @@
 #include "simd/simd.h"
 
 /* Both are symmetric in their rounding too, and keep a constant exactly constant. */
-INLINE vec apply(enum filter filter, const double *at, ptrdiff_t step)
+INLINE vec apply(enum filter filter, const double *at, const ptrdiff_t offset[])
 {
     if (filter == CENTRES_TO_FACES)
-        return (v_load(at) + v_load(at + step)) * 0.5;
-    const vec inner = v_load(at + step) + v_load(at + 2 * step);
-    const vec outer = v_load(at) + v_load(at + 3 * step);
+        return (v_load(at) + v_load(at + offset[1])) * 0.5;
+    const vec inner = v_load(at + offset[1]) + v_load(at + offset[2]);
+    const vec outer = v_load(at) + v_load(at + offset[3]);
     return v_fma(inner - outer, v_set(0.0625), inner * 0.5);
 }
 
-INLINE void filter_all(enum filter filter, const double *from, ptrdiff_t step, double *to,
-                       int64_t count)
+INLINE void filter_all(enum filter filter, struct filter_points from, double *to, int64_t count)
 {
-    for (const double *end = from + count; from < end; from += 4 * LANES, to += 4 * LANES)
+    for (int64_t first = 0; first < count; first += 4 * LANES)
 #pragma GCC unroll 4
         for (int i = 0; i < 4 * LANES; i += LANES)
-            v_store(to + i, apply(filter, from + i, step));
+            v_store(to + first + i, apply(filter, from.first + first + i, from.offset));
 }
 
-void KERNEL_NAME(filter)(enum filter filter, const double *from, ptrdiff_t step, double *to,
+void KERNEL_NAME(filter)(enum filter filter, const struct filter_points *from, double *to,
                          int64_t count)
 {
     if (filter == FACES_TO_CENTRES)
-        filter_all(FACES_TO_CENTRES, from, step, to, count);
+        filter_all(FACES_TO_CENTRES, *from, to, count);
     else
-        filter_all(CENTRES_TO_FACES, from, step, to, count);
+        filter_all(CENTRES_TO_FACES, *from, to, count);
 }
 
-INLINE vec interpolated(enum filter filter, const vec weights[3], const double *at, ptrdiff_t step)
+INLINE vec interpolated(enum filter filter, const vec weights[3], const double *at,
+                        const ptrdiff_t offset[])
 {
     if (filter == CENTRES_TO_FACES)
-        return v_fma(v_load(at + step) - v_load(at), weights[0], v_load(at));
+        return v_fma(v_load(at + offset[1]) - v_load(at), weights[0], v_load(at));
     vec change = {0};
     UNROLLED_FOR (int k = 0; k < 3; k++)
-        change = v_fma(v_load(at + (k + 1) * step) - v_load(at + k * step), weights[k], change);
-    return v_load(at + step) + change;
+        change = v_fma(v_load(at + offset[k + 1]) - v_load(at + offset[k]), weights[k], change);
+    return v_load(at + offset[1]) + change;
 }
 
 /* `table` is that of the first weight, at the row's position or at its first cell. */
 INLINE void interpolate_row(enum filter filter, bool along_row, const double *table,
-                            ptrdiff_t pitch, const double *from, ptrdiff_t step, double *to,
-                            int64_t count)
+                            ptrdiff_t pitch, const double *from, const ptrdiff_t offset[],
+                            double *to, int64_t count)
 {
     vec weights[3];
     UNROLLED_FOR (int k = 0; k < 3; k++)
@@ -51,7 +51,7 @@ INLINE void interpolate_row(enum filter filter, bool along_row, const double *ta
     for (int64_t i = 0; i < count; i += LANES) {
         UNROLLED_FOR (int k = 0; k < 3; k++)
             weights[k] = along_row ? v_load(table + k * pitch + i) : weights[k];
-        const vec result = interpolated(filter, weights, from + i, step);
+        const vec result = interpolated(filter, weights, from + i, offset);
         if (LANES <= ROW_MULTIPLE || i + LANES <= count)
             v_store(to + i, result);
         else
@@ -60,13 +60,12 @@ INLINE void interpolate_row(enum filter filter, bool along_row, const double *ta
 }
 
 INLINE void interpolate(enum filter filter, bool along_rows, const struct tile_metric *metric,
-                        int axis, const double *from, double *to, const ptrdiff_t stride[3],
+                        int axis, struct filter_points from, double *to, const ptrdiff_t stride[3],
                         const int64_t length[3])
 {
     const double *table =
         metric_table(metric, axis, filter == CENTRES_TO_FACES ? TABLE_FACE : TABLE_CENTRE);
-    const ptrdiff_t pitch = metric->pitch[axis], step = stride[axis], row = stride[1],
-                    plane = stride[2];
+    const ptrdiff_t pitch = metric->pitch[axis], row = stride[1], plane = stride[2];
     const int64_t rows = length[1], planes = length[2];
     for (int64_t k = 0; k < planes; k++)
         for (int64_t j = 0; j < rows; j++)
@@ -74,19 +73,20 @@ INLINE void interpolate(enum filter filter, bool along_rows, const struct tile_m
                             table + (along_rows  ? 0
                                      : axis == 1 ? j
                                                  : k),
-                            pitch, from + j * row + k * plane, step, to + j * row + k * plane, row);
+                            pitch, from.first + j * row + k * plane, from.offset,
+                            to + j * row + k * plane, row);
 }
 
 void KERNEL_NAME(interpolate)(enum filter filter, const struct tile_metric *metric, int axis,
-                              const double *from, double *to, const ptrdiff_t stride[3],
-                              const int64_t length[3])
+                              const struct filter_points *from, double *to,
+                              const ptrdiff_t stride[3], const int64_t length[3])
 {
     if (filter == CENTRES_TO_FACES)
-        interpolate(CENTRES_TO_FACES, axis == 0, metric, axis, from, to, stride, length);
+        interpolate(CENTRES_TO_FACES, axis == 0, metric, axis, *from, to, stride, length);
     else if (axis == 0)
-        interpolate(FACES_TO_CENTRES, true, metric, axis, from, to, stride, length);
+        interpolate(FACES_TO_CENTRES, true, metric, axis, *from, to, stride, length);
     else
-        interpolate(FACES_TO_CENTRES, false, metric, axis, from, to, stride, length);
+        interpolate(FACES_TO_CENTRES, false, metric, axis, *from, to, stride, length);
 }
 
 INLINE vec continuation(const vec weight[], bool is_single, const double *edge, ptrdiff_t inward)

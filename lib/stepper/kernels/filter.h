@@ -19,14 +19,21 @@ enum { FILTER_EXCESS = 32 };
 /* The rows that it works on are padded to a multiple of this. */
 enum { ROW_MULTIPLE = 4 };
 
-/* to[i] comes from from[i], from[i + step] and so on, so the two may be the same array. */
+/* Result i comes from first[i + offset[k]]. No offset is negative within one array, so results
+ * may take the place of the first points. */
+enum { FILTER_POINTS = 4 };
+struct filter_points {
+    const double *first;
+    ptrdiff_t offset[FILTER_POINTS];
+};
+
 DECLARE_KERNEL(void, filter,
-               (enum filter filter, const double *from, ptrdiff_t step, double *to, int64_t count));
+               (enum filter filter, const struct filter_points *from, double *to, int64_t count));
 
 /* The same along a stretched axis, for a box of results with position 0 of the metric
  * at its first one. Whole rows of stride[1] values are written. */
 DECLARE_KERNEL(void, interpolate,
-               (enum filter filter, const struct tile_metric *metric, int axis, const double *from,
+               (enum filter filter, const struct tile_metric *metric, int axis, const struct filter_points *from,
                 double *to, const ptrdiff_t stride[3], const int64_t length[3]));
 
 /* A ghost is weight[0] times the boundary value, plus weight[k] times what the value k cells inside

@@ -11,35 +11,53 @@
 #include <stdint.h>
 
 /* The weights (1, 4, 6, 4, 1) along each axis, which take this many layers from each side. */
-enum { SMOOTHING_REACH = 2, SMOOTHING_GAIN = 16 };
+enum { SMOOTHING_REACH = 2, SMOOTHING_POINTS = 2 * SMOOTHING_REACH + 1, SMOOTHING_GAIN = 16 };
 
-/* Rows of results are padded to a multiple of this, and as many values are read beyond a row. */
-enum { SMOOTHED_RUN = 8 };
+/* A smoothed plane has one more layer of cells than is sampled, and its rows stay aligned. */
+enum {
+    MOST_SMOOTHED_COLUMNS = 64,
+    MOST_SMOOTHED_ROWS = 32,
+    SMOOTHED_ROW = MOST_SMOOTHED_COLUMNS + RUN_CELLS,
+    SMOOTHED_ORIGIN = SMOOTHED_ROW + RUN_CELLS,
+    SMOOTHED_PLANE = SMOOTHED_ROW * (MOST_SMOOTHED_ROWS + 2) + 2 * RUN_CELLS
+};
 
-/* Strides are those of y and z. */
+/* Addresses in bytes, which need not lie in an array. */
+struct rows_ahead {
+    uintptr_t first, step;
+};
+
 struct smoothing {
-    const double *from;
-    double *to, *plane;                                /* the latter is scratch */
-    ptrdiff_t from_stride[2], to_stride[2], length[3]; /* of the results */
-    /* The host's values that are read next, in a box of about the same size; fetched meanwhile. */
-    uintptr_t next;
-    ptrdiff_t next_stride[2];
+    const double *from[SMOOTHING_POINTS]; /* planes with three more layers; one in 2D */
+    ptrdiff_t row;
+    double *halfway; /* scratch */
+    double *to;
+    int columns, rows;       /* of the samples; the first is a multiple of RUN_CELLS */
+    struct rows_ahead ahead; /* the host's plane that is read next, to be fetched meanwhile */
 };
 
 DECLARE_KERNEL(void, smooth_velocity, (int dim, const struct smoothing *smoothing));
 
-struct tile_samples {
-    uint64_t runs;             /* the tile's runs of RUN_CELLS cells to write */
-    const double *velocity;    /* laid out as in the flow; NULL to leave the flow's */
-    const double *smoothed[3]; /* each component at the tile's first cell; NULL for no strain */
-    ptrdiff_t stride[2];
-    bool bypass_cache;
+/* A tile's part of a plane. */
+struct tile_plane {
     double *flow;
+    double *rate;  /* rises to that of these cells, if there is a velocity; see speed.h */
+    uint64_t runs; /* those of RUN_CELLS cells to write */
+    int x, y;      /* of the tile's first cell in the plane */
 };
 
-/* Returns the rate of those cells, if there is a velocity; see speed.h. */
-DECLARE_KERNEL(double, write_samples,
-               (struct flow_layout layout, const struct tile_metric *metric,
-                const struct tile_samples *samples));
+struct plane_samples {
+    const struct tile_plane *tiles;
+    int count;
+    struct tile_metric metric;
+    const double *velocity[3]; /* at the plane's first cell; NULL to leave the flow's */
+    ptrdiff_t velocity_row[3];
+    /* The planes below, here and above, each with all components in turn; NULL for no strain. */
+    const double *smoothed[3];
+    bool bypass_cache;
+    bool is_last; /* other threads may read the samples afterwards */
+};
+
+DECLARE_KERNEL(void, write_samples, (struct flow_layout layout, const struct plane_samples *plane));
 
 #endif
