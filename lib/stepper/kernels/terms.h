@@ -10,6 +10,13 @@
 
 #include <math.h>
 
+/* Keeps the compiler from making a pointer of its own for each array, as registers are short. */
+INLINE const double *opaque(const double *pointer)
+{
+    __asm__("" : "+r"(pointer));
+    return pointer;
+}
+
 struct cells {
     const double *flow;
     int index;
@@ -27,10 +34,11 @@ INLINE void set_slopes(struct cells *cells, int axis, vec backward, vec forward)
 
 INLINE void load_slopes(int dim, const struct slopes slopes[], struct cells *cells)
 {
+    const double *first = opaque((const double *)slopes + cells->index);
 #pragma GCC unroll 3
     for (int axis = 0; axis < dim; axis++)
-        set_slopes(cells, axis, v_load(slopes[axis].backward + cells->index),
-                   v_load(slopes[axis].forward + cells->index));
+        set_slopes(cells, axis, v_load(first + 2 * axis * TILE_PITCH),
+                   v_load(first + (2 * axis + 1) * TILE_PITCH));
 }
 
 INLINE void take_differences(int dim, const double *padded, const double inverse_spacing[],
@@ -61,7 +69,7 @@ INLINE vec face_advection(struct flow_layout layout, double dt, const struct cel
 }
 
 /* The same with v at the centres, as a central part less a damping. */
-INLINE vec centre_advection(struct flow_layout layout, double half_dt, const struct cells *cells)
+INLINE vec centre_advection(struct flow_layout layout, vec half_dt, vec half_span, const struct cells *cells)
 {
     vec central = {0}, spread = {0};
 #pragma GCC unroll 3
@@ -71,11 +79,11 @@ INLINE vec centre_advection(struct flow_layout layout, double half_dt, const str
         spread = axis ? v_fma(v_abs(speed), cells->spread[axis], spread)
                       : v_abs(speed) * cells->spread[0];
     }
-    return v_fnma(spread, v_set(fabs(half_dt)), central * half_dt);
+    return v_fnma(spread, half_span, central * half_dt);
 }
 
-/* <S n, n>. A term that `fades` does so on ridges, where |grad phi| < 1/2. */
-INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells *cells)
+/* <S n, n>, times the divisor. A term that `fades` does so on ridges, where |grad phi| < 1/2. */
+INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells *cells, vec *divisor)
 {
     const vec *gradient = cells->sum; /* doubled */
     const double *at = cells->flow + cells->index;
@@ -91,11 +99,13 @@ INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells 
                       : v_fma(v_fma(v_load(at + flow_strain(layout, 2, 1)), gradient[1], row),
                               gradient[2], rest);
     }
-    const vec form = diagonal + (rest + rest);
-    if (fades)
-        return form / v_max(square, v_set(1));
-    const vec norm = v_sqrt(square) + 2e-12;
-    return form / (norm * norm);
+    if (fades) {
+        *divisor = v_max(square, v_set(1));
+    } else {
+        const vec norm = v_sqrt(square) + 2e-12;
+        *divisor = norm * norm;
+    }
+    return v_fma(rest, v_set(2), diagonal);
 }
 
 /* (2 |grad phi|)^2 by Godunov's rule, upwind from the interface. A centred one is unstable. */

@@ -68,7 +68,7 @@ struct cell_set {
 
 static inline void cell_set_add(struct cell_set *set, int cell, unsigned bits)
 {
-    set->bits[cell / 8] |= (uint8_t)(bits << cell % 8);
+    set->bits[(unsigned)cell / 8] |= (uint8_t)(bits << (unsigned)cell % 8);
 }
 
 /* The bits from `cell` to the end of its byte. */
