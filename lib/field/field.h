@@ -6,14 +6,24 @@
 
 #include <sdpls/field.h>
 
+enum { BAND_PIECE = 8 };
+
+/* The cell fractions that a conserving stepper holds. If `recall` knows those of a piece's cells, it
+ * writes the rows that have a bit in `rows`, laid out as a result of geometry. */
+struct lent_fractions {
+    bool (*recall)(const void *owner, const sdpls_grid *grid, struct box cells, uint64_t rows,
+                   double *fraction); /* or NULL */
+    const void *owner;
+};
+
 /* Where a stepper with the exclusive promise has left the band. It speaks of this rank's cells, in
  * pieces of BAND_PIECE per axis. */
-enum { BAND_PIECE = 8 };
 struct field_band {
     bool is_known;
     uint64_t revision; /* of the values that it describes */
     double clearance;  /* the least |phi| beyond the band */
     bool is_level;     /* whether that is its only |phi| */
+    struct lent_fractions fractions; /* until a stepper is called again */
     int8_t signs[];    /* by a piece's number: that of phi if it lies beyond the band, else 0 */
 };
 

@@ -14,8 +14,7 @@
  * and whose fifth power is no denormal. */
 #define LEAST_NODE 1e-60
 
-/* The rates of a cut are bounded as if no nodes were nearer to each other than the inverse of this,
- * in the rates' unit, so that they fit a float. */
+/* Bounds the rates of a cut where phi is nearly flat, so that conservation can sum them exactly. */
 #define MOST_CUT_RATE 1e6
 
 /* In h: a cell's weight in the average of curvature ends this far from the interface. */

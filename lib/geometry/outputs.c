@@ -11,6 +11,7 @@ struct output_job {
     int result[QUANTITIES][3]; /* the output's number, by quantity and the scan's axis */
     double width;
     struct wetting wetting;
+    struct lent_fractions lent;
 };
 
 static bool wants(const struct output_job *job, sdpls_quantity quantity)
@@ -31,7 +32,16 @@ static void smooth_block(const struct block *block, const struct output_job *job
     }
 }
 
-static row_set cut_block(const struct block *block, double *fraction)
+static row_set marked_rows(const struct block *block, const cell_marks *marks)
+{
+    row_set rows = 0;
+    FOR_EACH_ROW (j, k, &block->shape)
+        rows |= (row_set)(marks[mark_row(j, k)] != 0) << (j + BLOCK * k);
+    return rows;
+}
+
+static row_set cut_block(const struct block *block, const struct lent_fractions *lent,
+                         double *fraction)
 {
     cell_marks near[MARK_ROWS];
     if (!sdpls_mark_block(block, (int[]){1, 1, 1}, 0, near)) {
@@ -39,11 +49,10 @@ static row_set cut_block(const struct block *block, double *fraction)
             return 0;
         memset(near, 0, sizeof near);
     }
-    (void)sdpls_cut_fluid(block->grid, block->solid, block->box, block->phi, near, CUT_VOLUME,
-                          block->spacing, fraction);
-    row_set busy = block->solid ? UINT64_MAX : 0;
-    FOR_EACH_ROW (j, k, &block->shape)
-        busy |= (row_set)(near[mark_row(j, k)] != 0) << (j + BLOCK * k);
+    const row_set busy = block->solid ? UINT64_MAX : marked_rows(block, near);
+    if (!lent->recall || !lent->recall(lent->owner, block->grid, block->box, busy, fraction))
+        (void)sdpls_cut_fluid(block->grid, block->solid, block->box, block->phi, near, CUT_VOLUME,
+                              block->spacing, fraction);
     return busy;
 }
 
@@ -61,9 +70,7 @@ static row_set cross_block(const struct block *block, int axis, double *crossing
 
 static void find_normals(const struct block *block, const int result[3])
 {
-    row_set busy = 0;
-    FOR_EACH_ROW (j, k, &block->shape)
-        busy |= (row_set)(block->near[mark_row(j, k)] != 0) << (j + BLOCK * k);
+    const row_set busy = marked_rows(block, block->near);
     double *normal[3] = {NULL};
     for (int axis = 0; axis < 3; axis++)
         if (result[axis] != UNWANTED) {
@@ -80,7 +87,7 @@ static void visit(const struct block *block, void *context)
     smooth_block(block, job);
     int result = job->result[SDPLS_QUANTITY_FRACTION][0];
     if (result != UNWANTED)
-        block->busy[result] = cut_block(block, block->out[result]);
+        block->busy[result] = cut_block(block, &job->lent, block->out[result]);
     for (int axis = 0; axis < 3; axis++) {
         result = job->result[SDPLS_QUANTITY_CROSSING][axis];
         if (result != UNWANTED)
@@ -160,6 +167,8 @@ sdpls_status sdpls_write_outputs(const sdpls_field *phi, const struct request *r
     plan_stencils(plan.on_twin ? slab_twin(phi->grid) : phi->grid, &job, &pass, &plan);
     struct range_scan scan;
     sdpls_status status = sdpls_scan_open(&scan, phi, plan, checked);
+    if (scan.band)
+        job.lent = scan.band->fractions;
     if (status == SDPLS_OK && wants(&job, SDPLS_QUANTITY_CURVATURE))
         status = sdpls_wetting_find(&scan, phi->immersion, &job.wetting);
     if (status == SDPLS_OK)

@@ -11,6 +11,7 @@ struct box {
 
 /* With constant indices a box stays in registers. In memory, each copy of one that has just been
  * changed waits for the stores. */
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): it is a name to declare */
 #define FOR_EACH_AXIS(axis) _Pragma("GCC unroll 3") for (int axis = 0; (axis) < 3; (axis)++)
 
 static inline struct box box_of_cell(const int64_t cell[3])

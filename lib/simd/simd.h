@@ -159,6 +159,11 @@ INLINE vec v_fnma(vec a, vec b, vec c)
 }
 #endif
 
+INLINE vec v_within(vec value, vec limit)
+{
+    return v_max(v_min(value, limit), -limit);
+}
+
 /* Rises from exactly 0 at x <= 0 to exactly 1 at x >= 1, with two continuous derivatives. */
 INLINE vec v_smoothstep(vec x)
 {

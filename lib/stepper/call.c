@@ -65,6 +65,8 @@ static sdpls_status compare_ranks(const sdpls_stepper *stepper, sdpls_status sta
 
 static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body body, void *context)
 {
+    if (stepper->phi->band)
+        stepper->phi->band->fractions.recall = NULL;
     TRY(compare_ranks(stepper, checked == SDPLS_OK ? load(stepper) : checked));
     TRY(sdpls_immersed_settle(stepper));
     TRY(sdpls_flow_begin(stepper));
@@ -76,9 +78,11 @@ static sdpls_status run(sdpls_stepper *stepper, sdpls_status checked, call_body 
     if (!stepper->call.rates_only) {
         sdpls_commit(&stepper->work.tiles, &stepper->phi->values, stepper->call.threads);
         stepper->phi->revision++;
-        if (stepper->exclusive && stepper->phi->band && !stepper->immersed.solid)
+        if (stepper->exclusive && stepper->phi->band && !stepper->immersed.solid) {
             sdpls_publish_band(&stepper->work.tiles,
                                stepper->band * metric_least_width(stepper->grid), stepper->phi);
+            sdpls_lend_fractions(stepper, &stepper->phi->band->fractions);
+        }
         stepper->conservation.committed = stepper->conservation.pending;
     }
     stepper->work.holds_phi = true;

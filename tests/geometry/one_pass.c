@@ -18,17 +18,19 @@ struct run {
     struct scene scene;
     sdpls_boundary boundaries[6];
     int count, band, threads, steps;
+    bool conserves; /* the stepper then hands its fractions on */
     double width;
+    double breakdown; /* if not 0, the velocity fails from this time on */
     sdpls_field *start, *found[MOST_OUTPUTS], *expected[MOST_OUTPUTS];
 };
 
 static int drift(void *user, double t, size_t n, const double *x, double *v)
 {
-    (void)t, (void)x;
+    (void)x;
     const struct run *run = user;
     for (size_t i = 0; i < n * (size_t)run->scene.dim; i++)
         v[i] = i < n ? -1 : i < 2 * n ? 0.4 : 0.3;
-    return 0;
+    return run->breakdown > 0 && t >= run->breakdown;
 }
 
 static void open_run(struct run *run, struct scene scene, sdpls_boundary boundary)
@@ -93,6 +95,7 @@ static struct host open_host(struct run *run, sdpls_field *phi, sdpls_field *con
     sdpls_velocity_destroy(velocity);
     OK(sdpls_stepper_set_band(host.stepper, run->band));
     OK(sdpls_stepper_set_exclusive(host.stepper, 1));
+    OK(sdpls_stepper_set_conservative(host.stepper, run->conserves));
     OK(sdpls_geometry_create(phi, &host.geometry));
     OK(sdpls_geometry_set_width(host.geometry, run->width));
     for (int i = 0; i < run->count; i++)
@@ -143,6 +146,7 @@ START_TEST(one_pass_has_the_bits_of_the_single_calls_as_drops_move)
             OK(sdpls_grid_set_contact_angle(run.scene.grid, SDPLS_SIDE_X_LOWER, 1));
         if (round / 4 == 2 && boundary != SDPLS_BOUNDARY_PERIODIC)
             OK(sdpls_grid_set_axisymmetric(run.scene.grid, 1));
+        run.conserves = _i;
         run.band = round == 3 ? 0 : 5;
         run.threads = 1 + round % 2;
         run.width = round % 5 ? 0.02 : 0.3;
@@ -155,8 +159,43 @@ START_TEST(one_pass_has_the_bits_of_the_single_calls_as_drops_move)
         open_run(&run, box_scene(3, cells, (double[]){1, 1, 1}),
                  round % 2 ? SDPLS_BOUNDARY_WALL : SDPLS_BOUNDARY_PERIODIC);
         run.steps = 3;
+        run.conserves = _i;
         check_run(&run);
     }
+}
+END_TEST
+
+START_TEST(fractions_of_a_conserving_step_serve_only_while_they_hold)
+{
+    struct run run;
+    open_run(&run, unit_scene(2, 64), SDPLS_BOUNDARY_OPEN);
+    run.conserves = true;
+    const struct host host = open_host(&run, run.scene.phi, run.found);
+    step_host(&host, 0);
+    OK(sdpls_grid_set_axisymmetric(run.scene.grid, 1));
+    OK(sdpls_geometry_update(host.geometry));
+    compare_with_single_calls(&run);
+
+    step_host(&host, 1);
+    OK(sdpls_stepper_set_conservative(host.stepper, 0));
+    step_host(&host, 2);
+    compare_with_single_calls(&run);
+
+    /* This call fails after some steps, whose fractions are not those of phi. */
+    OK(sdpls_stepper_set_conservative(host.stepper, 1));
+    step_host(&host, 3);
+    run.breakdown = 0.2;
+    REFUSED(sdpls_stepper_advance(host.stepper, 0.16, 0.3), SDPLS_ERROR_CALLBACK, "velocity");
+    OK(sdpls_geometry_update(host.geometry));
+    compare_with_single_calls(&run);
+
+    run.breakdown = 0;
+    step_host(&host, 4);
+    sdpls_stepper_destroy(host.stepper);
+    OK(sdpls_geometry_update(host.geometry));
+    compare_with_single_calls(&run);
+    sdpls_geometry_destroy(host.geometry);
+    close_run(&run);
 }
 END_TEST
 
@@ -191,6 +230,7 @@ START_TEST(ranks_give_the_same_bits_and_must_agree_on_the_outputs)
                       (double[]){1, 1, 1}),
             round % 2 ? SDPLS_BOUNDARY_PERIODIC : SDPLS_BOUNDARY_OPEN);
         run.steps = round / 2 == 1 ? 6 : 2;
+        run.conserves = round % 3 > 0;
         run_on_ranks(run.scene.grid, run.boundaries, run_rank, &run);
         compare_with_single_calls(&run);
         close_run(&run);
@@ -297,7 +337,8 @@ END_TEST
 void add_one_pass_tests(Suite *suite)
 {
     TCase *plain = add_case(suite, "one pass");
-    tcase_add_test(plain, one_pass_has_the_bits_of_the_single_calls_as_drops_move);
+    tcase_add_loop_test(plain, one_pass_has_the_bits_of_the_single_calls_as_drops_move, 0, 2);
+    tcase_add_test(plain, fractions_of_a_conserving_step_serve_only_while_they_hold);
     tcase_add_test(plain, ranks_give_the_same_bits_and_must_agree_on_the_outputs);
     tcase_add_test(plain, only_the_promise_lets_it_leave_the_far_cells_alone);
     tcase_add_test(plain, bad_outputs_are_refused_and_interleaved_ones_are_not);

@@ -328,6 +328,27 @@ START_TEST(a_speed_of_zero_changes_no_bit)
 }
 END_TEST
 
+/* A flow, then growth at rest, then the flow again. */
+START_TEST(conservation_keeps_what_has_grown_at_rest)
+{
+    struct growth growth;
+    double grown, after;
+    open_ball(&growth, PLANE, 48, 0.2);
+    OK(sdpls_stepper_set_conservative(growth.stepper, 1));
+    OK(sdpls_stepper_set_exclusive(growth.stepper, 1));
+    for (int phase = 0; phase < 3; phase++) {
+        growth.stream[0] = phase == 1 ? 0 : 0.2;
+        set_speed(&growth, phase == 1 ? 0.2 : 0);
+        OK(sdpls_field_volume(growth.phi, &grown));
+        OK(sdpls_stepper_advance(growth.stepper, 0, 0.05));
+    }
+    OK(sdpls_field_volume(growth.phi, &after));
+    ck_assert_double_eq_tol(grown / (M_PI * 0.21 * 0.21), 1, 2e-3);
+    ck_assert_double_eq_tol(after / grown, 1, 1e-12);
+    close_growth(&growth);
+}
+END_TEST
+
 /* Without the promise phi is read anew in each call, as it is after a restart. */
 START_TEST(a_wall_band_restarts_with_the_same_bits)
 {
@@ -446,6 +467,7 @@ void add_speed_tests(Suite *suite)
     tcase_add_loop_test(tests, a_front_runs_along_sides_and_out_of_the_box, 0, 4);
     tcase_add_loop_test(tests, a_cap_on_a_wall_stays_smooth, 0, 16);
     tcase_add_loop_test(tests, conserved_drops_change_by_their_speed, 0, 3);
+    tcase_add_test(tests, conservation_keeps_what_has_grown_at_rest);
     tcase_add_loop_test(tests, drops_merge_and_vanish, 0, 3);
     tcase_add_test(tests, a_steep_phi_needs_no_speed_where_it_exceeds_the_reach);
     tcase_add_loop_test(tests, the_speed_limits_the_step, 0, 2);

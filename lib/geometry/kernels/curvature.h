@@ -24,8 +24,8 @@ struct curvature_weights {
     /* On an axisymmetric grid, the part of that curvature that goes around the axis, in the cells
      * that have weight. */
     double around[2 * LAYER_EDGE * LAYER_EDGE + BLOCK];
-    uint16_t
-        rows[LAYER_EDGE]; /* by k + 1, bit j + 1 for each row that is set; others have no weight */
+    /* By k + 1, bit j + 1 for each row that is set. The others have no weight. */
+    uint16_t rows[LAYER_EDGE];
 };
 
 static inline void start_row(struct curvature_weights *weights, int row)

@@ -109,11 +109,11 @@ INLINE struct cut share_octants(int dim, vec *nodes, double unit)
     }
     /* A cell has d! 2^d simplices. */
     const vec most = v_set(MOST_CUT_RATE), step = v_min(scale, most / unit) * unit;
+    const vec first = v_max(v_max(sums.first_rate, -most) * step, -most);
+    const vec second = v_within(v_within(sums.second_rate, most) * step * step, most);
     return (struct cut){.volume = ((double)simplex_count(dim) - sums.signs) * 0.5 + sums.share,
-                        .first_rate = v_max(sums.first_rate, -most) * step *
-                                      ((double)dim / (simplex_count(dim) << dim)),
-                        .second_rate = v_min(v_max(sums.second_rate, -most), most) * step * step *
-                                       (1.0 / (1 << dim))};
+                        .first_rate = first * ((double)dim / (simplex_count(dim) << dim)),
+                        .second_rate = second * (1.0 / (1 << dim))};
 }
 
 /* The volume with the area or the moments. */

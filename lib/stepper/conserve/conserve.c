@@ -104,7 +104,6 @@ sdpls_status sdpls_conserve_before_step(sdpls_stepper *stepper)
         return SDPLS_OK;
     }
     TRY(sdpls_ranks_agree(stepper->grid, prepare(stepper)));
-    stepper->conservation.is_current &= stepper->speed.rate == 0;
     sdpls_blocks_next_step(&stepper->work.conserver->blocks);
     return sdpls_update_fractions(stepper->work.conserver, BEFORE_STAGES);
 }
@@ -119,6 +118,6 @@ sdpls_status sdpls_conserve_after_step(sdpls_stepper *stepper, double t, double 
     TRY(sdpls_find_pieces(conserver));
     TRY(sdpls_find_budgets(conserver, sdpls_find_territories(conserver), t, dt));
     TRY(sdpls_solve_shifts(conserver));
-    stepper->conservation.is_current = stepper->speed.rate == 0;
+    stepper->conservation.is_current = true;
     return SDPLS_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef SDPLS_STEPPER_CONSERVE_CONSERVE_H
 #define SDPLS_STEPPER_CONSERVE_CONSERVE_H
 
-#include "base/status.h"
+#include "field/field.h"
 
 #include <sdpls/stepper.h>
 #include <stdbool.h>
@@ -25,6 +25,9 @@ struct conservation {
 
 /* Part of the workspace, made at the first conserving step. */
 struct conserver;
+/* After a commit: lets geometry take the last step's fractions, if they still hold. Local. */
+void sdpls_lend_fractions(const sdpls_stepper *stepper, struct lent_fractions *lent);
+
 void sdpls_conserver_destroy(struct conserver *conserver);
 
 /* Around the stages of a step. Collective; they do nothing while conservation is off. */

@@ -224,3 +224,24 @@ sdpls_status sdpls_update_fractions(struct conserver *conserver, enum occasion o
     return sdpls_parallel_for(conserver->stepper->call.threads, conserver->visited.count,
                               update_block, &update);
 }
+
+static bool recall_fractions(const void *owner, const sdpls_grid *grid, struct box cells,
+                             uint64_t rows, double *fraction)
+{
+    const struct conserver *conserver = owner;
+    const struct lattice *lattice = &conserver->blocks.lattice;
+    if (grid != conserver->grid || grid->revision != conserver->stepper->work.key.grid_revision)
+        return false;
+    const struct volume_block *block = block_in_use(
+        &conserver->blocks, lattice_number(lattice, lattice_covering(lattice, cells).lo));
+    if (!block || !is_inner(grid, block))
+        return false;
+    KERNEL(unpack_fractions, grid->isa)(&block->fractions, rows, fraction);
+    return true;
+}
+
+void sdpls_lend_fractions(const sdpls_stepper *stepper, struct lent_fractions *lent)
+{
+    if (stepper->conservation.is_current)
+        *lent = (struct lent_fractions){recall_fractions, stepper->work.conserver};
+}

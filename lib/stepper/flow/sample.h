@@ -51,7 +51,7 @@ sdpls_status sdpls_sample_callback(const struct sampler *sampler, double t, stru
 /* Samples array set 0 or 1, with a halo per component, for some tiles of one group, and
  * changes their order. */
 sdpls_status sdpls_sample_arrays(const struct sampler *sampler, int set, struct halo *const halos[],
-                                 struct sample samples[], int count, double *scratch);
+                                 struct sample samples[], int count, double *room);
 
 static inline struct patch velocity_patch(struct flow_layout layout, struct sample sample, int axis)
 {

@@ -78,6 +78,7 @@ sdpls_status sdpls_speed_move(sdpls_stepper *stepper, double dt)
 {
     if (stepper->speed.rate == 0)
         return SDPLS_OK;
+    stepper->conservation.is_current = false;
     const struct scheme *scheme = stepper->scheme;
     struct tiles *tiles = &stepper->work.tiles;
     struct motion_stage stage = {

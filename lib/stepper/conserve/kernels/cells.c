@@ -68,6 +68,21 @@ void KERNEL_NAME(pack_fractions)(const double *fraction, const struct cell_mask 
     packed->count = (int)(next - packed->values);
 }
 
+void KERNEL_NAME(unpack_fractions)(const struct fractions *packed, uint64_t rows, double *fraction)
+{
+    for (; rows; rows &= rows - 1) {
+        const int row = __builtin_ctzll(rows);
+        UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
+            v_store(fraction + BLOCK * row + i,
+                    v_select(v_bits_mask(lanes_of(&packed->full, i, row % BLOCK, row / BLOCK)),
+                             v_set(1), v_set(0)));
+    }
+    const double *next = packed->values;
+    for (int k = 0; k < BLOCK; k++)
+        for (uint64_t left = packed->cut.plane[k]; left; left &= left - 1)
+            fraction[result_offset(0, 0, k) + __builtin_ctzll(left)] = *next++;
+}
+
 enum { PAD = 2, PADDED_EDGE = BLOCK + 2 * PAD };
 
 /* A bit for each row of a plane that has a cell, or is within the padding of one; from j = -PAD. */
@@ -199,11 +214,6 @@ void KERNEL_NAME(fade_shift)(const double *phi, const ptrdiff_t stride[3],
     }
     for (int k = 0; k < BLOCK; k++)
         moving->plane[k] = found.plane[k] & rule->reached.plane[k];
-}
-
-INLINE vec v_within(vec value, vec limit)
-{
-    return v_max(v_min(value, limit), -limit);
 }
 
 bool KERNEL_NAME(move_cells)(double *phi, const ptrdiff_t stride[3], const struct cell_sizes *sizes,

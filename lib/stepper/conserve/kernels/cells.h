@@ -24,6 +24,10 @@ DECLARE_KERNEL(void, pack_fractions,
                (const double *fraction, const struct cell_mask *known,
                 const struct cell_mask *negative, struct fractions *packed));
 
+/* The reverse, for the rows that have a bit; these include all that have a cut cell. */
+DECLARE_KERNEL(void, unpack_fractions,
+               (const struct fractions *packed, uint64_t rows, double *fraction));
+
 /* Fills some cells of a 3D block, and at least two layers around them, from its 27 tiles, which
  * count with x fastest. */
 DECLARE_KERNEL(void, pad_block,
