@@ -38,14 +38,22 @@ int sdpls_usable_threads(int setting)
 }
 
 #ifdef _OPENMP
+/* Long runs of items keep neighbours in one cache, and short ones at the end even out the load.
+ * OpenMP's guided schedule starts with too long a run, as the work may all lie in a few items. */
+static int64_t take_run(_Atomic int64_t *next, int64_t count, int threads, int64_t *end)
+{
+    const int64_t length = larger_index(smaller_index(count / 8, (count - *next) / 4) / threads, 1);
+    const int64_t first = atomic_fetch_add(next, length);
+    *end = first + length;
+    return first;
+}
+
 static sdpls_status run_on_team(int threads, int64_t count, parallel_task task, void *context)
 {
     _Atomic int64_t first_failed = count;
     sdpls_status status = SDPLS_OK;
     char cause[MESSAGE_SIZE];
-    /* Long runs of items keep neighbours in one cache; many runs even out the load. */
-    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
-    int64_t run = larger_index(count / (16 * (int64_t)threads), 1);
+    _Atomic int64_t next = 0;
     /* Pooled threads keep the rounding and flushing that the host had when they started. */
     fenv_t callers;
     (void)fegetenv(&callers);
@@ -54,10 +62,11 @@ static sdpls_status run_on_team(int threads, int64_t count, parallel_task task, 
         fenv_t own;
         (void)fegetenv(&own);
         (void)fesetenv(&callers);
-#pragma omp for schedule(dynamic, run) nowait
-        for (int64_t item = 0; item < count; item++) {
-            if (item > first_failed)
-                continue;
+        for (int64_t item = 0, end = 0;; item++) {
+            if (item == end)
+                item = take_run(&next, count, threads, &end);
+            if (item >= first_failed)
+                break;
             sdpls_status result = task(context, item, omp_get_thread_num());
             if (result != SDPLS_OK) {
 #pragma omp critical(sdpls_failure)

@@ -1,6 +1,8 @@
 /* Packs, sends and reads a halo; plan.h has the format. */
 #include "comm/plan.h"
 
+#include <string.h>
+
 /* No level reaches it. */
 #define VARIES DBL_MAX
 
@@ -27,6 +29,43 @@ static sdpls_status await_parcels(struct halo *halo)
     return SDPLS_OK;
 }
 
+/* Most of a halo is far from a band, so chunks are first judged by whole lines. These run along the
+ * first axis that has several, and so keep the chunks' order. */
+static int line_axis(const struct halo_piece *piece)
+{
+    return box_length(piece->indices, 0) > 1 ? 0 : box_length(piece->indices, 1) > 1 ? 1 : 2;
+}
+
+static struct box line_starts(const struct halo_piece *piece)
+{
+    const int axis = line_axis(piece);
+    return box_slice(piece->indices, axis, piece->indices.lo[axis], piece->indices.lo[axis] + 1);
+}
+
+struct chunk_line {
+    struct box indices, cells;
+    int64_t first_chunk, count;
+};
+
+static struct chunk_line line_from(const struct halo_piece *piece, const int64_t start[3])
+{
+    const int axis = line_axis(piece);
+    return (struct chunk_line){
+        box_slice(box_of_cell(start), axis, start[axis], piece->indices.hi[axis]),
+        box_slice(chunk_cells(piece, start), axis, piece->box.lo[axis], piece->box.hi[axis]),
+        chunk_number(piece, start), box_length(piece->indices, axis)};
+}
+
+static void select_line(struct halo *halo, const struct halo_piece *piece, struct chunk_line line,
+                        halo_demand wants, const void *context)
+{
+    double *wanted = halo->wanted + line.first_chunk;
+    memset(wanted, 0, (size_t)line.count * sizeof *wanted);
+    if (wants(context, line.cells))
+        FOR_EACH_CELL (index, line.indices)
+            *wanted++ = wants(context, chunk_cells(piece, index));
+}
+
 sdpls_status sdpls_halo_select(struct halo *halo, halo_demand wants, const void *context)
 {
     TRY(sdpls_halo_finish(halo));
@@ -35,8 +74,9 @@ sdpls_status sdpls_halo_select(struct halo *halo, halo_demand wants, const void 
         const struct halo_piece *piece = &halo->received[i];
         if (piece->parcel == NO_PARCEL)
             continue;
-        FOR_EACH_CELL (index, piece->indices)
-            halo->wanted[chunk_number(piece, index)] = wants(context, chunk_cells(piece, index));
+        const struct box starts = line_starts(piece);
+        FOR_EACH_CELL (start, starts)
+            select_line(halo, piece, line_from(piece, start), wants, context);
     }
     for (int64_t i = 0; i < halo->parcel_count; i++) {
         struct parcel *parcel = &halo->parcels[i];
@@ -49,19 +89,35 @@ sdpls_status sdpls_halo_select(struct halo *halo, halo_demand wants, const void 
     return await_parcels(halo);
 }
 
-static void pack(const struct halo *halo, const struct halo_piece *piece, struct message *message)
+static void pack_line(const struct halo *halo, const struct halo_piece *piece,
+                      struct chunk_line line, struct message *message)
 {
-    FOR_EACH_CELL (index, piece->indices) {
+    double level;
+    if (halo->is_level && halo->is_level(halo->context, line.cells, &level)) {
+        for (int64_t n = 0; n < line.count; n++)
+            message->values[message->count++] = level;
+        return;
+    }
+    int64_t number = line.first_chunk;
+    FOR_EACH_CELL (index, line.indices) {
         double *head = message->values + message->count++;
-        const struct patch chunk = patch_packed(head + 1, chunk_cells(piece, index));
         *head = 0;
-        if ((halo->is_selective && halo->wanted[chunk_number(piece, index)] == 0) ||
-            (halo->is_level && halo->is_level(halo->context, chunk.box, head)))
+        if (halo->is_selective && halo->wanted[number++] == 0)
+            continue;
+        const struct patch chunk = patch_packed(head + 1, chunk_cells(piece, index));
+        if (halo->is_level && halo->is_level(halo->context, chunk.box, head))
             continue;
         *head = VARIES;
         halo->read(halo->context, &chunk);
         message->count += box_cells(chunk.box);
     }
+}
+
+static void pack(const struct halo *halo, const struct halo_piece *piece, struct message *message)
+{
+    const struct box starts = line_starts(piece);
+    FOR_EACH_CELL (start, starts)
+        pack_line(halo, piece, line_from(piece, start), message);
 }
 
 sdpls_status sdpls_halo_start_sparse(struct halo *halo, halo_reader read, halo_probe is_level,
@@ -102,8 +158,9 @@ sdpls_status sdpls_halo_finish(struct halo *halo)
         const struct parcel *parcel = &halo->parcels[piece->parcel];
         if (!head || piece->first_chunk == parcel->first_chunk)
             head = parcel->message.values;
+        double **chunk = halo->chunks + piece->first_chunk;
         FOR_EACH_CELL (index, piece->indices) {
-            halo->chunks[chunk_number(piece, index)] = head;
+            *chunk++ = head;
             head += 1 + (*head == VARIES ? box_cells(chunk_cells(piece, index)) : 0);
         }
     }

@@ -8,8 +8,8 @@
 
 enum { BAND_PIECE = 8 };
 
-/* The cell fractions that a conserving stepper holds. If `recall` knows those of a piece's cells, it
- * writes the rows that have a bit in `rows`, laid out as a result of geometry. */
+/* The cell fractions that a conserving stepper holds. If `recall` knows those of a piece's cells,
+ * it writes the rows that have a bit in `rows`, laid out as a result of geometry. */
 struct lent_fractions {
     bool (*recall)(const void *owner, const sdpls_grid *grid, struct box cells, uint64_t rows,
                    double *fraction); /* or NULL */
@@ -20,11 +20,11 @@ struct lent_fractions {
  * pieces of BAND_PIECE per axis. */
 struct field_band {
     bool is_known;
-    uint64_t revision; /* of the values that it describes */
-    double clearance;  /* the least |phi| beyond the band */
-    bool is_level;     /* whether that is its only |phi| */
+    uint64_t revision;               /* of the values that it describes */
+    double clearance;                /* the least |phi| beyond the band */
+    bool is_level;                   /* whether that is its only |phi| */
     struct lent_fractions fractions; /* until a stepper is called again */
-    int8_t signs[];    /* by a piece's number: that of phi if it lies beyond the band, else 0 */
+    int8_t signs[]; /* by a piece's number: that of phi if it lies beyond the band, else 0 */
 };
 
 /* What sdpls_field_set_solid gives a field; geometry/solid/ makes and uses it. */

@@ -82,8 +82,10 @@ static inline struct box box_grow(struct box box, int dim, int64_t width)
 /* The box with another range along one axis. */
 static inline struct box box_slice(struct box box, int axis, int64_t lo, int64_t hi)
 {
-    box.lo[axis] = lo;
-    box.hi[axis] = hi;
+    FOR_EACH_AXIS (each) {
+        box.lo[each] = each == axis ? lo : box.lo[each];
+        box.hi[each] = each == axis ? hi : box.hi[each];
+    }
     return box;
 }
 

@@ -39,13 +39,19 @@ static inline bool lattice_spans(const sdpls_grid *grid, int axis)
     return box_length(grid->own, axis) == grid->domain.hi[axis];
 }
 
-static inline struct lattice lattice_of(const sdpls_grid *grid, int x_edge, int y_edge, int z_edge)
+/* Work may also cut up just some of this rank's cells. */
+static inline struct lattice lattice_over(struct box cells, int x_edge, int y_edge, int z_edge)
 {
-    struct lattice lattice = {.cells = grid->own, .edge = {x_edge, y_edge, z_edge}};
+    struct lattice lattice = {.cells = cells, .edge = {x_edge, y_edge, z_edge}};
     for (int axis = 0; axis < 3; axis++)
         lattice.pieces.hi[axis] =
-            (box_length(grid->own, axis) + lattice.edge[axis] - 1) / lattice.edge[axis];
+            (box_length(cells, axis) + lattice.edge[axis] - 1) / lattice.edge[axis];
     return lattice;
+}
+
+static inline struct lattice lattice_of(const sdpls_grid *grid, int x_edge, int y_edge, int z_edge)
+{
+    return lattice_over(grid->own, x_edge, y_edge, z_edge);
 }
 
 static inline int64_t lattice_count(const struct lattice *lattice)
@@ -77,7 +83,7 @@ static inline struct box lattice_cells(const struct lattice *lattice, const int6
 /* The indices of the pieces that hold some of `cells`, which must lie among this rank's. */
 static inline struct box lattice_covering(const struct lattice *lattice, struct box cells)
 {
-    for (int axis = 0; axis < 3; axis++) {
+    FOR_EACH_AXIS (axis) {
         const int64_t first = lattice->cells.lo[axis], edge = lattice->edge[axis];
         cells = box_slice(cells, axis, (cells.lo[axis] - first) / edge,
                           (cells.hi[axis] - first + edge - 1) / edge);

@@ -23,6 +23,13 @@ INLINE void copy_row(const double *from, double *to, int64_t length)
     v_store(to + length - LANES, v_load(from + length - LANES));
 }
 
+/* A row of `part` to twice as many values, in two pieces that may overlap. */
+INLINE void copy_short_row(const double *from, double *to, int64_t length, int part)
+{
+    memcpy(to, from, (size_t)part * sizeof *to);
+    memcpy(to + length - part, from + length - part, (size_t)part * sizeof *to);
+}
+
 void KERNEL_NAME(copy)(const double *from, const ptrdiff_t from_stride[3], double *to,
                        const ptrdiff_t to_stride[3], const int64_t length[3])
 {
@@ -53,6 +60,12 @@ void KERNEL_NAME(copy)(const double *from, const ptrdiff_t from_stride[3], doubl
         else if (unit && read == write && count >= LANES)
             for (int64_t j = 0; j < rows; j++)
                 copy_row(source + j * from_row, target + j * to_row, count);
+        else if (unit && read == write && count >= 4)
+            for (int64_t j = 0; j < rows; j++)
+                copy_short_row(source + j * from_row, target + j * to_row, count, 4);
+        else if (unit && read == write && count >= 2)
+            for (int64_t j = 0; j < rows; j++)
+                copy_short_row(source + j * from_row, target + j * to_row, count, 2);
         else
             for (int64_t j = 0; j < rows; j++)
                 for (int64_t i = 0; i < count; i++)

@@ -74,12 +74,13 @@
 #define CACHED_SAMPLE_BYTES 24000000
 
 /* What sampling arrays costs: the start of a row as much as this many values, and a group that
- * cannot stream this many times as much. They decide where groups are split, and change no result. */
+ * cannot stream this many times as much. They decide where groups are split, and change no result.
+ */
 #define ROW_COST 8
 #define UNSTREAMED_COST 1.5
 
 /* Each thread should get this many groups, or one would wait long for another's last. */
-#define GROUPS_PER_THREAD 4
+#define GROUPS_PER_THREAD 3
 
 /* A slower flow counts as one at rest, which keeps its stable step, and products with it, finite.
  */

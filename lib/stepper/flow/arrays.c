@@ -23,9 +23,10 @@ static struct box box_of_runs(int dim, const struct sample *sample)
     uint64_t in_plane = sample->runs;
     for (int half = 32; half >= per_plane; half /= 2)
         in_plane = (in_plane | in_plane >> half) & ((UINT64_C(1) << half) - 1);
-    struct box box = {{0, __builtin_ctzll(in_plane) / per_row, __builtin_ctzll(sample->runs) / per_plane},
-                      {tile_edge(dim, 0), (63 - __builtin_clzll(in_plane)) / per_row + 1,
-                       (63 - __builtin_clzll(sample->runs)) / per_plane + 1}};
+    struct box box = {
+        {0, __builtin_ctzll(in_plane) / per_row, __builtin_ctzll(sample->runs) / per_plane},
+        {tile_edge(dim, 0), (63 - __builtin_clzll(in_plane)) / per_row + 1,
+         (63 - __builtin_clzll(sample->runs)) / per_plane + 1}};
     box.hi[2] = smaller_index(box.hi[2], box_length(sample->cells, 2));
     return box_shift(box, sample->cells.lo, 1);
 }
@@ -75,7 +76,8 @@ static int halve(const struct tile_group *group, int axis, double *cost)
         }
         counts[upper]++;
     }
-    *cost = counts[0] && counts[1] ? cost_of(group, bounds[0]) + cost_of(group, bounds[1]) : DBL_MAX;
+    *cost =
+        counts[0] && counts[1] ? cost_of(group, bounds[0]) + cost_of(group, bounds[1]) : DBL_MAX;
     return counts[0];
 }
 
@@ -150,7 +152,8 @@ static void write_plane(const struct tile_group *group, int64_t position,
         tiles[plane.count++] = (struct tile_plane){
             .flow = sample->flow,
             .rate = &sample->rate,
-            .runs = sample->runs & first_plane << (corner[2] - sample->cells.lo[2]) * runs_per_plane(dim),
+            .runs = sample->runs & first_plane
+                                       << (corner[2] - sample->cells.lo[2]) * runs_per_plane(dim),
             .x = (int)(sample->cells.lo[0] - corner[0]),
             .y = (int)(sample->cells.lo[1] - corner[1])};
     }

@@ -14,13 +14,14 @@ static bool is_on_faces(const struct sampler *sampler)
 }
 
 /* The host's values that the centres in and around a box depend on. */
-static struct box inputs_of(const struct sampler *sampler, int component, struct box box)
+static inline struct box inputs_of(const struct sampler *sampler, int component, struct box box)
 {
     box = box_grow(box, sampler->layout.dim, GROUP_LAYERS);
-    if (is_on_faces(sampler)) {
-        box.lo[component] -= 1;
-        box.hi[component] += 2;
-    }
+    FOR_EACH_AXIS (axis)
+        if (axis == component && is_on_faces(sampler)) {
+            box.lo[axis] -= 1;
+            box.hi[axis] += 2;
+        }
     return box;
 }
 
@@ -37,8 +38,7 @@ bool sdpls_group_can_stream(const struct sampler *sampler, int set, struct box w
         return false;
     const struct box inputs = inputs_of(sampler, 2, whole);
     return patch_fastest_axis(&sampler->velocity->arrays[set].component[0], 3) != 2 &&
-           (grid_is_periodic(grid, 2) ||
-            (inputs.lo[2] >= 0 && inputs.hi[2] <= grid->domain.hi[2]));
+           (grid_is_periodic(grid, 2) || (inputs.lo[2] >= 0 && inputs.hi[2] <= grid->domain.hi[2]));
 }
 
 /* The planes that the interpolation along z needs beyond those of its results. */
@@ -131,7 +131,8 @@ static void deliver_faces(const struct tile_group *group, int component, const s
         const struct box *cells = &group->samples[i].cells;
         if (cells->lo[2] >= from->box.hi[2] || cells->hi[2] < from->box.lo[2])
             continue;
-        const struct patch to = velocity_patch(group->sampler->layout, group->samples[i], component);
+        const struct patch to =
+            velocity_patch(group->sampler->layout, group->samples[i], component);
         sdpls_patch_copy(group->sampler->grid->isa, from, &to);
     }
 }
@@ -154,7 +155,8 @@ static void continue_centres(const struct tile_group *group, int component,
                              const struct patch *values)
 {
     const sdpls_grid *grid = group->sampler->grid;
-    const struct patch centres = patch_part(values, box_grow(group->cells, grid->dim, GROUP_LAYERS));
+    const struct patch centres =
+        patch_part(values, box_grow(group->cells, grid->dim, GROUP_LAYERS));
     sdpls_continue_centres(grid, component, &centres);
 }
 

@@ -32,7 +32,8 @@ struct sample {
 
 enum {
     /* Arrays are sampled in groups of up to this many tiles; see group.h. Long rows stream from
-     * memory, and many planes share their ghost layers, but a few planes must fit into the cache. */
+     * memory, and many planes share their ghost layers, but a few planes must fit into the cache.
+     */
     GROUP_EDGE_X = 8,
     GROUP_EDGE_Y = 2,
     GROUP_EDGE_Z = 8,

@@ -8,8 +8,7 @@ struct sampling {
     sdpls_stepper *stepper;
     struct sampler sampler;
     int set;
-    struct lattice groups; /* for arrays */
-    struct box near_band;  /* the indices of those that may hold a stored tile */
+    struct lattice groups; /* for arrays; they cover the stored tiles */
     bool at_halo;          /* which of them to do now */
 };
 
@@ -59,7 +58,8 @@ static uint64_t runs_to_sample(const struct sampling *sampling, const struct til
 
 static struct sample sample_of(const struct sampling *sampling, const struct tile *tile)
 {
-    return (struct sample){.number = tile_number(&sampling->stepper->work.tiles, tile->index), .cells = tile->cells,
+    return (struct sample){.number = tile_number(&sampling->stepper->work.tiles, tile->index),
+                           .cells = tile->cells,
                            .flow = tile_flow(&sampling->stepper->work.tiles, tile, sampling->set),
                            .runs = runs_to_sample(sampling, tile)};
 }
@@ -137,8 +137,7 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
     const struct workspace *work = &sampling->stepper->work;
     const struct tiles *tiles = &work->tiles;
     int64_t group[3];
-    for (int axis = 0; axis < 3; item /= box_length(sampling->near_band, axis++))
-        group[axis] = sampling->near_band.lo[axis] + item % box_length(sampling->near_band, axis);
+    lattice_index(&sampling->groups, item, group);
     const struct box cells = lattice_cells(&sampling->groups, group);
     if (reads_other_ranks(tiles->grid, cells) != sampling->at_halo)
         return SDPLS_OK;
@@ -169,31 +168,43 @@ static sdpls_status sample_from_arrays(void *context, int64_t item, int thread)
     return SDPLS_OK;
 }
 
-/* Groups are as large as leaves enough of them for the threads. */
-static void choose_groups(struct sampling *sampling)
+static int64_t shares_of(int64_t count, int64_t size)
 {
-    const struct tiles *tiles = &sampling->stepper->work.tiles;
-    const int threads = sampling->stepper->call.threads, *edge = tiles->lattice.edge;
-    int along_x = MOST_SMOOTHED_COLUMNS / edge[0], along_z = tiles->grid->dim == 3 ? GROUP_EDGE_Z : 1;
-    while (threads > 1 && along_x > 2 &&
-           tiles->active_count / GROUPS_PER_THREAD / threads < along_x * GROUP_EDGE_Y * along_z)
-        *(along_z >= along_x ? &along_z : &along_x) /= 2;
-    sampling->groups =
-        lattice_of(tiles->grid, along_x * edge[0], GROUP_EDGE_Y * edge[1], along_z * edge[2]);
+    return (count + size - 1) / size;
+}
+
+/* Groups are as large as leaves enough of them for the threads, and as equal as can be. Rows are
+ * cut last, since long ones stream best. */
+static struct lattice choose_groups(const struct tiles *tiles, int threads)
+{
     if (tiles->active_count == 0)
-        return;
+        return (struct lattice){0};
     struct box band = tiles->active[0]->cells;
     for (int64_t i = 1; i < tiles->active_count; i++)
         band = box_join(band, tiles->active[i]->cells);
-    sampling->near_band = lattice_covering(&sampling->groups, band);
+    const int *tile = tiles->lattice.edge;
+    const int most[3] = {MOST_SMOOTHED_COLUMNS / tile[0], GROUP_EDGE_Y, GROUP_EDGE_Z};
+    int64_t length[3], count[3];
+    for (int axis = 0; axis < 3; axis++) {
+        length[axis] = shares_of(box_length(band, axis), tile[axis]);
+        count[axis] = shares_of(length[axis], most[axis]);
+    }
+    for (int axis = 2; threads > 1 && axis >= 0; axis -= 2) {
+        const int64_t wanted = shares_of(GROUPS_PER_THREAD * threads, count[1] * count[2 - axis]);
+        count[axis] = larger_index(count[axis], smaller_index(wanted, length[axis] / 2));
+    }
+    int edge[3];
+    for (int axis = 0; axis < 3; axis++)
+        edge[axis] = tile[axis] * (int)shares_of(length[axis], count[axis]);
+    return lattice_over(band, edge[0], edge[1], edge[2]);
 }
 
 /* The groups that need no halo are done while it travels. */
 static sdpls_status sample_groups(struct sampling *sampling)
 {
     sdpls_stepper *stepper = sampling->stepper;
-    choose_groups(sampling);
-    const int64_t count = box_cells(sampling->near_band);
+    sampling->groups = choose_groups(&stepper->work.tiles, stepper->call.threads);
+    const int64_t count = lattice_count(&sampling->groups);
     TRY(sdpls_parallel_for(stepper->call.threads, count, sample_from_arrays, sampling));
     if (stepper->grid->rank_count == 1)
         return SDPLS_OK;

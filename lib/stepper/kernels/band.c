@@ -11,9 +11,12 @@ void KERNEL_NAME(clamp_tile)(double *phi, double edge, double width)
     }
 }
 
-INLINE void find_moving(int dim, const double *padded, double width, struct cell_set *moving)
+INLINE void find_moving(int dim, const double *padded, double width, struct lookahead *ahead,
+                        struct cell_set *moving)
 {
     for (int byte = 0; byte < TILE_CELLS / 8; byte++) {
+        if (byte % 2 == 0)
+            look_ahead(ahead);
         unsigned bits = 0;
 #pragma GCC unroll 4
         for (int lane = 0; lane < 8; lane += LANES) {
@@ -30,10 +33,11 @@ INLINE void find_moving(int dim, const double *padded, double width, struct cell
     }
 }
 
-void KERNEL_NAME(find_moving)(int dim, const double *padded, double width, struct cell_set *moving)
+void KERNEL_NAME(find_moving)(int dim, const double *padded, double width, struct lookahead *ahead,
+                              struct cell_set *moving)
 {
     if (dim == 2)
-        find_moving(2, padded, width, moving);
+        find_moving(2, padded, width, ahead, moving);
     else
-        find_moving(3, padded, width, moving);
+        find_moving(3, padded, width, ahead, moving);
 }

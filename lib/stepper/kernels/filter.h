@@ -33,8 +33,9 @@ DECLARE_KERNEL(void, filter,
 /* The same along a stretched axis, for a box of results with position 0 of the metric
  * at its first one. Whole rows of stride[1] values are written. */
 DECLARE_KERNEL(void, interpolate,
-               (enum filter filter, const struct tile_metric *metric, int axis, const struct filter_points *from,
-                double *to, const ptrdiff_t stride[3], const int64_t length[3]));
+               (enum filter filter, const struct tile_metric *metric, int axis,
+                const struct filter_points *from, double *to, const ptrdiff_t stride[3],
+                const int64_t length[3]));
 
 /* A ghost is weight[0] times the boundary value, plus weight[k] times what the value k cells inside
  * differs from it. So a constant stays exactly constant. */

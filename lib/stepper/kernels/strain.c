@@ -104,14 +104,15 @@ INLINE void write_run(bool bypass_cache, double *to, struct run run)
             v_store(to + p * LANES, run.part[p]);
 }
 
-INLINE vec entry_at(const struct plane_samples *plane, int axis, int table, ptrdiff_t x, ptrdiff_t y)
+INLINE vec entry_at(const struct plane_samples *plane, int axis, int table, ptrdiff_t x,
+                    ptrdiff_t y)
 {
     const double *first = metric_table(&plane->metric, axis, table);
     return axis == 0 ? v_load(first + x) : v_set(first[axis == 1 ? y : 0]);
 }
 
-INLINE vec write_velocity(int dim, bool bypass_cache, const struct plane_samples *plane, ptrdiff_t x,
-                          ptrdiff_t y, double *to, vec largest)
+INLINE vec write_velocity(int dim, bool bypass_cache, const struct plane_samples *plane,
+                          ptrdiff_t x, ptrdiff_t y, double *to, vec largest)
 {
     struct run rate = {0};
     UNROLLED_FOR (int axis = 0; axis < dim; axis++) {
@@ -154,8 +155,8 @@ INLINE void write_strain(int dim, bool bypass_cache, const struct plane_samples 
                 if (a != b)
                     entry.part[p] += strain_part(dim, plane, a, b, x + p * LANES, y);
             }
-            write_run(bypass_cache,
-                      to + (flow_strain(layout, a, b) - flow_strain(layout, 0, 0)), entry);
+            write_run(bypass_cache, to + (flow_strain(layout, a, b) - flow_strain(layout, 0, 0)),
+                      entry);
         }
 }
 

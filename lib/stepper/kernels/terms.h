@@ -69,7 +69,8 @@ INLINE vec face_advection(struct flow_layout layout, double dt, const struct cel
 }
 
 /* The same with v at the centres, as a central part less a damping. */
-INLINE vec centre_advection(struct flow_layout layout, vec half_dt, vec half_span, const struct cells *cells)
+INLINE vec centre_advection(struct flow_layout layout, vec half_dt, vec half_span,
+                            const struct cells *cells)
 {
     vec central = {0}, spread = {0};
 #pragma GCC unroll 3
@@ -83,7 +84,8 @@ INLINE vec centre_advection(struct flow_layout layout, vec half_dt, vec half_spa
 }
 
 /* <S n, n>, times the divisor. A term that `fades` does so on ridges, where |grad phi| < 1/2. */
-INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells *cells, vec *divisor)
+INLINE vec stretching(struct flow_layout layout, bool fades, const struct cells *cells,
+                      vec *divisor)
 {
     const vec *gradient = cells->sum; /* doubled */
     const double *at = cells->flow + cells->index;

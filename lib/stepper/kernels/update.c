@@ -43,7 +43,7 @@ struct job {
     struct lookahead ahead;
     int limits_mask, reach_mask;
     vec half_dt, half_span; /* the latter is the magnitude */
-    vec largest; /* of |out| */
+    vec largest;            /* of |out| */
 };
 
 INLINE int limits_entry(const struct job *job, int cell)
@@ -207,8 +207,17 @@ INLINE int list_places(const struct cell_set *moving, struct place places[TILE_C
 INLINE double update_cells(struct flow_layout layout, enum term term, enum tile_kind kind,
                            const struct update_rule *rule, const struct update_tile *tile)
 {
-    struct job job = {layout, term, kind, *rule, *tile, *tile->ahead, tile->limits->mask,
-                      tile->limits->reach_mask, v_set(0.5 * rule->dt), v_set(0.5 * fabs(rule->dt)), {0}};
+    struct job job = {layout,
+                      term,
+                      kind,
+                      *rule,
+                      *tile,
+                      *tile->ahead,
+                      tile->limits->mask,
+                      tile->limits->reach_mask,
+                      v_set(0.5 * rule->dt),
+                      v_set(0.5 * fabs(rule->dt)),
+                      {0}};
     struct place places[TILE_CELLS / LANES + 1];
     const int count = list_places(tile->moving, places);
     if (count < TILE_CELLS / LANES && tile->out != tile->start)

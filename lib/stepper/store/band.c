@@ -7,6 +7,7 @@
 #include "comm/ranks.h"
 #include "stepper/inflow.h"
 #include "stepper/kernels/band.h"
+#include "stepper/store/prefetch_list.h"
 
 struct band_search {
     sdpls_stepper *stepper;
@@ -24,9 +25,13 @@ static sdpls_status mark_tile(void *context, int64_t item, int thread)
     if (needs_halo(grid, &tile->cells) != search->at_halo)
         return SDPLS_OK;
     struct gather_scratch *scratch = (void *)thread_scratch(search->stepper, thread);
+    struct prefetch_list list = {0};
+    sdpls_prefetch_neighbours(&list, &search->gather,
+                              sdpls_tile_after(tiles, search->first + item));
+    struct lookahead ahead = prefetch_list_start(&list);
     sdpls_gather_tile(&search->gather, &(struct gather_tile){.tile = tile}, scratch);
     KERNEL(find_moving, grid->isa)
-    (grid->dim, scratch->padded, tiles->width, &tile->moving);
+    (grid->dim, scratch->padded, tiles->width, &ahead, &tile->moving);
     const struct cell_set real = sdpls_tiles_real_cells(tiles, tile->cells);
     for (size_t byte = 0; byte < sizeof real.bits; byte++)
         tile->moving.bits[byte] &= real.bits[byte];

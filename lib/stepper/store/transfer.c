@@ -4,6 +4,7 @@
 #include "grid/slab.h"
 #include "simd/copy.h"
 #include "stepper/kernels/band.h"
+#include "stepper/kernels/commit.h"
 #include "stepper/kernels/limits.h"
 
 struct transfer;
@@ -173,11 +174,16 @@ sdpls_status sdpls_load(struct tiles *tiles, const struct patch *phi, int thread
     return for_each_tile(tiles, phi, threads, load_tile);
 }
 
+static bool needs_commit(const struct tiles *tiles, int64_t number)
+{
+    return tiles->stored[number] || tiles->state[number] & TILE_DIRTY;
+}
+
 static sdpls_status commit_tile(const struct transfer *transfer, const int64_t index[3])
 {
     struct tiles *tiles = transfer->tiles;
     const int64_t number = tile_number(tiles, index);
-    if (!tiles->stored[number] && !(tiles->state[number] & TILE_DIRTY))
+    if (!needs_commit(tiles, number))
         return SDPLS_OK;
     double lowered[TILE_CELLS];
     struct patch from = tile_patch(tiles->grid->dim, phi_at_index(tiles, index, tiles->current),
@@ -193,7 +199,41 @@ static sdpls_status commit_tile(const struct transfer *transfer, const int64_t i
     return SDPLS_OK;
 }
 
+/* The lines of one tile compete for a few sets of the cache. So the whole tiles along x are written
+ * together, in the order of the host's memory. */
+static sdpls_status commit_row(void *context, int64_t row, int thread)
+{
+    (void)thread;
+    const struct transfer *transfer = context;
+    struct tiles *tiles = transfer->tiles;
+    struct tile_row whole = {.count = 0};
+    int64_t index[3];
+    lattice_row_start(&tiles->lattice, 0, row, index);
+    for (const int64_t end = tiles->lattice.pieces.hi[0]; index[0] < end; index[0]++) {
+        const int64_t number = tile_number(tiles, index);
+        if (needs_commit(tiles, number)) {
+            const struct box cells = lattice_cells(&tiles->lattice, index);
+            if (box_cells(cells) < TILE_CELLS) {
+                TRY(commit_tile(transfer, index));
+            } else {
+                whole.from[whole.count] = phi_at_index(tiles, index, tiles->current);
+                whole.to[whole.count++] = patch_at(transfer->phi, cells.lo);
+                tiles->state[number] &= (uint8_t)~TILE_DIRTY;
+            }
+        }
+        if (whole.count == MOST_IN_TILE_ROW || (whole.count > 0 && index[0] + 1 == end)) {
+            KERNEL(write_tiles, tiles->grid->isa)(tiles->grid->dim, &whole, transfer->phi->stride);
+            whole.count = 0;
+        }
+    }
+    return SDPLS_OK;
+}
+
 void sdpls_commit(struct tiles *tiles, const struct patch *phi, int threads)
 {
-    (void)for_each_tile(tiles, phi, threads, commit_tile);
+    if (phi->stride[0] == 1 && !tiles->levels_vary)
+        (void)sdpls_parallel_for(threads, lattice_rows(&tiles->lattice, 0), commit_row,
+                                 &(struct transfer){.tiles = tiles, .phi = phi});
+    else
+        (void)for_each_tile(tiles, phi, threads, commit_tile);
 }
