@@ -6,7 +6,7 @@ set -euo pipefail
 tree=$1
 release=c298ac38f4f8910b43b6483aee8be81a3e84a6d9
 old=$PWD/release-1.0
-cells=128 rounds=3
+cells=128 rounds=5
 if [[ ${2-} == --tiny ]]; then cells=16 rounds=1 CFLAGS=-O0; fi
 
 build_release() {
