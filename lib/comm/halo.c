@@ -204,19 +204,23 @@ static void read_piece(const struct halo *halo, const struct halo_piece *piece, 
 
 void sdpls_halo_read(const struct halo *halo, const struct patch *to)
 {
+    if (box_is_empty(to->box))
+        return;
     for (int64_t i = 0; i < halo->received_count; i++)
-        if (!box_is_empty(box_intersect(halo->received[i].box, to->box)))
+        if (boxes_meet(&halo->received[i].box, &to->box))
             read_piece(halo, &halo->received[i], patch_part(to, halo->received[i].box));
 }
 
 bool sdpls_halo_is_level(const struct halo *halo, struct box box, double value)
 {
+    if (box_is_empty(box))
+        return true;
     for (int64_t i = 0; i < halo->received_count; i++) {
         const struct halo_piece *piece = &halo->received[i];
+        if (!boxes_meet(&piece->box, &box))
+            continue;
         const struct box part = box_intersect(piece->box, box);
         double level;
-        if (box_is_empty(part))
-            continue;
         if (piece->parcel == NO_PARCEL) {
             if (!halo->is_level ||
                 !halo->is_level(halo->context, box_shift(part, piece->shift, -1), &level) ||

@@ -43,6 +43,15 @@ static inline struct box box_intersect(struct box a, struct box b)
     return a;
 }
 
+/* For boxes that are not empty. Most pairs part at the first test. */
+static inline bool boxes_meet(const struct box *a, const struct box *b)
+{
+    FOR_EACH_AXIS (axis)
+        if (a->lo[2 - axis] >= b->hi[2 - axis] || b->lo[2 - axis] >= a->hi[2 - axis])
+            return false;
+    return true;
+}
+
 static inline bool box_covers(struct box outer, struct box inner)
 {
     FOR_EACH_AXIS (axis)

@@ -1,5 +1,6 @@
 #include "grid/ranges.h"
 
+#include "simd/prefetch.h"
 #include "simd/simd.h"
 
 /* Gives the sign bits to a harmless number, as comparing the bits themselves might trap. */
@@ -17,6 +18,7 @@ INLINE bool widen_range(const double *first, const ptrdiff_t stride[3], int64_t 
     vec least = v_set(range->least), most = v_set(range->most);
     for (int64_t j = 0; j < rows; j++) {
         const double *row = first + j * stride[1];
+        prefetch_next(row, stride[2]);
         vec part[RANGE_RUN / LANES];
         vec_bits beyond = {0};
         UNROLLED_FOR (int p = 0; p < RANGE_RUN / LANES; p++) {

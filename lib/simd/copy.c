@@ -1,5 +1,6 @@
 #include "simd/copy.h"
 
+#include "simd/prefetch.h"
 #include "simd/transpose.h"
 
 #include <stdlib.h>
@@ -14,12 +15,19 @@ static int fastest_axis(const ptrdiff_t stride[3], const int64_t length[3])
     return fastest;
 }
 
-/* The last vector overlaps the one before it, so that no scalar tail is needed. */
-INLINE void copy_row(const double *from, double *to, int64_t length)
+/* Rows are too short for the processor to fetch ahead by itself. */
+enum { ROWS_AHEAD = 3 };
+
+/* The last vector overlaps the one before it, so that no scalar tail is needed. Meanwhile the
+ * values `ahead` of these are fetched. */
+INLINE void copy_row(const double *from, double *to, int64_t length, ptrdiff_t ahead)
 {
 #pragma GCC unroll 4
-    for (int64_t i = 0; i < length - LANES; i += LANES)
+    for (int64_t i = 0; i < length - LANES; i += LANES) {
+        prefetch_next(from + i, ahead);
         v_store(to + i, v_load(from + i));
+    }
+    prefetch_next(from + length - 1, ahead);
     v_store(to + length - LANES, v_load(from + length - LANES));
 }
 
@@ -45,21 +53,22 @@ void KERNEL_NAME(copy)(const double *from, const ptrdiff_t from_stride[3], doubl
     }
     int outer = write == 2 ? 0 : 2, middle = 3 - write - outer;
     const int64_t count = length[write], rows = length[middle];
-    const ptrdiff_t from_row = from_stride[middle], to_row = to_stride[middle];
+    const ptrdiff_t from_plane = from_stride[outer], from_row = from_stride[middle],
+                    to_row = to_stride[middle];
     const ptrdiff_t from_step = from_stride[write], to_step = to_stride[write];
     for (int64_t k = 0; k < length[outer]; k++) {
-        const double *source = from + k * from_stride[outer];
+        const double *source = from + k * from_plane;
         double *target = to + k * to_stride[outer];
         /* The rows of a tile, and of a block with three layers, are too short for a loop. */
         if (unit && read == write && count == 8)
             for (int64_t j = 0; j < rows; j++)
-                copy_row(source + j * from_row, target + j * to_row, 8);
+                copy_row(source + j * from_row, target + j * to_row, 8, from_plane);
         else if (unit && read == write && count == 14)
             for (int64_t j = 0; j < rows; j++)
-                copy_row(source + j * from_row, target + j * to_row, 14);
+                copy_row(source + j * from_row, target + j * to_row, 14, from_plane);
         else if (unit && read == write && count >= LANES)
             for (int64_t j = 0; j < rows; j++)
-                copy_row(source + j * from_row, target + j * to_row, count);
+                copy_row(source + j * from_row, target + j * to_row, count, ROWS_AHEAD * from_row);
         else if (unit && read == write && count >= 4)
             for (int64_t j = 0; j < rows; j++)
                 copy_short_row(source + j * from_row, target + j * to_row, count, 4);

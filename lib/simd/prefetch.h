@@ -4,6 +4,7 @@
 #ifndef SDPLS_SIMD_PREFETCH_H
 #define SDPLS_SIMD_PREFETCH_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 enum { CACHE_LINE_VALUES = 8, PIECE_VALUES = 8 * CACHE_LINE_VALUES };
@@ -18,6 +19,13 @@ static inline void prefetch(const void *memory)
 static inline void prefetch_address(uintptr_t address)
 {
     prefetch((const void *)address); /* NOLINT(performance-no-int-to-ptr): it is never read */
+}
+
+/* For the line so many values on, which is needed at once, or else lies outside the array. */
+static inline void prefetch_next(const double *from, ptrdiff_t values)
+{
+    /* NOLINTNEXTLINE(performance-no-int-to-ptr): it is never read */
+    __builtin_prefetch((const void *)((uintptr_t)from + (uintptr_t)values * sizeof *from));
 }
 
 /* First a list of pieces, by their first values; then the same cache lines of several arrays. */

@@ -117,7 +117,8 @@ static bool read_block(const struct conserver *conserver, struct block_visit *vi
     gather_block(conserver, block, visit->phi);
     visit->read = mask_of_extent(length);
     KERNEL(negative_cells, isa)
-    (visit->phi, (ptrdiff_t[]){1, PADDED_ROW, PADDED_PLANE}, &block->shape, &visit->negative);
+    (visit->phi, (ptrdiff_t[]){1, PADDED_ROW, PADDED_PLANE}, &block->shape, visit->phi,
+     &visit->negative);
     return KERNEL(mark_near, isa)(visit->phi, &felt, (int[]){1, 1, 1}, &cells, visit->near);
 }
 

@@ -58,7 +58,14 @@ static sdpls_status scan_block(void *context, int64_t item, int thread)
     const struct block_shape shape = shape_of_cells(conserver->grid->dim, cells);
     const struct patch phi = sdpls_block_phi(conserver->blocks.tiles, cells);
     struct cell_mask negative, positive = mask_of_extent(shape.length);
-    KERNEL(negative_cells, conserver->grid->isa)(phi.first, phi.stride, &shape, &negative);
+    const int64_t later =
+        conserver->stored.items[smaller_index(item + 1, conserver->stored.count - 1)];
+    const struct patch next = choice->occasion == AFTER_SHIFT
+                                  ? phi
+                                  : sdpls_block_phi(conserver->blocks.tiles,
+                                                    sdpls_block_cells(&conserver->blocks, later));
+    KERNEL(negative_cells, conserver->grid->isa)
+    (phi.first, phi.stride, &shape, next.first, &negative);
     mask_remove(&positive, &negative);
     if (conserver->negative)
         conserver->negative[number] = negative;

@@ -93,8 +93,11 @@ INLINE void weno5_column(struct column column, const struct weno_scales *scales,
     look_ahead(ahead);
     weigh_stencils(&faces[0], weights_at(column, 0), false, true);
 #pragma GCC unroll 8
-    for (int i = 1; i < column.cells; i++)
+    for (int i = 1; i < column.cells; i++) {
         weigh_stencils(&faces[i], weights_at(column, i), true, true);
+        if (i % 8 == 3 || i % 8 == 6)
+            look_ahead(ahead);
+    }
     weigh_stencils(&faces[column.cells], weights_at(column, column.cells), true, false);
     END_PASS(room);
 #pragma GCC unroll 8

@@ -110,7 +110,6 @@ INLINE void start_terms(struct job *job, const struct place *places, int count, 
     const struct flow_layout layout = job->layout;
     const bool restores = job->term == TERM_RESTORING;
     for (int i = 0; i < count; i++) {
-        look_ahead(&job->ahead);
         if (restores && i >= LEAD)
             terms[i - LEAD].rate = v_sqrt(terms[i - LEAD].rate);
         if (restores)
@@ -159,6 +158,7 @@ INLINE void finish_terms(struct job *job, bool with_bell, struct place *places, 
     for (int i = 0; i < LEAD && i < count; i++)
         divide_terms(job, &terms[i]);
     for (int i = 0; i < count; i++) {
+        look_ahead(&job->ahead);
         if (i + LEAD < count)
             divide_terms(job, &terms[i + LEAD]);
         const vec phi = v_load(job->tile.now + places[i].cell), distance = v_abs(phi);

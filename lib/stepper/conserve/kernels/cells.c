@@ -28,12 +28,14 @@ INLINE unsigned lanes_of(const struct cell_mask *mask, int i, int j, int k)
 }
 
 void KERNEL_NAME(negative_cells)(const double *phi, const ptrdiff_t stride[3],
-                                 const struct block_shape *shape, struct cell_mask *negative)
+                                 const struct block_shape *shape, const double *next,
+                                 struct cell_mask *negative)
 {
     *negative = (struct cell_mask){{0}};
     for (int k = 0; k < shape->length[2]; k++) {
         uint64_t plane = 0;
         for (int j = 0; j < shape->length[1]; j++) {
+            prefetch_next(next, j * stride[1] + k * stride[2]);
             unsigned bits = 0;
             UNROLLED_FOR (int i = 0; i < BLOCK; i += LANES)
                 bits |= v_negative_lanes(v_load(phi + i + j * stride[1] + k * stride[2])) << i;

@@ -6,10 +6,11 @@
 #include "geometry/kernels/block.h"
 #include "simd/isa.h"
 
-/* The negative cells. Rows are read whole. */
+/* The negative cells. Rows are read whole. Meanwhile the `next` block, with the same strides, is
+ * fetched. */
 DECLARE_KERNEL(void, negative_cells,
                (const double *phi, const ptrdiff_t stride[3], const struct block_shape *shape,
-                struct cell_mask *negative));
+                const double *next, struct cell_mask *negative));
 
 /* Few of a block's cells are cut, and only those have a value, in the order of their offsets. */
 struct fractions {
