@@ -30,7 +30,7 @@ build_unoptimised() {
 use_one_instruction_set() {
     local widest=baseline isa
     if grep -qw avx2 /proc/cpuinfo; then widest=avx2; fi
-    if grep -qw avx512vl /proc/cpuinfo; then widest=avx512; fi
+    if grep -qw avx512dq /proc/cpuinfo; then widest=avx512; fi
     for isa in $(value_of noinst_LTLIBRARIES | grep -oP '(?<=libkernels-)\w+'); do
         [[ $isa == "$widest" ]] || build_unoptimised "libkernels-$isa.la"
     done

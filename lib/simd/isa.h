@@ -9,7 +9,7 @@
 #ifdef SDPLS_X86_KERNELS
 #define FASTER_ISAS(X, ...)                                                                        \
     X(avx2, CPU_HAS("avx2") && CPU_HAS("fma"), __VA_ARGS__)                                        \
-    X(avx512, CPU_HAS("avx512f") && CPU_HAS("avx512dq") && CPU_HAS("avx512vl"), __VA_ARGS__)
+    X(avx512, CPU_HAS("avx512f") && CPU_HAS("avx512dq"), __VA_ARGS__)
 #else
 #define FASTER_ISAS(X, ...)
 #endif

@@ -9,7 +9,7 @@ static int machine_isas(void)
     int count = 1;
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-        count += 1 + (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"));
+        count += 1 + (__builtin_cpu_supports("avx512dq") != 0);
 #endif
     return count;
 }

@@ -23,7 +23,7 @@ struct scales {
 INLINE struct scales scales_of(const struct cell_vector *at)
 {
     const struct spacing *spacing = at->spacing;
-    vec size = v_set(at->even);
+    vec size = v_set(at->even ? 1 : DBL_MIN); /* not 0, by which clang would divide early */
     UNROLLED_FOR (int a = 0; a < at->dim; a++)
         if (!at->even && spacing->sets_length[a])
             size = v_max(size, SPACING(width, at, a, 0) * (1 / spacing->per_width[a]));
